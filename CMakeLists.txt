@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(Firnlight VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Sunlight on every slope of a mountain or glacier")
+
+option(FIRNLIGHT_DESKTOP "Build the desktop program" ON)
+option(FIRNLIGHT_TESTS "Build the tests and benchmarks" ON)
+option(FIRNLIGHT_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+set(FIRNLIGHT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+
+add_subdirectory(engine)
+add_subdirectory(app/cli)
+if(FIRNLIGHT_DESKTOP)
+    include(cmake/desktop.cmake OPTIONAL)
+endif()
+include(cmake/handover.cmake OPTIONAL)
+if(FIRNLIGHT_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

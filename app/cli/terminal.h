@@ -1,0 +1,30 @@
+#pragma once
+
+#include "engine/core/progress.h"
+#include "engine/io/files.h"
+
+#include <chrono>
+
+namespace firnlight {
+
+/// Shows warnings on standard error, and a bar with the time left if that is a terminal.
+class TerminalProgress {
+public:
+    TerminalProgress();
+    ~TerminalProgress();
+    [[nodiscard]] Progress::Listener listener();
+    void clearBar();
+
+private:
+    using Clock = std::chrono::steady_clock;
+    void drawBar(double fraction, const std::string& activity);
+
+    bool m_isTerminal;
+    bool m_barShown = false;
+    Clock::time_point m_start = Clock::now(), m_lastDrawn = m_start;
+};
+
+/// A report as indented lines of names and values, for people.
+[[nodiscard]] std::string formatTable(const Json& report);
+
+} // namespace firnlight

@@ -1,0 +1,10 @@
+#include "engine/core/version.h"
+
+namespace firnlight {
+
+const char* programVersion() noexcept
+{
+    return FIRNLIGHT_VERSION;
+}
+
+} // namespace firnlight

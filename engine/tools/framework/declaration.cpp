@@ -1,0 +1,77 @@
+#include "engine/tools/framework/declaration.h"
+
+#include "engine/core/error.h"
+#include "engine/core/text.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+void checkValue(const Parameter& parameter, const std::string& text)
+{
+    if (!parameter.choices.empty() && std::ranges::find(parameter.choices, text) == parameter.choices.end())
+        throw BadInput(fmt::format("\"{}\" is not one of {}.", text, joined(parameter.choices, ", ")));
+    const std::optional<double> number = parseNumber(text);
+    if (parameter.range && number && (*number < parameter.range->low || *number > parameter.range->high))
+        throw BadInput(fmt::format("{} is out of range. Give a value from {} to {}{}.", text, parameter.range->low,
+                                   parameter.range->high, parameter.unit.empty() ? "" : " " + parameter.unit));
+}
+
+} // namespace
+
+void Declaration::add(Parameter parameter, ValueKind kind, bool isList, std::function<void(const Texts&)> set,
+                      std::function<Texts()> get)
+{
+    parameter.group = m_group;
+    parameter.kind = kind;
+    parameter.isList = isList;
+    if (!parameter.required)
+        parameter.defaults = get();
+    if (parameter.label.empty()) {
+        parameter.label = parameter.name;
+        std::ranges::replace(parameter.label, '-', ' ');
+        parameter.label.front() = static_cast<char>(parameter.label.front() - 'a' + 'A');
+    }
+    m_bindings.push_back({std::move(parameter), std::move(set), std::move(get)});
+}
+
+std::map<std::string, std::string> Declaration::apply(const Arguments& arguments) const
+{
+    std::map<std::string, std::string> problems;
+    for (const auto& argument : arguments)
+        if (std::ranges::none_of(m_bindings, [&](const Binding& b) { return b.parameter.name == argument.first; }))
+            problems[argument.first] = fmt::format("--{} is not a setting of this tool.", argument.first);
+
+    for (const Binding& binding : m_bindings) {
+        const Parameter& parameter = binding.parameter;
+        const std::string flag = parameter.positional ? parameter.label : "--" + parameter.name;
+        const auto given = arguments.find(parameter.name);
+        if (given == arguments.end() || given->second.empty()) {
+            if (parameter.required)
+                problems[parameter.name] = fmt::format("{} is needed. {}.", flag, parameter.help);
+            continue;
+        }
+        try {
+            if (!parameter.isList && given->second.size() > 1)
+                throw BadInput("give it only once.");
+            for (const std::string& text : given->second)
+                checkValue(parameter, text);
+            binding.set(given->second);
+        } catch (const BadInput& error) {
+            problems[parameter.name] = fmt::format("{}: {}", flag, error.what());
+        }
+    }
+    return problems;
+}
+
+Arguments Declaration::values() const
+{
+    Arguments values;
+    for (const Binding& binding : m_bindings)
+        if (Texts texts = binding.get(); !texts.empty())
+            values[binding.parameter.name] = std::move(texts);
+    return values;
+}
+
+} // namespace firnlight

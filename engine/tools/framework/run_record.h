@@ -1,0 +1,29 @@
+#pragma once
+
+#include "engine/io/checksum.h"
+#include "engine/io/files.h"
+#include "engine/tools/framework/declaration.h"
+
+#include <nlohmann/json.hpp>
+
+namespace firnlight {
+
+/// The content of `run.json`: all that is needed to get the same results again.
+struct RunRecord {
+    static constexpr int formatVersion = 1;
+    static constexpr const char* fileName = "run.json";
+
+    std::string tool;
+    std::string programVersion;
+    Arguments arguments; ///< as used, defaults included; without --out, --overwrite and --resume
+    std::vector<FileStamp> inputs;
+    std::string fingerprint;
+    std::vector<std::string> results; ///< names within the folder
+    Json report;
+};
+
+/// Throws BadInput. Inputs that have moved together with the results' folder are found at their new place.
+[[nodiscard]] RunRecord readRunRecord(const Path& fileOrFolder);
+[[nodiscard]] std::string formatRunRecord(const RunRecord& record, const Path& folder);
+
+} // namespace firnlight

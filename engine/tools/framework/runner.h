@@ -1,0 +1,29 @@
+#pragma once
+
+#include "engine/tools/framework/tool.h"
+
+// What the command line and the window call. Both add nothing but the way that arguments come in.
+namespace firnlight {
+
+/// In order of name.
+[[nodiscard]] const std::vector<ToolInfo>& allTools();
+/// Throws BadInput if there is none of that name.
+[[nodiscard]] const ToolInfo& findTool(const std::string& name);
+/// The tool's own parameters, then the common ones.
+[[nodiscard]] std::vector<Parameter> parametersOf(const ToolInfo& tool);
+
+/// What is wrong with the arguments, by parameter; the key is empty for a fault of no single one. Opens no file.
+[[nodiscard]] std::map<std::string, std::string> checkArguments(const ToolInfo& tool, const Arguments& arguments);
+/// The command that does the same, quoted for a POSIX shell.
+[[nodiscard]] std::string commandLine(const ToolInfo& tool, const Arguments& arguments);
+
+struct Outcome {
+    Json report; ///< with "warnings", and with "out" and "files" if anything was written
+    Path folder;
+    std::vector<Path> files;
+};
+
+/// Runs the tool on the calling thread and its helpers. Throws BadInput or Cancelled; nothing is written then.
+Outcome runTool(const ToolInfo& tool, const Arguments& arguments, const Progress& progress = {});
+
+} // namespace firnlight

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "engine/core/error.h"
+#include "engine/core/progress.h"
+#include "engine/io/files.h"
+#include "engine/io/result_folder.h"
+#include "engine/stats/scores.h"
+#include "engine/tools/framework/declaration.h"
+
+#include <nlohmann/json.hpp>
+
+namespace firnlight {
+
+/// What a tool works with while it runs.
+struct Run {
+    Progress progress;
+    std::size_t memoryBytes = 0;
+    ResultFolder* results = nullptr; ///< null if no --out was given
+    Json report = Json::object();    ///< what --json prints; NaN becomes null
+    Arguments given;                 ///< the arguments that differ from the defaults
+    /// Equal for runs with the same tool, inputs and settings, whatever their shard, threads or memory.
+    std::string fingerprint;
+
+    /// Where to write the result that will be called `name`.
+    [[nodiscard]] Path stage(const std::string& name) const { return results->stage(name); }
+    /// Warns "--NAME has no effect: REASON." if the user set that parameter.
+    void unused(const std::string& name, const std::string& reason) const;
+};
+
+/// A tool is one file with one such class and one ToolRegistration.
+class Tool {
+public:
+    virtual ~Tool() = default;
+    virtual void declare(Declaration& declare) = 0;
+    /// Throws BadInput for values that clash. It must not open files, as dialogs call it at each keystroke.
+    virtual void check() const {}
+    /// May set members that it has worked out, such as a period; the run record holds them as they are afterwards.
+    virtual void run(Run& run) = 0;
+};
+
+enum class Writes { Nothing, Optionally, Always };
+
+struct ToolInfo {
+    std::string name;     ///< the subcommand
+    std::string title;    ///< in menus
+    std::string help;     ///< one sentence
+    std::string category; ///< Maps, Satellites, Stations, Records, Networks or Files
+    Writes writes = Writes::Always;
+    std::function<std::unique_ptr<Tool>()> make;
+};
+
+void registerTool(ToolInfo info);
+
+/// A constant of this type in the tool's file makes it known to both programs.
+template <class T>
+struct ToolRegistration {
+    explicit ToolRegistration(ToolInfo info)
+    {
+        info.make = [] { return std::make_unique<T>(); };
+        registerTool(std::move(info));
+    }
+};
+
+/// The one form that scores have in every report.
+[[nodiscard]] Json toJson(const Scores& scores);
+
+} // namespace firnlight
