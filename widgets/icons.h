@@ -1,0 +1,10 @@
+#pragma once
+
+#include <QIcon>
+
+namespace firnlight {
+
+/// resources/icons/NAME.svg, with `currentColor` in the theme's text colour.
+[[nodiscard]] QIcon themedIcon(const QString& name);
+
+} // namespace firnlight

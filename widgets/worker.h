@@ -1,0 +1,68 @@
+#pragma once
+
+#include "engine/core/progress.h"
+
+#include <QObject>
+
+#include <functional>
+#include <memory>
+
+namespace firnlight {
+
+/// Does one job at a time off the GUI thread, and keeps only the newest of those that wait.
+///
+/// A job can outlive its worker, so it must own what it uses: capture values and shared pointers, never `this`.
+/// Jobs of one worker never overlap, so they may share an object that is not thread-safe.
+class Worker : public QObject {
+    Q_OBJECT
+public:
+    /// What a new job does to the one that is running.
+    enum class Stale {
+        Cancel, ///< stops it and drops its result
+        Finish, ///< lets it finish and deliver, so that a drag shows frames all the way
+    };
+
+    explicit Worker(QObject* parent = nullptr, Stale stale = Stale::Cancel);
+    ~Worker() override;
+
+    /// Calls `work(progress)` on another thread, and then `done(result)` on this one, unless the worker is gone.
+    /// If `work` throws, failed() is emitted instead.
+    /// @param delayMs  waits first, in case a newer job follows
+    template <class Work, class Done>
+    void run(Work work, Done done, int delayMs = 0)
+    {
+        submit(
+            [work = std::move(work), done = std::move(done)](const Progress& progress) mutable -> Delivery {
+                auto result = std::make_shared<decltype(work(progress))>(work(progress));
+                return [result, done = std::move(done)]() mutable { done(std::move(*result)); };
+            },
+            delayMs);
+    }
+    /// Drops the running job and the waiting one.
+    void cancel();
+    [[nodiscard]] bool isBusy() const noexcept;
+
+    /// Whether no worker has anything to do; screenshots and tests wait for that.
+    [[nodiscard]] static bool allIdle() noexcept;
+    /// Cancels every running job and waits for it. Call it before the program ends.
+    static void stopAll();
+
+signals:
+    /// @param parameter  as in BadInput
+    void failed(const QString& message, const QString& parameter);
+    void warned(const QString& warning);
+    void advanced(double fraction, const QString& activity);
+    void busyChanged(bool busy);
+
+private:
+    using Delivery = std::function<void()>;
+    using Job = std::function<Delivery(const Progress&)>;
+    void submit(Job job, int delayMs);
+    void startNext();
+    void noteBusy();
+
+    struct State;
+    std::unique_ptr<State> m_state;
+};
+
+} // namespace firnlight
