@@ -24,9 +24,11 @@ struct StationSettings {
     std::optional<DateOrder> dateOrder;
     std::optional<DecimalMark> decimalMark;
     std::optional<std::string> sunshineColumn, sunshineUnits;
-    Crs crs;                ///< of x and y columns
-    Crs likelyCrs;          ///< the DEM's: tried for x and y columns if nothing names theirs
-    std::string flagPrefix; ///< "source-" where messages should say --source-at
+    bool forSunshine = false;       ///< `column` and `scale` may then mean the sunshine column
+    std::vector<Station> positions; ///< for records that have none, by name or code
+    Crs crs;                        ///< of x and y columns
+    Crs likelyCrs;                  ///< the DEM's: tried for x and y columns if nothing names theirs
+    std::string flagPrefix;         ///< "source-" where messages should say --source-at
 };
 
 /// The stations of one file in any known format, with their quality flags set, in the file's order.

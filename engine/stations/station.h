@@ -29,10 +29,23 @@ struct Station {
     /// Empty, or for each row the bits of the quality tests that it fails; see quality_control.h.
     std::vector<std::uint16_t> flags;
 
+    std::vector<float> reflectedWm2;    ///< from a sensor that faces down; a column like the others
+    std::string id;                     ///< the network's code, where the file has one beside the name
+    std::optional<UnixTime> firstStamp; ///< the first time as the file writes it, in UTC
+
     [[nodiscard]] Interval interval(std::size_t row) const noexcept
     {
         return {times[row] - 0.5 * stepSeconds, times[row] + 0.5 * stepSeconds};
     }
 };
+
+/// Every measured column, for code that treats them alike.
+inline constexpr std::vector<float> Station::*stationColumns[] = {
+    &Station::globalWm2,       &Station::directWm2,     &Station::diffuseWm2,
+    &Station::reflectedWm2,    &Station::sunshineHours, &Station::temperatureC,
+    &Station::humidityPercent, &Station::pressureHpa,   &Station::aod550};
+
+/// The step of a record of calendar months.
+inline constexpr double secondsPerMonth = 365.25 / 12.0 * secondsPerDay;
 
 } // namespace firnlight

@@ -9,8 +9,9 @@ namespace firnlight {
 enum class StationNeeds {
     Nothing,
     Place,
-    Record, ///< a place, and global irradiance or sunshine
-    Global  ///< a place and global irradiance
+    Record,  ///< a place, and global irradiance or sunshine
+    Global,  ///< a place and global irradiance
+    Sunshine ///< a place and sunshine
 };
 
 /// --at, --column, --utc-offset, --stamp, --units, --scale and the rarer ones: what a station file does not say.
