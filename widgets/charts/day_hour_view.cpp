@@ -13,7 +13,7 @@ QString isoDate(Date date)
     return QString::fromStdString(formatIsoDate(date));
 }
 
-QString clockTime(double hour)
+QString hourText(double hour)
 {
     return ChartAxis{.kind = AxisKind::HourOfDay}.format(hour);
 }
@@ -89,7 +89,7 @@ FigureTable DayHourView::table() const
     for (int day = 0; day < values.width(); ++day)
         for (int row = 0; row < values.height(); ++row)
             table.rows.push_back(
-                {isoDate(m_picture.firstDay.plusDays(day)), clockTime(hourOf(row)), double{values(day, row)}});
+                {isoDate(m_picture.firstDay.plusDays(day)), hourText(hourOf(row)), double{values(day, row)}});
     return table;
 }
 
@@ -107,7 +107,7 @@ QString DayHourView::describe(QPointF point) const
     const std::optional<QPoint> cell = cellAt(point);
     if (!cell)
         return {};
-    return isoDate(m_picture.firstDay.plusDays(cell->x())) + " " + clockTime(hourOf(cell->y())) + "\n" +
+    return isoDate(m_picture.firstDay.plusDays(cell->x())) + " " + hourText(hourOf(cell->y())) + "\n" +
            ChartAxis{.unit = m_picture.scale.unit}.format(m_picture.values(cell->x(), cell->y()));
 }
 

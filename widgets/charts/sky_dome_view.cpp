@@ -97,15 +97,20 @@ void drawPath(QPainter& painter, const Dial& dial, const SunPath& path, const In
 
 } // namespace
 
-SunPath sunPathOn(Date date, GeoPoint place)
+SunPath sunPathFrom(UnixTime start, GeoPoint place)
 {
-    SunPath path{.name = QLocale::c().toString(QDate(date.year, date.month, date.day), "d MMM"),
-                 .colour = directColour};
-    const UnixTime start = solarDay(date, place.lonDeg).start;
+    SunPath path{.colour = directColour};
     for (int minute = 0; minute <= 24 * 60; minute += 5) {
         const SunPosition sun = sunPosition(start + 60.0 * minute, place);
         path.points.push_back({degrees(sun.azimuthRad), degrees(sun.elevationRad)});
     }
+    return path;
+}
+
+SunPath sunPathOn(Date date, GeoPoint place)
+{
+    SunPath path = sunPathFrom(solarDay(date, place.lonDeg).start, place);
+    path.name = QLocale::c().toString(QDate(date.year, date.month, date.day), "d MMM");
     return path;
 }
 

@@ -34,7 +34,9 @@ struct SkyDome {
     ColourKey scale;
 };
 
-/// The sun's way through one local mean solar day, every five minutes.
+/// The sun's way through the 24 hours from `start`, every five minutes.
+[[nodiscard]] SunPath sunPathFrom(UnixTime start, GeoPoint place);
+/// The same for one local mean solar day, named by its date.
 [[nodiscard]] SunPath sunPathOn(Date date, GeoPoint place);
 /// The paths of the two solstices and the March equinox.
 [[nodiscard]] std::vector<SunPath> seasonalSunPaths(int year, GeoPoint place);
