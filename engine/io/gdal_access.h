@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <mutex>
 #include <string>
 
 class GDALDataset;
@@ -19,6 +20,11 @@ using DatasetPtr = std::unique_ptr<GDALDataset, DatasetCloser>;
 void startGdal();
 /// Caps GDAL's cache of decoded blocks.
 void limitGdalCache(std::size_t bytes);
+
+/// libnetcdf and HDF5 are not thread-safe: hold this around every call that reaches them, also through GDAL.
+[[nodiscard]] std::recursive_mutex& netcdfMutex();
+/// A lock on netcdfMutex() if the dataset's driver needs one.
+[[nodiscard]] std::unique_lock<std::recursive_mutex> lockIfNetcdf(GDALDataset& dataset);
 
 /// Throws BadInput, naming the file and the cause, unless it is a readable local file or folder.
 void requireExisting(const Path& path);

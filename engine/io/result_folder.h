@@ -17,7 +17,7 @@ public:
     ResultFolder& operator=(const ResultFolder&) = delete;
 
     [[nodiscard]] const Path& folder() const noexcept { return m_folder; }
-    /// Where to write the result that will be called `name`.
+    /// Where to write the result that will be called `name`, which may lie in a subfolder.
     [[nodiscard]] Path stage(const std::string& name);
     [[nodiscard]] const std::vector<std::string>& names() const noexcept { return m_names; }
     /// Refuses to replace or remove this file.
@@ -36,9 +36,9 @@ private:
 
     Path m_folder;
     bool m_overwrite;
-    bool m_keepCheckpoints = false;
+    bool m_createdFolder = false, m_ownsCheckpoints = false, m_keepCheckpoints = false;
     int m_lock = -1;
-    std::vector<Path> m_createdFolders, m_inputs;
+    std::vector<Path> m_inputs;
     std::vector<std::string> m_names;
 };
 

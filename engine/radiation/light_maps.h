@@ -13,11 +13,12 @@ struct LightMaps {
     Grid direct, diffuse, reflected;
     Grid horizontal; ///< global, on an unshaded level surface
     Grid sunshine;   ///< time in direct sun, as far as the terrain goes
+    Grid error;      ///< the standard error of `global`, from Monte Carlo models of an instant only
 
     /// For work that treats all maps alike.
-    [[nodiscard]] std::array<Grid*, 6> all() noexcept
+    [[nodiscard]] std::array<Grid*, 7> all() noexcept
     {
-        return {&global, &direct, &diffuse, &reflected, &horizontal, &sunshine};
+        return {&global, &direct, &diffuse, &reflected, &horizontal, &sunshine, &error};
     }
 };
 

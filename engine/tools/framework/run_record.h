@@ -22,6 +22,9 @@ struct RunRecord {
     Json report;
 };
 
+/// The input file that a parameter's text starts with; empty if it names none.
+[[nodiscard]] Path inputFileIn(const Parameter& parameter, const std::string& text);
+
 /// Throws BadInput. Inputs that have moved together with the results' folder are found at their new place.
 [[nodiscard]] RunRecord readRunRecord(const Path& fileOrFolder);
 [[nodiscard]] std::string formatRunRecord(const RunRecord& record, const Path& folder);

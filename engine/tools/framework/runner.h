@@ -26,4 +26,7 @@ struct Outcome {
 /// Runs the tool on the calling thread and its helpers. Throws BadInput or Cancelled; nothing is written then.
 Outcome runTool(const ToolInfo& tool, const Arguments& arguments, const Progress& progress = {});
 
+/// Runs the tool of an earlier record as part of `run`, whose own record then describes that tool.
+void runAgain(const RunRecord& earlier, Run& run);
+
 } // namespace firnlight

@@ -11,6 +11,8 @@
 
 namespace firnlight {
 
+struct RunRecord;
+
 /// What a tool works with while it runs.
 struct Run {
     Progress progress;
@@ -20,6 +22,8 @@ struct Run {
     Arguments given;                 ///< the arguments that differ from the defaults
     /// Equal for runs with the same tool, inputs and settings, whatever their shard, threads or memory.
     std::string fingerprint;
+    /// What run.json will hold. Only tools that stand in for another run, as `rerun` and `merge` do, change it.
+    RunRecord* record = nullptr;
 
     /// Where to write the result that will be called `name`.
     [[nodiscard]] Path stage(const std::string& name) const { return results->stage(name); }

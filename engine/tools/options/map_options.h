@@ -16,6 +16,7 @@ struct MapModel {
     std::string title = "Downward shortwave radiation";
     std::size_t bytesPerCell = 64; ///< of a tile, at the peak
     bool hasParts = true;          ///< whether it tells direct, diffuse and reflected apart
+    bool hasError = false;         ///< whether it gives a standard error
     /// Ends the message for a period with no usable day: "FILE covers START to END."
     std::string coverage;
 };

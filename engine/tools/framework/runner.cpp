@@ -1,0 +1,263 @@
+#include "engine/tools/framework/runner.h"
+
+#include "engine/core/parallel.h"
+#include "engine/core/text.h"
+#include "engine/core/version.h"
+#include "engine/tools/framework/run_record.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+namespace firnlight {
+namespace {
+
+std::vector<ToolInfo>& registry()
+{
+    static std::vector<ToolInfo> tools;
+    return tools;
+}
+
+/// A tool with its members tied to their parameters, and the parameters that all tools share.
+struct BoundTool {
+    std::unique_ptr<Tool> tool;
+    Declaration declaration;
+    std::optional<Path> out;
+    bool overwrite = false;
+    std::optional<int> threads;
+    std::optional<ByteSize> memory;
+
+    explicit BoundTool(const ToolInfo& info) : tool(info.make())
+    {
+        tool->declare(declaration);
+        if (info.writes != Writes::Nothing) {
+            declaration.group("Output");
+            declaration(out, {.name = "out",
+                              .label = "Results folder",
+                              .help = "Folder for the results and run.json",
+                              .role = FileRole::Output,
+                              .required = info.writes == Writes::Always});
+            declaration(overwrite,
+                        {.name = "overwrite", .help = "Replace results that are in that folder", .advanced = true});
+        }
+        declaration.group("Computer");
+        declaration(threads, {.name = "threads",
+                              .help = "Most threads to use; all cores by default",
+                              .range = Range{1, 4096},
+                              .advanced = true});
+        declaration(memory, {.name = "memory",
+                             .help = "Most memory to use, like 512M or 4G; half of the machine's by default",
+                             .advanced = true});
+    }
+    BoundTool(const BoundTool&) = delete;
+
+    std::map<std::string, std::string> apply(const Arguments& arguments) const
+    {
+        std::map<std::string, std::string> problems = declaration.apply(arguments);
+        try {
+            if (problems.empty())
+                tool->check();
+        } catch (const BadInput& error) {
+            problems[error.parameter()] = error.what();
+        }
+        return problems;
+    }
+
+    void applyOrThrow(const Arguments& arguments) const
+    {
+        const auto problems = apply(arguments);
+        std::vector<std::string> messages;
+        for (const auto& problem : problems)
+            messages.push_back(problem.second);
+        if (!problems.empty())
+            throw BadInput(joined(messages, "\n"), problems.begin()->first);
+    }
+
+    Arguments argumentsAsUsed() const
+    {
+        Arguments used = declaration.values();
+        for (const char* name : {"out", "overwrite", "resume"})
+            used.erase(name);
+        return used;
+    }
+
+    std::size_t memoryBytes() const
+    {
+        return memory ? memory->bytes : std::size_t(sysconf(_SC_PHYS_PAGES)) * std::size_t(sysconf(_SC_PAGESIZE)) / 2;
+    }
+
+    Arguments changedFromDefaults() const
+    {
+        Arguments changed = declaration.values();
+        for (const Declaration::Binding& binding : declaration.bindings())
+            if (binding.get() == binding.parameter.defaults)
+                changed.erase(binding.parameter.name);
+        return changed;
+    }
+};
+
+/// Stamps the inputs, and names the run by their content and by the settings that shape its results.
+void identify(const BoundTool& bound, Run& run)
+{
+    RunRecord& record = *run.record;
+    const std::set<std::string> incidental{"out", "overwrite", "resume", "shard", "threads", "memory"};
+    std::string identity = record.tool + " " + record.programVersion;
+    for (const Declaration::Binding& binding : bound.declaration.bindings()) {
+        if (incidental.contains(binding.parameter.name))
+            continue;
+        for (std::string text : binding.get()) {
+            if (const Path file = inputFileIn(binding.parameter, text); !file.empty()) {
+                try {
+                    record.inputs.push_back(stampOf(file, run.progress));
+                } catch (const BadInput& error) {
+                    throw BadInput(error.what(), binding.parameter.name);
+                }
+                if (binding.parameter.role != FileRole::RunRecord)
+                    run.results->protect(file);
+                text.replace(0, file.string().size(), record.inputs.back().checksum);
+            }
+            identity += fmt::format("\n{}={}", binding.parameter.name, text);
+        }
+    }
+    run.fingerprint = record.fingerprint = checksumOf(identity);
+}
+
+std::vector<std::string> earlierResults(const Path& folder)
+{
+    try {
+        return readRunRecord(folder).results;
+    } catch (const BadInput&) {
+        return {};
+    }
+}
+
+Outcome commit(const BoundTool& bound, RunRecord record, Run& run)
+{
+    ResultFolder& results = *run.results;
+    if (record.arguments.empty())
+        record.arguments = bound.argumentsAsUsed();
+    record.results = results.names();
+    record.report = run.report;
+    OutputFile file(results.stage(RunRecord::fileName));
+    file.write(formatRunRecord(record, results.folder()));
+    file.close();
+    run.progress.throwIfCancelled();
+    results.commit(earlierResults(results.folder()));
+
+    Outcome outcome{std::move(run.report), results.folder()};
+    outcome.report["out"] = results.folder().string();
+    outcome.report["files"] = results.names();
+    for (const std::string& name : results.names())
+        outcome.files.push_back(results.folder() / name);
+    return outcome;
+}
+
+std::string shellWord(const std::string& text)
+{
+    const auto isPlain = [](unsigned char c) {
+        return std::isalnum(c) || std::string_view("_-+.,/:@=").find(char(c)) != std::string_view::npos;
+    };
+    if (!text.empty() && std::ranges::all_of(text, isPlain))
+        return text;
+    std::string word = "'";
+    for (const char c : text)
+        word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+    return word + "'";
+}
+
+} // namespace
+
+void registerTool(ToolInfo info)
+{
+    std::vector<ToolInfo>& tools = registry();
+    const auto place = std::ranges::upper_bound(tools, info.name, {}, &ToolInfo::name);
+    tools.insert(place, std::move(info));
+}
+
+const std::vector<ToolInfo>& allTools()
+{
+    return registry();
+}
+
+const ToolInfo& findTool(const std::string& name)
+{
+    const auto tool = std::ranges::find(allTools(), name, &ToolInfo::name);
+    if (tool == allTools().end())
+        throw BadInput(fmt::format("There is no tool called \"{}\". firnlight-cli --help lists them.", name));
+    return *tool;
+}
+
+std::vector<Parameter> parametersOf(const ToolInfo& tool)
+{
+    const BoundTool bound(tool);
+    std::vector<Parameter> parameters;
+    for (const Declaration::Binding& binding : bound.declaration.bindings())
+        parameters.push_back(binding.parameter);
+    return parameters;
+}
+
+std::map<std::string, std::string> checkArguments(const ToolInfo& tool, const Arguments& arguments)
+{
+    return BoundTool(tool).apply(arguments);
+}
+
+std::string commandLine(const ToolInfo& tool, const Arguments& arguments)
+{
+    std::string positional, flags;
+    for (const Parameter& parameter : parametersOf(tool)) {
+        const auto given = arguments.find(parameter.name);
+        if (given == arguments.end() || given->second.empty() || given->second == parameter.defaults)
+            continue;
+        std::string& words = parameter.positional ? positional : flags;
+        if (!parameter.positional)
+            words += " --" + parameter.name;
+        if (parameter.kind != ValueKind::Flag)
+            for (const std::string& text : given->second)
+                words += " " + shellWord(text);
+    }
+    return "firnlight-cli " + tool.name + positional + flags;
+}
+
+Outcome runTool(const ToolInfo& tool, const Arguments& arguments, const Progress& progress)
+{
+    BoundTool bound(tool);
+    bound.applyOrThrow(arguments);
+    Run run{.progress = progress, .memoryBytes = bound.memoryBytes(), .given = bound.changedFromDefaults()};
+    RunRecord record{.tool = tool.name, .programVersion = programVersion()};
+    run.record = &record;
+    std::optional<ResultFolder> results;
+    if (bound.out) {
+        run.results = &results.emplace(*bound.out, bound.overwrite);
+        identify(bound, run);
+    }
+    withThreads(bound.threads.value_or(0), [&] { bound.tool->run(run); });
+    run.report["warnings"] = progress.warnings();
+    return results ? commit(bound, std::move(record), run) : Outcome{std::move(run.report)};
+}
+
+void runAgain(const RunRecord& earlier, Run& run)
+{
+    BoundTool bound(findTool(earlier.tool));
+    Arguments arguments = earlier.arguments;
+    arguments["out"] = {run.results->folder().string()};
+    // The earlier machine's limits may not suit this one.
+    for (const char* name : {"threads", "memory", "resume"}) {
+        arguments.erase(name);
+        const auto isCalled = [&](const Declaration::Binding& binding) { return binding.parameter.name == name; };
+        if (run.given.contains(name) && std::ranges::any_of(bound.declaration.bindings(), isCalled))
+            arguments[name] = run.given[name];
+    }
+    bound.applyOrThrow(arguments);
+    run.given = bound.changedFromDefaults();
+    *run.record = {.tool = earlier.tool, .programVersion = programVersion()};
+    identify(bound, run);
+    for (const FileStamp& now : run.record->inputs) {
+        const auto before = std::ranges::find(earlier.inputs, now.path, &FileStamp::path);
+        if (before != earlier.inputs.end() && before->checksum != now.checksum)
+            run.progress.warn(
+                fmt::format("{} has changed since the first run, so the results may differ.", now.path.string()));
+    }
+    bound.tool->run(run);
+    run.record->arguments = bound.argumentsAsUsed();
+}
+
+} // namespace firnlight
