@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/core/outline.h"
+#include "engine/core/progress.h"
 #include "engine/io/gdal_access.h"
 
 namespace firnlight {
