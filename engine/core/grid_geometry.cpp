@@ -7,12 +7,6 @@
 namespace firnlight {
 namespace {
 
-GroundFrame blend(const GroundFrame& a, const GroundFrame& b, double t)
-{
-    return {a.up + (b.up - a.up) * t, a.colStepM + (b.colStepM - a.colStepM) * t,
-            a.rowStepM + (b.rowStepM - a.rowStepM) * t};
-}
-
 bool isUsable(const GroundFrame& frame)
 {
     return frame.cellAreaM2() > 0.0;
@@ -24,12 +18,6 @@ CellPoint GroundFrame::cellsAlong(const Vec3& vectorM) const noexcept
 {
     const double area = colStepM.cross(rowStepM).dot(up);
     return {vectorM.cross(rowStepM).dot(up) / area, colStepM.cross(vectorM).dot(up) / area};
-}
-
-Vec3 GroundFrame::normal(double risePerColM, double risePerRowM) const noexcept
-{
-    const Vec3 across = (rowStepM + up * risePerRowM).cross(colStepM + up * risePerColM).unit();
-    return across.dot(up) < 0.0 ? across * -1.0 : across;
 }
 
 GridGeometry::GridGeometry(Georef georef)
@@ -84,8 +72,9 @@ GroundFrame GridGeometry::frameAt(CellPoint cell) const noexcept
     const double x = (cell.col - 0.5) * (m_lattice.width() - 1) / std::max(1, m_georef.width - 1);
     const double y = (cell.row - 0.5) * (m_lattice.height() - 1) / std::max(1, m_georef.height - 1);
     const int i = std::clamp(int(x), 0, m_lattice.width() - 2), j = std::clamp(int(y), 0, m_lattice.height() - 2);
-    GroundFrame frame = blend(blend(m_lattice(i, j), m_lattice(i + 1, j), x - i),
-                              blend(m_lattice(i, j + 1), m_lattice(i + 1, j + 1), x - i), y - j);
+    GroundFrame frame = m_lattice(i, j)
+                            .towards(m_lattice(i + 1, j), x - i)
+                            .towards(m_lattice(i, j + 1).towards(m_lattice(i + 1, j + 1), x - i), y - j);
     frame.up = frame.up.unit();
     return frame;
 }

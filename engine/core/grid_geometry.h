@@ -14,7 +14,17 @@ struct GroundFrame {
     /// The columns and rows crossed by the level part of `vectorM`.
     [[nodiscard]] CellPoint cellsAlong(const Vec3& vectorM) const noexcept;
     /// The unit normal of ground that rises by so many metres per column and per row.
-    [[nodiscard]] Vec3 normal(double risePerColM, double risePerRowM) const noexcept;
+    [[nodiscard]] Vec3 normal(double risePerColM, double risePerRowM) const noexcept
+    {
+        const Vec3 across = (rowStepM + up * risePerRowM).cross(colStepM + up * risePerColM);
+        return across * std::copysign(1.0 / across.length(), across.dot(up));
+    }
+    /// Linear interpolation: this frame at 0, `other` at 1.
+    [[nodiscard]] GroundFrame towards(const GroundFrame& other, double share) const noexcept
+    {
+        return {up + (other.up - up) * share, colStepM + (other.colStepM - colStepM) * share,
+                rowStepM + (other.rowStepM - rowStepM) * share};
+    }
 };
 
 /// Ties a grid to the Earth: true cell sizes and directions for any CRS. Thread-safe.

@@ -8,7 +8,7 @@ namespace firnlight {
 
 struct TerrainLightOptions {
     double stepSeconds = 600.0;
-    /// Memory for keeping shadows, so that a later day with the sun in nearly the same place can use them again.
+    /// Memory for keeping the shadows that days share; with less they are cast again, to the same result.
     std::size_t shadowCacheBytes = 0;
 };
 
@@ -22,10 +22,12 @@ public:
                  const TerrainLightOptions& options = {}, const Progress& progress = {});
     ~TerrainLight() override;
 
+    void shareShadows(Interval period, int days) override;
     [[nodiscard]] bool beginDay(Interval day, const Progress& progress) override;
     void add(Interval span, const Progress& progress) override;
     [[nodiscard]] LightMaps take(bool withParts, const Progress& progress) override;
 
+    /// These three cover relief().window(), which with reflection from neighbours is larger than the window.
     [[nodiscard]] const Relief& relief() const noexcept;
     [[nodiscard]] const Normals& normals() const noexcept;
     [[nodiscard]] const Grid& skyView() const noexcept;

@@ -15,6 +15,7 @@ struct MapModel {
     Maker make;
     std::string title = "Downward shortwave radiation";
     std::size_t bytesPerCell = 64; ///< of a tile, at the peak
+    int marginCells = 0;           ///< by which it grows each tile, at that cost per cell
     bool hasParts = true;          ///< whether it tells direct, diffuse and reflected apart
     bool hasError = false;         ///< whether it gives a standard error
     /// Ends the message for a period with no usable day: "FILE covers START to END."
@@ -24,11 +25,12 @@ struct MapModel {
 /// The usual model: TerrainLight under a clear sky (null) or a real one.
 [[nodiscard]] MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr sky, double stepSeconds);
 
-/// --components, --shard and --resume: what every tool that maps radiation has.
+/// --components, --shadow-days, --shard and --resume: what every tool that maps radiation has.
 struct MapOptions {
     bool components = false;
     std::optional<std::string> shard;
     bool resume = false;
+    std::optional<int> shadowDays;
 
     void declare(Declaration& declare);
     /// Maps `period` tile by tile within the run's memory, writes dssr.tif and what else was asked for, and adds

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "engine/terrain/shadow_kernel.h"
+
+#include <array>
+
+namespace firnlight {
+
+enum class SkyViewKind;
+
+/// 64 cells of one row, looking in one direction.
+struct HorizonRow {
+    static constexpr int cells = 64;
+    /// The nearest terrain is read on each cell's own ray; the hulls of the lines beside it serve for the rest.
+    static constexpr int nearSteps = 4;
+
+    const float* cellsM = nullptr;
+    std::array<Between, nearSteps> nearM; ///< one step away, two steps away, and so on
+    int nearCount = 0;
+    /// The horizon of each line: how many steps away, and how high after the Earth's curve.
+    /// Cell i lies `lineShare` of the way from line i to line i + 1.
+    const float* horizonSteps = nullptr;
+    const float* horizonM = nullptr;
+    float lineShare = 0.0F;
+    float stepM = 1.0F;
+
+    /// The level part of each cell's normal, and the direction of view, in the same two axes.
+    const float* normalA = nullptr;
+    const float* normalB = nullptr;
+    float viewA = 0.0F, viewB = 0.0F;
+};
+
+/// Adds this direction's term of the sky view to `sums`.
+void addSkyViewTerm(const HorizonRow& row, SkyViewKind kind, float* sums);
+
+} // namespace firnlight

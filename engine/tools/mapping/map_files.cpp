@@ -1,0 +1,37 @@
+#include "engine/tools/mapping/map_files.h"
+
+namespace firnlight {
+
+MapFiles::MapFiles(std::vector<MapInfo> maps, const Georef& grid, const Window& window, const Run& run)
+    : m_maps(std::move(maps)), m_window(window), m_run(run)
+{
+    for (const MapInfo& info : m_maps)
+        m_writers.emplace_back(run.stage(info.quantity + ".tif"), grid.cropped(window), info);
+}
+
+void MapFiles::write(std::size_t map, const Grid& values, const Window& tile)
+{
+    m_run.progress.throwIfCancelled();
+    m_writers[map].write(values, tile.col - m_window.col, tile.row - m_window.row);
+}
+
+std::vector<MapStatistics> MapFiles::finish()
+{
+    std::vector<MapStatistics> statistics;
+    for (GeoTiffWriter& writer : m_writers)
+        statistics.push_back(writer.finish());
+    return statistics;
+}
+
+void reportMap(const MapInfo& info, const MapStatistics& statistics, Run& run)
+{
+    if (info.period)
+        run.report.update({{"start", formatIsoTime(info.period->start)}, {"end", formatIsoTime(info.period->end)}});
+    run.report.update({{"unit", info.unit},
+                       {"cells", statistics.cells},
+                       {"mean", statistics.mean},
+                       {"min", statistics.min},
+                       {"max", statistics.max}});
+}
+
+} // namespace firnlight

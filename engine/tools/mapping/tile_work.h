@@ -1,0 +1,28 @@
+#pragma once
+
+#include "engine/radiation/period_sum.h"
+#include "engine/tools/options/map_options.h"
+
+namespace firnlight {
+
+/// What all tiles of a mapping run have in common.
+struct MapJob {
+    const StudyArea& area;
+    Window window; ///< that the results cover: the area, or one shard of it
+    const MapModel& model;
+    Schedule schedule;
+    Average average;
+    bool withParts;
+    int shadowDays;
+    std::size_t spareBytes;
+    Path checkpoints;
+};
+
+/// Where a tile's part of the series waits until all tiles are done.
+[[nodiscard]] Path spoolOf(const MapJob& job, const Window& tile);
+
+/// Sums a tile over the whole period, going on from its checkpoint if it has one. It leaves checkpoints on the
+/// way, when it is cancelled, and with `saveWhenDone` at the end.
+[[nodiscard]] LightSum sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress);
+
+} // namespace firnlight
