@@ -1,5 +1,7 @@
 #include "engine/tools/mapping/map_files.h"
 
+#include "engine/io/qgis_style.h"
+
 namespace firnlight {
 
 MapFiles::MapFiles(std::vector<MapInfo> maps, const Georef& grid, const Window& window, const Run& run)
@@ -18,8 +20,12 @@ void MapFiles::write(std::size_t map, const Grid& values, const Window& tile)
 std::vector<MapStatistics> MapFiles::finish()
 {
     std::vector<MapStatistics> statistics;
-    for (GeoTiffWriter& writer : m_writers)
-        statistics.push_back(writer.finish());
+    for (std::size_t i = 0; i < m_maps.size(); ++i) {
+        statistics.push_back(m_writers[i].finish());
+        OutputFile style(m_run.stage(m_maps[i].quantity + ".qml"));
+        style.write(formatQgisStyle(m_maps[i], statistics.back()));
+        style.close();
+    }
     return statistics;
 }
 
