@@ -1,0 +1,412 @@
+#include "engine/io/stations/columns.h"
+
+#include "engine/core/text.h"
+#include "engine/io/stations/stamps.h"
+#include "engine/io/stations/units.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace firnlight::tables {
+namespace {
+
+constexpr std::array<std::string_view, allRoles> roleNames = {
+    "global",    "direct",  "diffuse",       "reflected",   "sunshine",    "temperature", "humidity",
+    "pressure",  "aerosol", "direct normal", "latitude",    "longitude",   "x",           "y",
+    "elevation", "slope",   "aspect",        "station",     "name",        "time",        "end time",
+    "year",      "month",   "day",           "day of year", "time of day", "minute",      "second"};
+
+bool mostly(const Cells& cells, const std::function<bool(std::string_view)>& holds)
+{
+    const std::size_t count = std::min<std::size_t>(cells.size(), 50);
+    return count > 0 && 2 * static_cast<std::size_t>(std::count_if(
+                                cells.begin(), cells.begin() + static_cast<std::ptrdiff_t>(count), holds)) >=
+                            count;
+}
+
+class ColumnFinder {
+public:
+    ColumnFinder(const Layout& layout, const Sample& sample, const Import& import)
+        : m_layout(layout), m_sample(sample), m_import(import)
+    {
+        for (const std::string& heading : layout.headings)
+            m_found.meanings.push_back(meaningOf(heading, layout.service));
+    }
+
+    Columns find()
+    {
+        takeChosen(m_import.settings.column, Role::Global, "column");
+        takeChosen(m_import.settings.sunshineColumn, Role::Sunshine, "sunshine-column");
+        for (std::size_t role = 0; role < index(Role::Time); ++role)
+            takeBest(static_cast<Role>(role));
+        if (m_found[Role::Lat] && m_found[Role::Lon]) {
+            m_found[Role::X].reset();
+            m_found[Role::Y].reset();
+        }
+        findTimes();
+        if (!m_found.hasLight() && !isPositionList())
+            guessGlobal();
+        if (m_found.hasLight() && !m_found.hasTimes())
+            m_import.refuse(fmt::format(
+                "no column holds dates that can be read; line {} starts {}. Write them like 2021-05-03 10:30.",
+                m_layout.firstLine, quotedCell(m_layout.body.substr(0, m_layout.body.find('\n')))));
+        if (m_found.hasLight())
+            dropCounters();
+        settleDecimalMarks();
+        report();
+        return m_found;
+    }
+
+private:
+    [[nodiscard]] std::size_t width() const { return m_layout.headings.size(); }
+    [[nodiscard]] bool isTaken(std::size_t column) const
+    {
+        return std::ranges::any_of(m_found.byRole, [&](const auto& found) { return found && found->index == column; });
+    }
+    [[nodiscard]] std::string label(std::size_t column) const
+    {
+        return m_layout.headings[column].empty() ? std::to_string(column + 1) : quotedCell(m_layout.headings[column]);
+    }
+    [[nodiscard]] std::string labels(const std::vector<std::size_t>& columns) const
+    {
+        std::vector<std::string> names;
+        for (std::size_t i = 0; i < std::min<std::size_t>(columns.size(), 40); ++i)
+            names.push_back(label(columns[i]));
+        return joined(names, ", ");
+    }
+    [[nodiscard]] std::string unitOf(std::size_t column) const
+    {
+        const bool written = column < m_layout.units.size() && !isMissingWord(m_layout.units[column]);
+        const std::string& named = m_found.meanings[column].unit;
+        return written && (named.empty() || parseLightUnit(m_layout.units[column])) ? m_layout.units[column] : named;
+    }
+
+    void take(Role role, std::size_t column)
+    {
+        m_found[role] = Column{.index = column,
+                               .heading = label(column),
+                               .unit = unitOf(column),
+                               .factor = column < m_layout.factors.size() ? m_layout.factors[column] : 1.0,
+                               .offset = column < m_layout.offsets.size() ? m_layout.offsets[column] : 0.0};
+    }
+
+    void takeChosen(const std::optional<std::string>& name, Role role, const std::string& option)
+    {
+        if (!name)
+            return;
+        std::vector<std::size_t> all(width());
+        std::iota(all.begin(), all.end(), 0);
+        auto found = std::ranges::find_if(all, [&](std::size_t i) { return m_layout.headings[i] == trimmed(*name); });
+        if (found == all.end())
+            found = std::ranges::find_if(
+                all, [&](std::size_t i) { return lowerCase(m_layout.headings[i]) == lowerCase(trimmed(*name)); });
+        if (found == all.end() && !headingKey(*name).empty())
+            found = std::ranges::find_if(
+                all, [&](std::size_t i) { return headingKey(m_layout.headings[i]) == headingKey(*name); });
+        if (found == all.end())
+            found = std::ranges::find_if(all, [&](std::size_t i) { return std::to_string(i + 1) == *name; });
+        if (found == all.end()) {
+            for (std::size_t role = index(Role::Lat); role < index(Role::Id); ++role)
+                takeBest(static_cast<Role>(role));
+            findTimes();
+            if (m_found.hasPositions() && !m_found.hasTimes())
+                return; // a list of positions, given together with the records that have the column
+            m_import.refuse(fmt::format("it has no column {}. Its columns are {}.", quotedCell(*name), labels(all)),
+                            option);
+        }
+        const auto& units = m_import.settings.units;
+        const bool isLight = units ? !parseDurationUnit(*units) : m_found.meanings[*found].role == Role::Global;
+        const bool meansSunshine =
+            !m_import.settings.sunshineColumn && !isLight && (m_import.settings.forSunshine || units);
+        take(meansSunshine ? Role::Sunshine : role, *found);
+    }
+
+    void takeBest(Role role)
+    {
+        std::vector<std::size_t> rivals;
+        for (std::size_t i = 0; i < width() && !m_found[role] && rivals.size() < 100; ++i)
+            if (m_found.meanings[i].role == role && !isTaken(i) && (!m_found.meanings[i].guessed || fitsGuess(role, i)))
+                rivals.push_back(i);
+        if (rivals.empty())
+            return;
+        const auto merit = [&](std::size_t i) { // an empty column loses to any other sensor, but not to a guess
+            const bool empty = rivals.size() > 1 && role < Role::Lat && m_sample.numbers(i).empty();
+            return std::tuple(m_found.meanings[i].guessed, empty, m_found.meanings[i].rank);
+        };
+        const std::size_t best = *std::ranges::min_element(rivals, {}, merit);
+        take(role, best);
+        std::erase_if(rivals, [&](std::size_t i) {
+            return i == best || m_found.meanings[i].guessed != m_found.meanings[best].guessed;
+        });
+        if (role == Role::Global && (m_found.meanings[best].guessed || !rivals.empty()))
+            m_import.doubt("Column", fmt::format("column {} was taken for global irradiance{}. Choose another with {}.",
+                                                 label(best), rivals.empty() ? "" : ", and not " + labels(rivals),
+                                                 m_import.flag("column")));
+    }
+
+    [[nodiscard]] bool fitsGuess(Role role, std::size_t column) const
+    {
+        const std::string unit = unitOf(column);
+        return !m_sample.numbers(column).empty() &&
+               (role > Role::Reflected || unit.empty() || parseLightUnit(unit) || isVoltage(unit));
+    }
+
+    /// 0 for no dates, 1 for digits that may be dates, 2 for certain ones, 3 for those with a time of day.
+    [[nodiscard]] int dateEvidence(std::size_t column) const
+    {
+        const Cells cells = m_sample.cells(column);
+        const auto parse = [](std::string_view cell) {
+            const auto written = parseStamp(cell, DateOrder::DayFirst);
+            return written ? written : parseStamp(cell, DateOrder::MonthFirst);
+        };
+        const Role role = m_found.meanings[column].role;
+        if (!mostly(cells, [&](std::string_view cell) { return parse(cell).has_value(); }))
+            return 0;
+        if (role < Role::Time || role == Role::None) {
+            if (mostly(cells, [](std::string_view cell) { return parseCellNumber(cell).has_value(); }))
+                return cells.front().size() >= 8 ? 1 : 0;
+        }
+        return mostly(cells, [&](std::string_view cell) { return parse(cell) && parse(cell)->clock; }) ? 3 : 2;
+    }
+
+    void findTimes()
+    {
+        std::optional<std::size_t> best;
+        std::tuple<bool, int, bool, int> bestMerit;
+        for (std::size_t i = 0; i < width() && !m_found[Role::Time]; ++i) {
+            const Meaning& meaning = m_found.meanings[i];
+            const int evidence = isTaken(i) ? 0 : dateEvidence(i);
+            const std::tuple merit(meaning.role == Role::Time && !meaning.guessed, evidence,
+                                   meaning.role != Role::EndTime, -meaning.rank);
+            if (evidence > 0 && (!best || merit > bestMerit)) {
+                best = i;
+                bestMerit = merit;
+            }
+        }
+        if (best &&
+            (std::get<1>(bestMerit) > 1 || std::ranges::count(m_found.meanings, Role::Year, &Meaning::role) == 0)) {
+            take(Role::Time, *best);
+            takeBest(Role::EndTime);
+            if (m_found[Role::EndTime] && dateEvidence(m_found[Role::EndTime]->index) < 3)
+                m_found[Role::EndTime].reset();
+            if (std::get<1>(bestMerit) == 3)
+                return;
+        } else {
+            for (const Role role : {Role::Year, Role::Month, Role::Day, Role::DayOfYear})
+                takeBest(role);
+            if (!m_found.hasTimes())
+                return takeCountedTime();
+        }
+        findTimeOfDay();
+    }
+
+    /// Days or seconds since some epoch.
+    void takeCountedTime()
+    {
+        for (std::size_t i = 0; i < width() && !m_found[Role::Time]; ++i) {
+            const Role role = m_found.meanings[i].role;
+            if (const auto numbers = m_sample.numbers(i);
+                (role == Role::Time || role == Role::EndTime) && !numbers.empty() && numbers.front() > 10000.0)
+                take(Role::Time, i);
+        }
+        if (m_found[Role::Time] && std::ranges::all_of(m_sample.numbers(m_found[Role::Time]->index), [](double days) {
+                return days < 1e5 && days == std::floor(days);
+            }))
+            findTimeOfDay();
+    }
+
+    void findTimeOfDay()
+    {
+        const auto isClock = [](std::string_view cell) { return parseClock(cell).has_value(); };
+        takeBest(Role::Hour);
+        const std::size_t date = m_found[m_found[Role::Time] ? Role::Time : Role::Year]->index;
+        for (std::size_t i = 0; i < width() && !m_found[Role::Hour]; ++i) {
+            const Meaning& meaning = m_found.meanings[i];
+            const bool named = meaning.role == Role::Time && !meaning.guessed;
+            const auto numbers = m_sample.numbers(i);
+            const bool numeric = named && !numbers.empty() && std::ranges::max(numbers) <= 240000.0;
+            if (!isTaken(i) &&
+                (numeric || ((named || i == date + 1 || i + 1 == date) && mostly(m_sample.cells(i), isClock))))
+                take(Role::Hour, i);
+        }
+        if (m_found[Role::Hour] || m_layout.format == "BSRN") {
+            takeBest(Role::Minute);
+            takeBest(Role::Second);
+        }
+        for (std::size_t i = 0; i < width() && m_found[Role::Hour] && !m_found[Role::Minute]; ++i)
+            if (i == m_found[Role::Hour]->index + 1 && m_found.meanings[i].role == Role::Month && !isTaken(i))
+                take(Role::Minute, i); // "mm" after "hh"
+    }
+
+    [[nodiscard]] bool repeats(const Column& column) const
+    {
+        const Cells cells = m_sample.cells(column.index);
+        return 2 * std::set(cells.begin(), cells.end()).size() <= cells.size() + 1;
+    }
+
+    /// Waypoints have times too, but do not stay in one place.
+    [[nodiscard]] bool isPositionList() const
+    {
+        const auto& north = m_found[m_found[Role::Lat] ? Role::Lat : Role::Y];
+        return m_found.hasPositions() &&
+               (!m_found.hasTimes() || m_sample.rows().size() == 1 || !repeats(*north) || spareColumns().empty());
+    }
+
+    [[nodiscard]] std::vector<std::size_t> spareColumns() const
+    {
+        std::vector<std::size_t> spare;
+        for (std::size_t i = 0; i < width(); ++i)
+            if (!isTaken(i) && m_found.meanings[i].role == Role::None && !m_sample.numbers(i).empty())
+                spare.push_back(i);
+        return spare;
+    }
+
+    void guessGlobal()
+    {
+        const std::vector<std::size_t> spare = spareColumns();
+        std::vector<std::size_t> likely = spare;
+        std::erase_if(likely, [&](std::size_t i) { return !parseLightUnit(unitOf(i)); });
+        if (likely.empty() && spare.size() == 1 && unitOf(spare.front()).empty() && !m_layout.service &&
+            !m_layout.standardUnits)
+            likely = spare;
+        if (!m_found.hasTimes())
+            m_import.refuse("its columns hold neither dates nor positions. A station file needs times and global "
+                            "irradiance or sunshine, or lat and lon.");
+        if (likely.size() != 1 ||
+            isOneOf(headingKey(m_layout.headings[likely.front()]), "lw* ilwr olwr long* net* rn* atmo*"))
+            m_import.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
+                                        spare.empty() ? "It has no other column of numbers."
+                                                      : fmt::format("Say with {} which of these it is: {}.",
+                                                                    m_import.flag("column"), labels(spare))),
+                            "column");
+        take(Role::Global, likely.front());
+        m_import.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with {}.",
+                                             label(likely.front()), m_import.flag("column")));
+    }
+
+    /// A bare "id" or "name" may count rows, or be a remark, rather than tell stations apart.
+    void dropCounters()
+    {
+        for (const Role role : {Role::Id, Role::Name})
+            if (auto& column = m_found[role];
+                column && isOneOf(headingKey(m_layout.headings[column->index]), "id code name label") &&
+                !repeats(*column))
+                column.reset();
+    }
+
+    /// 1,234 and 1.234 follow the other numbers of their column, or else of the table.
+    void settleDecimalMarks()
+    {
+        const auto commaLead = [&](std::size_t column) {
+            int lead = 0;
+            for (const std::string_view cell : m_sample.cells(column))
+                if (const auto mark = provenMark(cell))
+                    lead += mark == DecimalMark::Comma ? 1 : -1;
+            return lead;
+        };
+        std::optional<int> tableLead;
+        for (std::size_t role = 0; role < allRoles; ++role) {
+            auto& column = m_found.byRole[role];
+            if (!column || role == index(Role::Id) || role == index(Role::Name))
+                continue;
+            const Cells cells = m_sample.cells(column->index);
+            const auto marked = std::ranges::find_if(cells, [](std::string_view cell) {
+                return cell.find_first_of(".,") != cell.npos && parseCellNumber(cell);
+            });
+            int lead = commaLead(column->index);
+            if (lead == 0 && !tableLead && (marked != cells.end() || role == 0)) {
+                tableLead = 0;
+                for (std::size_t i = 0; i < width(); ++i)
+                    *tableLead += commaLead(i);
+            }
+            lead = lead != 0 ? lead : tableLead.value_or(0);
+            const bool unproven = lead == 0 && marked != cells.end() && marked->find(',') != marked->npos;
+            column->mark = m_import.settings.decimalMark.value_or(
+                lead > 0 || (unproven && m_layout.separator != ',') ? DecimalMark::Comma : DecimalMark::Point);
+            if (unproven && !m_import.settings.decimalMark && role != index(Role::Lat) && role != index(Role::Lon))
+                m_import.doubt("Numbers", fmt::format("{} in column {} was read as {}. If that is wrong, give {} {}.",
+                                                      quotedCell(*marked), column->heading,
+                                                      *parseCellNumber(*marked, column->mark), m_import.flag("decimal"),
+                                                      column->mark == DecimalMark::Comma ? "point" : "comma"));
+        }
+    }
+
+    void report() const
+    {
+        m_import.result.uses.assign(width(), "");
+        for (std::size_t role = 0; role < allRoles; ++role)
+            if (const auto& column = m_found.byRole[role])
+                m_import.result.uses[column->index] = roleNames[role];
+    }
+
+    const Layout& m_layout;
+    const Sample& m_sample;
+    const Import& m_import;
+    Columns m_found;
+};
+
+} // namespace
+
+Sample::Sample(const Layout& layout)
+{
+    constexpr std::size_t stretches = 20, rowsEach = 20, firstRows = 60;
+    std::size_t readTo = 0;
+    for (std::size_t stretch = 0; stretch < stretches && readTo < layout.body.size(); ++stretch) {
+        const std::size_t wanted = layout.body.size() / stretches * stretch;
+        const std::size_t start =
+            wanted <= readTo ? readTo : std::min(layout.body.find('\n', wanted), layout.body.size());
+        RowReader reader(layout.body.substr(start), layout.separator);
+        for (std::size_t count = stretch == 0 ? firstRows : rowsEach; count > 0 && reader.next();) {
+            if (!isComment(reader.cells(), layout)) {
+                m_rows.push_back(reader.cells());
+                --count;
+            }
+        }
+        readTo = layout.body.size() - reader.rest().size();
+    }
+}
+
+Cells Sample::cells(std::size_t column) const
+{
+    Cells found;
+    for (const Cells& row : m_rows)
+        if (const std::string_view cell = cellAt(row, column);
+            !cell.empty() && (isDigit(cell.front()) || !isMissingWord(cell)))
+            found.push_back(cell);
+    return found;
+}
+
+std::vector<double> Sample::numbers(std::size_t column) const
+{
+    std::vector<double> found;
+    for (const Cells& row : m_rows) {
+        const std::string_view cell = cellAt(row, column);
+        if (const auto value = parseCellNumber(cell, provenMark(cell).value_or(DecimalMark::Point));
+            value && !isMissingCode(*value))
+            found.push_back(*value);
+    }
+    return found;
+}
+
+bool Columns::hasLight() const
+{
+    return (*this)[Role::Global] || (*this)[Role::Sunshine];
+}
+
+bool Columns::hasPositions() const
+{
+    return ((*this)[Role::Lat] && (*this)[Role::Lon]) || ((*this)[Role::X] && (*this)[Role::Y]);
+}
+
+bool Columns::hasTimes() const
+{
+    return (*this)[Role::Time] || ((*this)[Role::Year] && ((*this)[Role::Month] || (*this)[Role::DayOfYear]));
+}
+
+Columns findColumns(const Layout& layout, const Sample& sample, const Import& import)
+{
+    return ColumnFinder(layout, sample, import).find();
+}
+
+} // namespace firnlight::tables

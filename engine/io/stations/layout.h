@@ -1,0 +1,69 @@
+#pragma once
+
+#include "engine/io/station_import.h"
+#include "engine/io/stations/cells.h"
+#include "engine/io/stations/vocabulary.h"
+
+#include <functional>
+
+// Every format is reduced to a Layout, and one reader takes the rows from there.
+namespace firnlight::tables {
+
+/// A table's headings and rows, and what the file says about them.
+struct Layout {
+    std::string format;
+    char separator = ',';
+    std::vector<std::string> headings;
+    std::vector<std::string> units;       ///< by column; may be shorter
+    std::vector<double> factors, offsets; ///< likewise: value = stored * factor + offset
+    std::string_view body;
+    std::shared_ptr<const std::string> rewrittenBody; ///< holds `body` where it is not part of the file's text
+    std::size_t firstLine = 1;
+    std::string_view commentMarks = "#";
+
+    Station site; ///< name and position, if the header has them
+    std::optional<MapPoint> mapPoint;
+    std::string crs;                ///< of x and y
+    std::vector<Station> positions; ///< of a file with several stations
+    const Service* service = nullptr;
+    std::optional<double> utcOffsetHours;
+    std::optional<Stamp> stamp;
+    std::optional<double> stampToMiddleSeconds;
+    std::optional<double> missing;
+    std::optional<DateOrder> dateOrder;
+    bool typicalYear = false;   ///< its months come from different years
+    bool standardUnits = false; ///< W/m² unless a unit is written
+};
+
+/// One file being read: what the user said about it, and where findings go.
+struct Import {
+    std::string fileName;
+    StationSettings settings;
+    const Progress& progress;
+    StationImport& result;
+    /// Positions from the files beside this one, for a station that has none.
+    std::function<std::vector<Station>(const Station&)> neighbours;
+
+    void note(const std::string& topic, const std::string& text) const;
+    /// A note that is also a warning.
+    void doubt(const std::string& topic, const std::string& text) const;
+    /// @param option  the one that would help, without dashes and prefix
+    [[noreturn]] void refuse(const std::string& text, const std::string& option = {}) const;
+    [[nodiscard]] std::string flag(const std::string& option) const { return "--" + settings.flagPrefix + option; }
+};
+
+/// SMET, NEAD, TOA5, SURFRAD, SOLRAD, TMY3, EPW or BSRN; nothing for any other text.
+[[nodiscard]] std::optional<Layout> knownLayout(std::string_view text, const Import& import);
+/// Any other table: finds its separator, its headings and their units, and a position written above them.
+[[nodiscard]] Layout delimitedLayout(std::string_view text, const Import& import);
+/// The separator that cuts the last lines of `text` into the most numbers and dates.
+[[nodiscard]] char likelySeparator(std::string_view text);
+
+/// The stations of decoded text.
+[[nodiscard]] std::vector<Station> readTable(std::string_view text, Import import);
+/// Whether decoded text, which may be cut short, begins a record or a list of named points.
+[[nodiscard]] bool beginsStationTable(std::string_view text);
+/// Decodes, and reports a guessed encoding.
+[[nodiscard]] std::string decodedText(std::string bytes, const Import& import);
+
+} // namespace firnlight::tables

@@ -1,0 +1,234 @@
+#include "engine/core/text.h"
+#include "engine/io/stations/stored_record.h"
+#include "engine/sun/position.h"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <numeric>
+
+namespace firnlight::tables {
+namespace {
+
+std::string spelledStep(double seconds)
+{
+    for (const auto& [unitSeconds, noun] :
+         {std::pair(secondsPerMonth, "month"), {secondsPerDay, "day"}, {secondsPerHour, "hour"}, {60.0, "minute"}})
+        if (std::fmod(seconds, unitSeconds) == 0.0)
+            return counted(static_cast<std::size_t>(seconds / unitSeconds), noun);
+    return fmt::format("{:g} s", seconds);
+}
+
+std::string spelledZone(double hours)
+{
+    return hours == 0.0 ? "UTC" : fmt::format("UTC{:+g}", hours);
+}
+
+/// Of rows with one time the first counts, and the later ones fill its gaps.
+void sortRows(StoredRecord& record, const Layout& layout, const Import& import)
+{
+    const std::vector<UnixTime>& stamps = record.stamps;
+    if (std::ranges::adjacent_find(stamps, std::greater_equal()) == stamps.end())
+        return;
+    std::vector<std::size_t> order(stamps.size());
+    std::iota(order.begin(), order.end(), 0);
+    if (!std::ranges::is_sorted(stamps)) {
+        std::ranges::stable_sort(order, {}, [&](std::size_t row) { return stamps[row]; });
+        import.note("Rows", layout.typicalYear
+                                ? "This is a typical year, whose months keep the years that they came from."
+                                : "The rows were put in order of time.");
+    }
+    const auto repeats = [&](std::size_t i) { return i > 0 && stamps[order[i]] == stamps[order[i - 1]]; };
+    std::optional<UnixTime> clash;
+    for (std::vector<float>& column : record.values) {
+        std::vector<float> sorted;
+        for (std::size_t i = 0; i < column.size(); ++i) {
+            const float value = column[order[i]];
+            if (!repeats(i))
+                sorted.push_back(value);
+            else if (std::isnan(sorted.back()))
+                sorted.back() = value;
+            else if (!std::isnan(value) && value != sorted.back() && !clash)
+                clash = stamps[order[i]];
+        }
+        column = std::move(sorted);
+    }
+    std::ranges::sort(record.stamps);
+    const std::size_t repeated = std::ranges::unique(record.stamps).size();
+    record.stamps.resize(stamps.size() - repeated);
+    if (repeated > 0)
+        import.doubt(
+            "Rows",
+            fmt::format(
+                "{} with a repeated time left out.{}", counted(repeated, "row"),
+                clash
+                    ? fmt::format(" At {} the values differ, and the first was kept; a clock on summer time does that.",
+                                  formatIsoTime(*clash))
+                    : ""));
+}
+
+/// The commonest gap between rows; the shorter one in a tie.
+std::optional<double> usualGap(const std::vector<UnixTime>& stamps, const Import& import)
+{
+    constexpr std::size_t steadyRun = 48;
+    std::map<double, std::size_t> counts, steady;
+    const auto gapBefore = [&](std::size_t row) { return std::max(std::round(stamps[row] - stamps[row - 1]), 1.0); };
+    for (std::size_t row = 1, end = 1; row < stamps.size(); row = end) {
+        const double gap = gapBefore(row);
+        while (end < stamps.size() && gapBefore(end) == gap)
+            ++end;
+        counts[gap > 27.5 * secondsPerDay && gap < 31.5 * secondsPerDay ? secondsPerMonth : gap] += end - row;
+        if (end - row >= steadyRun)
+            steady[gap] += end - row;
+    }
+    if (counts.empty())
+        return std::nullopt;
+    const double usual = std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+    for (const auto& [gap, rows] : steady)
+        if (gap != usual)
+            import.doubt(
+                "Step",
+                fmt::format(
+                    "{} are {} apart, but all count as {} long, like the rest. Put them in a file of their own.",
+                    counted(rows, "row"), spelledStep(gap), spelledStep(usual)));
+    return usual;
+}
+
+/// How many hours the record's light comes after the sun's, from the phases of their daily cycles.
+std::optional<double> hoursBehindSun(const StoredRecord& record, const Station& station)
+{
+    const std::vector<float>& global = record.values[index(Role::Global)];
+    if (!station.place || station.stepSeconds > 3 * secondsPerHour ||
+        station.stepSeconds * static_cast<double>(global.size()) < secondsPerDay)
+        return std::nullopt;
+    double early = 0.0, noon = 0.0, total = 0.0;
+    for (std::size_t row = 0, stride = 1 + global.size() / 100000 * 6; row < global.size(); row += stride) {
+        if (!(global[row] > 0.0F))
+            continue;
+        const Vec3 sun = sunAt(station.times[row]).direction;
+        const double hourAngleRad = radians(station.place->lonDeg) - std::atan2(sun.y, sun.x);
+        early += global[row] * std::sin(hourAngleRad);
+        noon += global[row] * std::cos(hourAngleRad);
+        total += global[row];
+    }
+    return std::hypot(early, noon) > 0.2 * total ? std::optional(degrees(std::atan2(early, noon)) / 15.0)
+                                                 : std::nullopt;
+}
+
+/// Returns the hours that are still to be taken off the stamps.
+double settleZone(const StoredRecord& record, const Station& station, const Layout& layout, const Columns& columns,
+                  const Import& import)
+{
+    const std::string flag = import.flag("utc-offset");
+    if (!record.hasUnzoned) {
+        if (import.settings.utcOffsetHours && *import.settings.utcOffsetHours * secondsPerHour != record.zoneSeconds)
+            import.doubt("Time zone", flag + " has no effect: each time names its own zone.");
+        else
+            import.note("Time zone", "Each time names its own.");
+    } else if (const auto stated = statedZone(layout, columns, import)) {
+        import.note("Time zone", spelledZone(*stated) + (import.settings.utcOffsetHours ? ", as given."
+                                                         : layout.service ? ", as is this network's custom."
+                                                                          : ", as the file says."));
+    } else if (layout.service && layout.service->localStandardTime && station.place) {
+        const double hours = std::round(station.place->lonDeg / 15.0);
+        import.doubt(
+            "Time zone",
+            fmt::format("its times are local standard time, which the longitude suggests is {}. Give {} to be sure.",
+                        spelledZone(hours), flag));
+        return hours;
+    } else {
+        const auto late = hoursBehindSun(record, station);
+        import.doubt(
+            "Time zone",
+            fmt::format("it names no time zone, so UTC was assumed{}. Give the clock's with {}.",
+                        late && std::abs(*late) > 0.6 ? ", but the sun suggests " + spelledZone(std::round(*late)) : "",
+                        flag));
+    }
+    return 0.0;
+}
+
+Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Columns& columns, const Import& import)
+{
+    constexpr std::array<std::string_view, 3> points = {"start", "middle", "end"};
+    std::optional<Stamp> stamp = layout.stamp;
+    if (const auto& time = columns[Role::Time];
+        time && (record.lengthSeconds || isOneOf(headingKey(time->heading), "start* timestampstart")))
+        stamp = Stamp::Start;
+    else if (time && columns.meanings[time->index].role == Role::EndTime)
+        stamp = Stamp::End;
+    if (import.settings.stamp)
+        stamp = import.settings.stamp;
+    if (!stamp)
+        import.doubt("Stamp", fmt::format("each time was taken for the end of its interval, as most loggers write it. "
+                                          "If it is not, give {} start or middle.",
+                                          import.flag("stamp")));
+    else if (!layout.stampToMiddleSeconds || import.settings.stamp)
+        import.note("Stamp",
+                    fmt::format("Each time is the {} of its interval.", points[static_cast<std::size_t>(*stamp)]));
+    return stamp.value_or(Stamp::End);
+}
+
+/// A row with a date alone is that day or month where the station stands.
+void settleDates(const StoredRecord& record, Station& station, const Import& import)
+{
+    const double zoneSeconds = import.settings.utcOffsetHours || !station.place
+                                   ? record.zoneSeconds
+                                   : std::round(station.place->lonDeg * 240.0);
+    const int daysBack = import.settings.stamp == Stamp::End && record.hasClock ? 1 : 0;
+    for (UnixTime& time : station.times) {
+        time = std::round((time + record.zoneSeconds) / secondsPerDay - daysBack) * secondsPerDay;
+        if (station.stepSeconds == secondsPerMonth) {
+            const Date day = Date::ofUtc(time), first{day.year, day.month, 1}, later = first.plusDays(31);
+            time = 0.5 * (first.midnightUtc() + Date{later.year, later.month, 1}.midnightUtc()) - zoneSeconds;
+        } else {
+            time += 0.5 * secondsPerDay - zoneSeconds;
+        }
+    }
+    if (std::ranges::adjacent_find(station.times) != station.times.end())
+        import.refuse("it mixes rows of months with rows of days. Put each kind in a file of its own.");
+    if (!record.hasClock)
+        *station.firstStamp += record.zoneSeconds;
+    if (import.settings.stamp && !record.hasClock)
+        import.doubt("Stamp",
+                     import.flag("stamp") + " has no effect: a row with a date alone is that whole day or month.");
+    import.note("Stamp", station.stepSeconds == secondsPerMonth ? "Each row is its calendar month."
+                                                                : "Each row is the day of its date.");
+}
+
+} // namespace
+
+void settleTimes(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
+                 const Import& import)
+{
+    station.firstStamp = layout.typicalYear ? record.stamps.front() : std::ranges::min(record.stamps);
+    sortRows(record, layout, import);
+    const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps, import);
+    station.times = std::move(record.stamps);
+
+    // A logger stamps its daily table at the midnight that ends the day; everyone else writes the day's own date.
+    const bool endsAtMidnight = record.hasClock && layout.format == "TOA5";
+    if (record.atMidnight && !endsAtMidnight && gap.value_or(secondsPerDay) >= 23 * secondsPerHour &&
+        !(record.hasClock && import.settings.stamp == Stamp::Middle)) {
+        station.stepSeconds = record.monthOnly || gap == secondsPerMonth ? secondsPerMonth : secondsPerDay;
+        settleDates(record, station, import);
+    } else {
+        station.stepSeconds = gap.value_or(secondsPerHour);
+        if (!gap)
+            import.doubt("Step", "one row cannot show the length of its interval; an hour was assumed.");
+        const double towardsMiddle = 1.0 - static_cast<double>(settleStamp(record, layout, columns, import));
+        const double shift = layout.stampToMiddleSeconds && !import.settings.stamp
+                                 ? *layout.stampToMiddleSeconds
+                                 : 0.5 * towardsMiddle * station.stepSeconds;
+        for (UnixTime& time : station.times)
+            time += shift;
+        if (const double zoneSeconds = settleZone(record, station, layout, columns, import) * secondsPerHour;
+            zoneSeconds != 0.0) {
+            for (UnixTime& time : station.times)
+                time -= zoneSeconds;
+            *station.firstStamp -= zoneSeconds;
+        }
+    }
+    import.note("Step", fmt::format("A row covers {}.", spelledStep(station.stepSeconds)));
+}
+
+} // namespace firnlight::tables

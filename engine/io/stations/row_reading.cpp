@@ -1,0 +1,272 @@
+#include "engine/core/text.h"
+#include "engine/io/stations/stamps.h"
+#include "engine/io/stations/stored_record.h"
+#include "engine/io/stations/time_reader.h"
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace firnlight::tables {
+namespace {
+
+constexpr float missing = std::numeric_limits<float>::quiet_NaN();
+
+/// The median of a column that seldom changes, kept as runs of equal cells.
+struct Runs {
+    std::vector<std::pair<double, std::size_t>> runs;
+    std::string_view lastCell;
+    bool lastWasValid = false;
+
+    [[nodiscard]] std::optional<double> median()
+    {
+        std::ranges::sort(runs);
+        std::size_t total = 0, passed = 0;
+        for (const auto& run : runs)
+            total += run.second;
+        for (std::size_t i = 0; i < runs.size(); ++i)
+            if (passed += runs[i].second; 2 * passed >= total)
+                return 2 * passed == total ? 0.5 * (runs[i].first + runs[i + 1].first) : runs[i].first;
+        return std::nullopt;
+    }
+};
+
+/// Counts faults of one kind, and remembers the first.
+struct Faults {
+    std::size_t count = 0;
+    std::string first;
+
+    void add(std::size_t line, const std::function<std::string()>& cause)
+    {
+        if (count++ == 0)
+            first = fmt::format("line {}: {}", line, cause());
+    }
+};
+
+class RowGatherer {
+public:
+    RowGatherer(const Layout& layout, const Columns& columns, const Sample& sample, const Import& import)
+        : m_layout(layout), m_columns(columns), m_import(import),
+          m_zoneSeconds(statedZone(layout, columns, import).value_or(0.0) * secondsPerHour)
+    {
+        if (columns.hasLight())
+            m_times.emplace(layout, columns, sample, import);
+        // Blanks mark no empty cell, so a short row there has its values in the wrong columns.
+        std::vector<std::size_t> widths;
+        for (const Cells& row : sample.rows())
+            widths.push_back(row.size());
+        std::ranges::sort(widths);
+        if (layout.separator == ' ' && m_times && !widths.empty())
+            m_leastCells = std::min(widths[widths.size() / 2], layout.headings.size());
+    }
+
+    std::vector<StoredRecord> gather()
+    {
+        constexpr std::size_t linesBetweenReports = 1 << 16;
+        std::size_t unreported = m_layout.body.size();
+        for (RowReader rows(m_layout.body, m_layout.separator, m_layout.firstLine); rows.next();) {
+            if (!isComment(rows.cells(), m_layout) && fitsHeadings(rows))
+                m_times ? addMeasurement(rows) : addPosition(rows);
+            if (rows.line() % linesBetweenReports == 0) {
+                m_import.progress.advance(0.8 * static_cast<double>(unreported - rows.rest().size()) /
+                                          static_cast<double>(m_layout.body.size()));
+                unreported = rows.rest().size();
+            }
+        }
+        report();
+        for (std::size_t i = 0; i < m_records.size(); ++i)
+            std::ranges::transform(m_sites[i], m_records[i].site.begin(), &Runs::median);
+        return std::move(m_records);
+    }
+
+private:
+    using SiteRuns = std::array<Runs, numberRoles - measuredRoles>;
+
+    bool fitsHeadings(const RowReader& rows)
+    {
+        const Cells& cells = rows.cells();
+        const std::size_t width = m_layout.headings.size();
+        const bool spills =
+            m_layout.separator == ',' && cells.size() > width && !cells[width].empty() && isDigit(cells[width].front());
+        if (spills || cells.size() < m_leastCells) {
+            m_skipped.add(rows.line(), [&] {
+                return fmt::format("it has {} for {}{}", counted(cells.size(), "cell"), counted(width, "column"),
+                                   spills ? ", perhaps from a decimal comma that needs quotes" : "");
+            });
+            return false;
+        }
+        return true;
+    }
+
+    [[nodiscard]] std::string_view cellOf(Role role, const Cells& row) const
+    {
+        return m_columns[role] ? cellAt(row, m_columns[role]->index) : std::string_view();
+    }
+
+    void startRecord(const Cells& row)
+    {
+        m_records.push_back({.id = cellText(cellOf(Role::Id, row)), .name = cellText(cellOf(Role::Name, row))});
+        m_sites.emplace_back();
+    }
+
+    /// A row with no name belongs to the station above it.
+    void selectStation(const Cells& row)
+    {
+        const std::string_view key = cellOf(m_columns[Role::Id] ? Role::Id : Role::Name, row);
+        if (!m_records.empty() && (key == m_key || key.empty()))
+            return;
+        const auto [entry, isNew] = m_byKey.try_emplace(cellText(key), m_records.size());
+        if (isNew)
+            startRecord(row);
+        m_key = key;
+        m_current = entry->second;
+    }
+
+    [[nodiscard]] std::optional<double> siteValue(Role role, const Cells& row) const
+    {
+        const Column& column = *m_columns[role];
+        const bool isAngle = role == Role::Lat || role == Role::Lon;
+        const auto value = isAngle ? parseDegrees(cellAt(row, column.index)) : column.stored(row);
+        if (!value || isMissingCode(*value) || value == m_layout.missing ||
+            (isAngle && std::abs(*value) > (role == Role::Lat ? 90.0 : 360.0)))
+            return std::nullopt;
+        const std::string unit = headingKey(column.unit);
+        if (isAngle && isOneOf(unit, "degw degs °w °s w s west south"))
+            return -*value;
+        return role == Role::Elevation && isOneOf(unit, "ft feet") ? *value * 0.3048 : *value;
+    }
+
+    void addSite(const Cells& row, SiteRuns& site) const
+    {
+        for (std::size_t i = 0; i < site.size(); ++i) {
+            const auto role = static_cast<Role>(measuredRoles + i);
+            if (!m_columns[role])
+                continue;
+            Runs& column = site[i];
+            if (const std::string_view cell = cellOf(role, row); cell != column.lastCell) {
+                const auto value = siteValue(role, row);
+                column.lastCell = cell;
+                if ((column.lastWasValid = value.has_value()))
+                    column.runs.emplace_back(*value, 0);
+            }
+            if (column.lastWasValid)
+                ++column.runs.back().second;
+        }
+    }
+
+    [[nodiscard]] bool hasPosition(const Cells& row) const
+    {
+        const auto has = [&](Role role) { return m_columns[role] && siteValue(role, row); };
+        return (has(Role::Lat) && has(Role::Lon)) || (has(Role::X) && has(Role::Y));
+    }
+
+    void addPosition(const RowReader& rows)
+    {
+        if (!hasPosition(rows.cells()))
+            return m_skipped.add(rows.line(), [&] { return "it has no position on Earth, but " + quotedRow(rows); });
+        startRecord(rows.cells());
+        addSite(rows.cells(), m_sites.back());
+    }
+
+    static std::string quotedRow(const RowReader& rows)
+    {
+        return quotedCell(rows.fromRow().substr(0, rows.fromRow().find('\n')));
+    }
+
+    float measuredValue(const Column& column, const RowReader& rows)
+    {
+        if (const auto value = column.stored(rows.cells()))
+            return isMissingCode(*value) || value == m_layout.missing
+                       ? missing
+                       : static_cast<float>(std::clamp(*value * column.factor + column.offset, -1e30, 1e30));
+        if (const std::string_view cell = cellAt(rows.cells(), column.index); !isMissingWord(cell))
+            m_unreadable.add(rows.line(),
+                             [&] { return fmt::format("{} in column {}", quotedCell(cell), column.heading); });
+        return missing;
+    }
+
+    void addMeasurement(const RowReader& rows)
+    {
+        const Cells& row = rows.cells();
+        const auto time = m_times->read(row);
+        const bool isBare = !time && m_columns[Role::Time] && cellOf(Role::Time, row).empty() &&
+                            cellOf(Role::Global, row).empty() && hasPosition(row);
+        if (!time && !isBare)
+            return m_skipped.add(rows.line(), [&] {
+                const bool inOneCell = m_columns[Role::Time] && !m_columns[Role::Hour];
+                return "no valid date and time can be read from " + (inOneCell && !cellOf(Role::Time, row).empty()
+                                                                         ? quotedCell(cellOf(Role::Time, row))
+                                                                         : quotedRow(rows));
+            });
+        selectStation(row);
+        addSite(row, m_sites[m_current]);
+        if (isBare)
+            return;
+        StoredRecord& record = m_records[m_current];
+        const double zoneSeconds = time->offsetSeconds.value_or(m_zoneSeconds);
+        if (record.stamps.empty()) {
+            record.zoneSeconds = zoneSeconds;
+            record.monthOnly = time->monthOnly;
+            if (const auto end = m_times->readEnd(row); end && end->seconds > time->seconds)
+                record.lengthSeconds = end->seconds - time->seconds;
+        }
+        record.stamps.push_back(time->seconds - zoneSeconds);
+        record.hasClock |= time->hasClock;
+        record.hasUnzoned |= !time->offsetSeconds;
+        record.atMidnight = record.atMidnight && std::fmod(time->seconds, secondsPerDay) == 0.0;
+        for (std::size_t role = 0; role < measuredRoles; ++role)
+            if (const auto& column = m_columns.byRole[role])
+                record.values[role].push_back(measuredValue(*column, rows));
+    }
+
+    void report() const
+    {
+        m_import.result.skippedRows += m_skipped.count;
+        if (m_records.empty())
+            m_import.refuse(m_skipped.count > 0 ? m_skipped.first + ". No row could be read."
+                                                : "it has no rows of data.");
+        if (m_skipped.count > 0)
+            m_import.doubt("Rows",
+                           fmt::format("{} skipped, first {}.", counted(m_skipped.count, "row"), m_skipped.first));
+        if (m_unreadable.count > 0)
+            m_import.doubt("Rows", fmt::format("{} with no number counted as missing, first in {}.",
+                                               counted(m_unreadable.count, "cell"), m_unreadable.first));
+    }
+
+    const Layout& m_layout;
+    const Columns& m_columns;
+    const Import& m_import;
+    double m_zoneSeconds;
+    std::optional<TimeReader> m_times;
+    std::size_t m_leastCells = 0;
+
+    std::vector<StoredRecord> m_records;
+    std::vector<SiteRuns> m_sites;
+    std::map<std::string, std::size_t> m_byKey;
+    std::string_view m_key;
+    std::size_t m_current = 0;
+    Faults m_skipped, m_unreadable;
+};
+
+} // namespace
+
+std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Import& import)
+{
+    if (import.settings.utcOffsetHours)
+        return import.settings.utcOffsetHours;
+    if (layout.utcOffsetHours && std::abs(*layout.utcOffsetHours) <= 14.0)
+        return layout.utcOffsetHours;
+    for (const Role role : {Role::Time, Role::Hour})
+        if (const auto zone =
+                columns[role] ? zoneNamedIn(columns[role]->heading + ' ' + columns[role]->unit) : std::nullopt)
+            return zone;
+    return std::nullopt;
+}
+
+std::vector<StoredRecord> readRows(const Layout& layout, const Columns& columns, const Sample& sample,
+                                   const Import& import)
+{
+    return RowGatherer(layout, columns, sample, import).gather();
+}
+
+} // namespace firnlight::tables

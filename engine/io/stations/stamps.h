@@ -1,0 +1,36 @@
+#pragma once
+
+#include "engine/io/station_file.h"
+
+#include <string_view>
+
+namespace firnlight::tables {
+
+/// A time of day as written.
+struct Clock {
+    double seconds = 0.0;
+    std::optional<double> offsetSeconds; ///< east of UTC, if a zone is written
+};
+
+/// A date as written, with its time of day if it has one.
+struct WrittenTime {
+    Date date;
+    std::optional<Clock> clock;
+    bool needsOrder = false; ///< day and month are both numbers, before the year
+    bool shortYear = false;  ///< of two digits, taken to lie from 1950 to 2049
+    bool monthOnly = false;
+};
+
+/// 2021-05-03T10:30Z, 3.5.2021 10:30, 5/3/21 10:30 AM, 3 May 2021, 202105031030, 2021-05 and their kin.
+[[nodiscard]] std::optional<WrittenTime> parseStamp(std::string_view cell, DateOrder order);
+/// 10:30, 10:30:15.5, 10h30 or 10:30 pm, with or without a zone; 24:00 is the day's end.
+[[nodiscard]] std::optional<Clock> parseClock(std::string_view cell);
+/// The zone named anywhere in a heading, such as "Time (UTC+1)" or "Datum MEZ", in hours east of UTC.
+[[nodiscard]] std::optional<double> zoneNamedIn(std::string_view heading);
+
+[[nodiscard]] constexpr int fullYear(int year) noexcept
+{
+    return year >= 100 ? year : year + (year < 50 ? 2000 : 1900);
+}
+
+} // namespace firnlight::tables

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "engine/io/stations/columns.h"
+
+namespace firnlight::tables {
+
+/// One station's rows as the table has them: in its order, its units and its own stamps.
+struct StoredRecord {
+    std::string id, name;
+    std::vector<UnixTime> stamps; ///< in UTC, as far as the zone is known
+    std::array<std::vector<float>, measuredRoles> values;
+    /// The median of each column that describes the station, from Role::Lat on.
+    std::array<std::optional<double>, numberRoles - measuredRoles> site;
+
+    bool hasClock = false;               ///< some row has a time of day
+    bool atMidnight = true;              ///< every stamp is 00:00 on the file's clock
+    bool monthOnly = false;              ///< no row names a day
+    bool hasUnzoned = false;             ///< some row has no zone of its own
+    double zoneSeconds = 0.0;            ///< taken off the first stamp
+    std::optional<double> lengthSeconds; ///< from a column of end times
+
+    [[nodiscard]] std::optional<double> operator[](Role role) const { return site[index(role) - measuredRoles]; }
+};
+
+/// The zone that the user, the header or a heading states, in hours east of UTC.
+[[nodiscard]] std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Import& import);
+/// One record for each station; or one without rows for each position of a list.
+[[nodiscard]] std::vector<StoredRecord> readRows(const Layout& layout, const Columns& columns, const Sample& sample,
+                                                 const Import& import);
+
+/// A station with its name and position: from the user, its rows, the header, or the files beside it.
+[[nodiscard]] Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, const Import& import);
+/// Sorts the record's rows, drops repeats, and gives the station its step and the middles of its intervals.
+void settleTimes(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
+                 const Import& import);
+/// Moves the values into the station's columns, in its units.
+void convertValues(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
+                   const Import& import);
+
+} // namespace firnlight::tables
