@@ -81,6 +81,7 @@ public:
         m_dataset = tryOpenDataset(path, GDAL_OF_RASTER);
         if (!m_dataset)
             throw BadInput("it is damaged, or is no NetCDF, GRIB, HDF4 or GeoTIFF file");
+        const auto lock = lockIfNetcdf(*m_dataset);
         m_driver = m_dataset->GetDriverName();
         if (m_dataset->GetRasterCount() == 0)
             listSubdatasets();
@@ -99,6 +100,7 @@ public:
 
     FieldLayout layout(const std::string& field, const Crs* crs) override
     {
+        const auto lock = lockIfNetcdf(*m_dataset);
         Variable& variable = find(field);
         FieldLayout layout{.georef = georefOf(variable, crs)};
         for (const Layer& layer : variable.layers)
@@ -116,6 +118,7 @@ public:
 
     Grid read(const std::string& field, std::size_t step, const Window& window) override
     {
+        const auto lock = lockIfNetcdf(*m_dataset);
         const Variable& variable = find(field);
         GDALRasterBand* band = step < variable.layers.size()
                                    ? datasetOf(variable.layers[step]).GetRasterBand(variable.layers[step].band)
