@@ -30,8 +30,8 @@ std::string headOf(const Path& path)
 
 bool hintsAtTerrain(std::string_view name)
 {
-    return hasWord(name, {"dem", "dsm", "dtm", "dgm", "dhm", "srtm", "elev", "elevation", "height", "altitude",
-                          "topo", "orog", "hgt", "z"});
+    return hasWord(name, {"dem", "dsm", "dtm", "dgm", "dhm", "srtm", "elev", "elevation", "height", "altitude", "topo",
+                          "orog", "hgt", "z"});
 }
 
 bool isLength(const std::string& unit)
@@ -61,9 +61,8 @@ FileKind kindOfNetcdf(const std::vector<FieldInfo>& fields, const std::string& n
     const bool named = timeInName(name).has_value();
     const auto couldBeSunlight = [&](const FieldInfo& field) {
         const bool byName = meaningOf(field).flux || meaningOf(field).sunny;
-        return (field.hasTime || named) &&
-               (parseRadiationUnit(field.unit) || (byName && field.unit != "1") ||
-                (field.hasTime && field.unit.empty() && !hintsAtTerrain(field.name)));
+        return (field.hasTime || named) && (parseRadiationUnit(field.unit) || (byName && field.unit != "1") ||
+                                            (field.hasTime && field.unit.empty() && !hintsAtTerrain(field.name)));
     };
     if (std::ranges::any_of(fields, couldBeSunlight))
         return FileKind::Product;
@@ -190,9 +189,8 @@ FileKind kindOfFolder(const Path& folder)
         return FileKind::RunRecord;
     constexpr std::size_t looked = 8;
     std::vector<ProductPath> grids = listProductFiles({folder}, looked);
-    const auto timed = std::ranges::count_if(grids, [](const ProductPath& grid) {
-        return timeInName(grid.name()) && !hintsAtTerrain(grid.name());
-    });
+    const auto timed = std::ranges::count_if(
+        grids, [](const ProductPath& grid) { return timeInName(grid.name()) && !hintsAtTerrain(grid.name()); });
     if (timed > 1)
         return FileKind::Product;
     grids.resize(std::min(grids.size(), looked));

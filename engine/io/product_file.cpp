@@ -65,7 +65,7 @@ public:
     {
         const Catalogue& catalogue = m_series.catalogue();
         const FieldInfo& field = catalogue.mainStorage().field;
-        ProductDescription found{m_timing.family,      field.name, field.unit, m_timing.words, 0,
+        ProductDescription found{m_timing.family,      field.name, field.unit,       m_timing.words, 0,
                                  m_timing.stepSeconds, 0,          catalogue.guessed};
         if (m_timing.guessed)
             found.guessed.emplace_back("product-stamp");

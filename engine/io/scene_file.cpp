@@ -71,8 +71,8 @@ public:
     Metadata(const std::string& file, const std::string& sceneName) : m_tree(CPLParseXMLFile(file.c_str()))
     {
         if (!m_tree)
-            throw BadInput(fmt::format("{}: {} is damaged. Download the scene again.", sceneName,
-                                       Path(file).filename().string()));
+            throw BadInput(
+                fmt::format("{}: {} is damaged. Download the scene again.", sceneName, Path(file).filename().string()));
         CPLStripXMLNamespace(m_tree.get(), nullptr, TRUE);
     }
 
@@ -189,9 +189,9 @@ Scene openScene(const Path& path, const Progress& progress)
     };
     const double boa = product.quantification("BOA", 10000.0);
     scene.reflectance = {
-        image("B02", {10, 20, 60}, product.offsetOfBand(1), boa), image("B04", {10, 20, 60}, product.offsetOfBand(3), boa),
-        image("B08", {10}, product.offsetOfBand(7), boa), image("B11", {20, 60}, product.offsetOfBand(11), boa),
-        image("B12", {20, 60}, product.offsetOfBand(12), boa)};
+        image("B02", {10, 20, 60}, product.offsetOfBand(1), boa),
+        image("B04", {10, 20, 60}, product.offsetOfBand(3), boa), image("B08", {10}, product.offsetOfBand(7), boa),
+        image("B11", {20, 60}, product.offsetOfBand(11), boa), image("B12", {20, 60}, product.offsetOfBand(12), boa)};
     // Both are retrieved at 20 m, and only enlarged for 10 m.
     scene.aod550 = image("AOT", {20, 10, 60}, 0.0, product.quantification("AOT", 1000.0));
     scene.waterCm = image("WVP", {20, 10, 60}, 0.0, product.quantification("WVP", 1000.0));

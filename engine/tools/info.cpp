@@ -232,7 +232,8 @@ private:
             const Dem dem = openDem(files, m_demOptions, progress);
             Json report = describeValues(*dem.source(), progress);
             const GeoPoint centre = dem.geometry().centre();
-            report.update({{"cell_size_m", dem.geometry().cellSizeM()}, {"lat", centre.latDeg}, {"lon", centre.lonDeg}});
+            report.update(
+                {{"cell_size_m", dem.geometry().cellSizeM()}, {"lat", centre.latDeg}, {"lon", centre.lonDeg}});
             return report;
         } catch (const BadInput& error) {
             if (error.parameter() != "dem-crs" || m_demOptions.crs || files.size() > 1)
@@ -274,15 +275,16 @@ private:
             ValueSums sums;
             sums.add(station.globalWm2);
             const bool rows = !station.times.empty();
-            list.push_back({{"name", station.name},
-                            {"lat", station.place ? station.place->latDeg : NAN},
-                            {"lon", station.place ? station.place->lonDeg : NAN},
-                            {"elevation", station.elevationM.value_or(NAN)},
-                            {"rows", station.times.size()},
-                            {"step_seconds", station.stepSeconds},
-                            {"start", rows ? Json(formatIsoTime(station.interval(0).start)) : Json()},
-                            {"end", rows ? Json(formatIsoTime(station.interval(station.times.size() - 1).end)) : Json()},
-                            {"mean", sums.toJson()["mean"]}});
+            list.push_back(
+                {{"name", station.name},
+                 {"lat", station.place ? station.place->latDeg : NAN},
+                 {"lon", station.place ? station.place->lonDeg : NAN},
+                 {"elevation", station.elevationM.value_or(NAN)},
+                 {"rows", station.times.size()},
+                 {"step_seconds", station.stepSeconds},
+                 {"start", rows ? Json(formatIsoTime(station.interval(0).start)) : Json()},
+                 {"end", rows ? Json(formatIsoTime(station.interval(station.times.size() - 1).end)) : Json()},
+                 {"mean", sums.toJson()["mean"]}});
         }
         return {{"stations", list}};
     }

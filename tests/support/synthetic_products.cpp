@@ -36,7 +36,8 @@ void define(int file, const NetcdfVariable& variable)
         if (const auto* text = std::get_if<std::string>(&value))
             check(nc_put_att_text(file, id, name.c_str(), text->size(), text->c_str()));
         else
-            check(nc_put_att_double(file, id, name.c_str(), likeValues ? type : NC_DOUBLE, 1, &std::get<double>(value)));
+            check(
+                nc_put_att_double(file, id, name.c_str(), likeValues ? type : NC_DOUBLE, 1, &std::get<double>(value)));
     }
 }
 
@@ -98,8 +99,8 @@ void writeSceneImage(const Path& path, const std::string& layer, int factor, con
     writeBand(plain, 1, numbers);
     std::filesystem::create_directories(path.parent_path());
     const std::array<const char*, 3> lossless{"REVERSIBLE=YES", "QUALITY=100", nullptr};
-    GDALClose(GDALCreateCopy(GDALGetDriverByName("JP2OpenJPEG"), path.c_str(), plain, 0, lossless.data(), nullptr,
-                             nullptr));
+    GDALClose(
+        GDALCreateCopy(GDALGetDriverByName("JP2OpenJPEG"), path.c_str(), plain, 0, lossless.data(), nullptr, nullptr));
     GDALClose(plain);
 }
 
@@ -180,8 +181,10 @@ std::string gribMessage(int table, int parameter, UnixTime forecastStart, int en
     const Date date = Date::ofUtc(forecastStart);
     const int hour = int((forecastStart - date.midnightUtc()) / secondsPerHour);
     const std::string product =
-        gribNumber(28, 3) + gribBytes({table, 98, 145, 255, 128, parameter, 1, 0, 0, date.year % 100, date.month,
-                                       date.day, hour, 0, 1, endHour - 1, endHour, 4, 0, 0, 0, 21, 0, 0, 0});
+        gribNumber(28, 3) +
+        gribBytes({table,      98,       145,  255, 128, parameter,   1,       0, 0, date.year % 100,
+                   date.month, date.day, hour, 0,   1,   endHour - 1, endHour, 4, 0, 0,
+                   0,          21,       0,    0,   0});
     const auto milli = [](double degrees, int bytes) { return gribNumber(std::lround(1000.0 * degrees), bytes); };
     const MapPoint first = georef.toMap({0.5, 0.5}), last = georef.toMap({georef.width - 0.5, georef.height - 0.5});
     const std::string grid = gribNumber(32, 3) + gribBytes({0, 255, 0}) + gribNumber(georef.width, 2) +

@@ -41,7 +41,8 @@ std::pair<Family, Cadence> familyOf(const std::string& name, const FieldInfo& fi
                 cadenceByMark(name, {{".H_", Hours}, {".D_", Days}, {".M_", Months}, {".Y_", Years}}, Unstated)};
     if (own == "SIS" || own == "SID" || own == "DNI" || own.starts_with("SISDI") || own == "SIS-No-Horizon")
         return {Family::CmSaf,
-                cadenceByMark(name, {{own + "in", Instants}, {own + "hm", Hours}, {own + "dm", Days}, {own + "mm", Months}},
+                cadenceByMark(name,
+                              {{own + "in", Instants}, {own + "hm", Hours}, {own + "dm", Days}, {own + "mm", Months}},
                               Unstated)};
     if (variable == "ssrd" || variable == "fdir" || variable.starts_with("surface_solar_radiation_downwards") ||
         variable.starts_with("msd") || variable.starts_with("avg_sd"))
@@ -158,7 +159,8 @@ private:
             for (std::uint32_t step = 0; step < stamps.size(); ++step) {
                 const bool bounded = step < bounds.size() && bounds[step].seconds() > 0.0;
                 if (!std::isnan(stamps[step]))
-                    entries.emplace_back(flux, Entry{stamps[step], bounded ? bounds[step] : Interval{}, file, index, step});
+                    entries.emplace_back(flux,
+                                         Entry{stamps[step], bounded ? bounds[step] : Interval{}, file, index, step});
             }
         }
         return entries;
@@ -211,7 +213,8 @@ private:
             (first.unit.empty() || parseRadiationUnit(first.unit) || m_settings.unit)) {
             // A band with no label of its own goes by its file's name.
             const Meaning byName = meaningOf({.name = path.name()});
-            if (!byName.otherwise.empty() && m_catalogue.files.size() > 1 && hasWord(path.name(), {"par", "uva", "uvb"}))
+            if (!byName.otherwise.empty() && m_catalogue.files.size() > 1 &&
+                hasWord(path.name(), {"par", "uva", "uvb"}))
                 return;
             chosen[Flux::Global] = first;
         } else if (std::ranges::count_if(fields, plausible) == 1 && plausible(first)) {
@@ -228,8 +231,8 @@ private:
         if (!couldBeDegrees(grid))
             throw BadInput("it does not say in which coordinate system its grid lies; add one with gdal_edit or cdo");
         grid.crs = Crs::wgs84();
-        m_progress.warn(fmt::format("{} names no coordinate system; longitude and latitude are assumed.",
-                                    m_catalogue.name));
+        m_progress.warn(
+            fmt::format("{} names no coordinate system; longitude and latitude are assumed.", m_catalogue.name));
     }
 
     RadiationUnit unitOf(Storage& storage, const ProductPath& path)
@@ -244,7 +247,8 @@ private:
         }
         if (const std::optional<RadiationUnit> unit = parseRadiationUnit(text))
             return *unit;
-        const std::string fault = text.empty() ? "has no unit" : fmt::format("is in \"{}\", no unit of radiation", text);
+        const std::string fault =
+            text.empty() ? "has no unit" : fmt::format("is in \"{}\", no unit of radiation", text);
         throw BadInput(fmt::format("{}: {} {}. Give its unit with --product-units, such as W/m2, J/m2 or kWh/m2.",
                                    path.label(), storage.field.name, fault),
                        "product-units");
@@ -261,9 +265,9 @@ private:
     {
         const std::string& name = m_catalogue.name;
         if (!m_passedOver.empty() && m_settings.variable)
-            throw BadInput(fmt::format("{} has no variable {}. It has {}.", name, *m_settings.variable,
-                                       listed(m_passedOver)),
-                           "variable");
+            throw BadInput(
+                fmt::format("{} has no variable {}. It has {}.", name, *m_settings.variable, listed(m_passedOver)),
+                "variable");
         if (!m_passedOver.empty())
             throw BadInput(fmt::format("{} has no variable known as downward shortwave radiation. It has {}. Download "
                                        "the downward flux (ssrd in ERA5), or name the right variable with --variable.",

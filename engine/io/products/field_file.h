@@ -22,7 +22,7 @@ struct FieldLayout {
     std::vector<Interval> bounds; ///< one for each step, or empty
     std::string cellMethods;      ///< CF's, or GRIB's step type
     double statedStepSeconds = 0.0;
-    int members = 1; ///< of an ensemble; reading gives their mean
+    int members = 1;        ///< of an ensemble; reading gives their mean
     bool hasSpacing = true; ///< false for a single point, whose cell size is made up
 };
 

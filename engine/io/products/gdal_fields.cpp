@@ -52,7 +52,8 @@ std::optional<Georef> modisTile(const std::string& name, int width, int height)
         if (name[at + 3] != 'v' || !h || !v)
             continue;
         static const Crs sinusoidal("+proj=sinu +R=6371007.181 +units=m +no_defs");
-        return Georef{width, height, (*h - 18.0) * tileM, (9.0 - *v) * tileM, tileM / width, tileM / height, sinusoidal};
+        return Georef{width,         height,         (*h - 18.0) * tileM, (9.0 - *v) * tileM,
+                      tileM / width, tileM / height, sinusoidal};
     }
     return std::nullopt;
 }
@@ -216,7 +217,8 @@ private:
     {
         std::vector<UnixTime> overpasses;
         std::string stamps = itemOf(*m_dataset, {"Orbit_time_stamp"});
-        std::ranges::replace_if(stamps, [](char c) { return c < '0' || c > '9'; }, ' ');
+        std::ranges::replace_if(
+            stamps, [](char c) { return c < '0' || c > '9'; }, ' ');
         for (const std::string_view word : split(stamps, ' '))
             if (const std::optional<UnixTime> time = parseOrdinalTime(word))
                 overpasses.push_back(*time);
@@ -257,7 +259,8 @@ private:
         GDALDataset& dataset = datasetOf(variable.layers.front());
         const int width = dataset.GetRasterXSize(), height = dataset.GetRasterYSize();
         std::array<double, 6> t{};
-        const bool placed = dataset.GetGeoTransform(t.data()) == CE_None && t != std::array{0.0, 1.0, 0.0, 0.0, 0.0, 1.0};
+        const bool placed =
+            dataset.GetGeoTransform(t.data()) == CE_None && t != std::array{0.0, 1.0, 0.0, 0.0, 0.0, 1.0};
         // GDAL can put HDF-EOS's sinusoidal grid on an ellipsoid, kilometres off; the tile's number is sure.
         if (m_driver.starts_with("HDF4") || !placed)
             if (const std::optional<Georef> tile = modisTile(m_name, width, height))

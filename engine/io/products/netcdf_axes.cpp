@@ -220,8 +220,8 @@ NetcdfGrid readGrid(const NetcdfHandle& file, int variable, const NetcdfAxes& ax
     const double fallback = grid.hasSpacing ? std::max(x.spacing, y.spacing) : 0.25;
     const double dx = x.spacing > 0.0 ? x.spacing : fallback, dy = y.spacing > 0.0 ? y.spacing : fallback;
     const double scale = unitScale(file, axes.xVariable, mapping);
-    grid.georef = {x.count,    y.count,    scale * (x.low - 0.5 * dx), scale * (y.low + (y.count - 0.5) * dy),
-                   scale * dx, scale * dy, Crs()};
+    grid.georef = {x.count,    y.count, scale * (x.low - 0.5 * dx), scale * (y.low + (y.count - 0.5) * dy), scale * dx,
+                   scale * dy, Crs()};
     if (crs != nullptr)
         grid.georef.crs = *crs;
     else if (roleOf(file, axes.xVariable) == Role::Longitude)

@@ -221,7 +221,8 @@ private:
             std::ranges::transform(block.values, block.values.begin(), std::cref(variable.packing));
         } else {
             std::vector<double> stored(size);
-            NetcdfHandle::check(nc_get_vara_double(m_file.id(), variable.id, start.data(), count.data(), stored.data()));
+            NetcdfHandle::check(
+                nc_get_vara_double(m_file.id(), variable.id, start.data(), count.data(), stored.data()));
             std::ranges::transform(stored, block.values.begin(), std::cref(variable.packing));
         }
         if (variable.quality) {

@@ -24,7 +24,7 @@ bool isHidden(const Path& path)
 
 bool hasGridEnding(const Path& path)
 {
-    static const std::set<std::string> endings{".nc",    ".nc4",  ".cdf",  ".netcdf", ".h5",  ".hdf", ".grib", ".grb",
+    static const std::set<std::string> endings{".nc",    ".nc4",   ".cdf",  ".netcdf", ".h5",   ".hdf", ".grib", ".grb",
                                                ".grib1", ".grib2", ".grb2", ".tif",    ".tiff", ".asc", ".img"};
     const std::string ending = lowerCase(path.extension().string());
     return ending == ".gz" ? hasGridEnding(path.stem()) : endings.contains(ending);
@@ -110,11 +110,18 @@ Signature signatureOf(const Path& path)
     stream.open(path, std::ios::binary);
     stream.read(head.data(), std::streamsize(head.size()));
     using namespace std::string_view_literals;
-    for (const auto& [start, signature] :
-         {std::pair{"CDF\x01"sv, Signature::Netcdf}, {"CDF\x02"sv, Signature::Netcdf}, {"CDF\x05"sv, Signature::Netcdf},
-          {"\x89HDF"sv, Signature::Netcdf}, {"GRIB"sv, Signature::Grib}, {"\x0e\x03\x13\x01"sv, Signature::Hdf4},
-          {"II*\0"sv, Signature::Tiff}, {"II+\0"sv, Signature::Tiff}, {"MM\0*"sv, Signature::Tiff},
-          {"MM\0+"sv, Signature::Tiff}, {"PK\x03\x04"sv, Signature::Zip}, {"\x1f\x8b"sv, Signature::Gzip}})
+    for (const auto& [start, signature] : {std::pair{"CDF\x01"sv, Signature::Netcdf},
+                                           {"CDF\x02"sv, Signature::Netcdf},
+                                           {"CDF\x05"sv, Signature::Netcdf},
+                                           {"\x89HDF"sv, Signature::Netcdf},
+                                           {"GRIB"sv, Signature::Grib},
+                                           {"\x0e\x03\x13\x01"sv, Signature::Hdf4},
+                                           {"II*\0"sv, Signature::Tiff},
+                                           {"II+\0"sv, Signature::Tiff},
+                                           {"MM\0*"sv, Signature::Tiff},
+                                           {"MM\0+"sv, Signature::Tiff},
+                                           {"PK\x03\x04"sv, Signature::Zip},
+                                           {"\x1f\x8b"sv, Signature::Gzip}})
         if (head.starts_with(start))
             return signature;
     return Signature::Other;

@@ -83,7 +83,8 @@ StoredSeries::OpenFile& StoredSeries::opened(const Entry& entry) const
         if (!place)
             throw BadInput("it lies on another grid than the other files");
         if (entry.step < layout.stamps.size() && std::abs(layout.stamps[entry.step] - entry.stamp) > 60.0)
-            throw BadInput(fmt::format("its time is {}, not that of its name", formatIsoTime(layout.stamps[entry.step])));
+            throw BadInput(
+                fmt::format("its time is {}, not that of its name", formatIsoTime(layout.stamps[entry.step])));
         open.places[entry.storage] = *place;
     }
     return open;

@@ -193,9 +193,8 @@ Rule producersRule(const StoredSeries& series, const Stamps& stamps)
         return {.family = "MODIS MCD18A1", .meaning = StampMeaning::Instant, .seconds = 3.0 * secondsPerHour};
     case Family::Goes: {
         const double usual = series.georef().crs.isGeographic() ? secondsPerHour : 600.0;
-        return {.family = "GOES ABI",
-                .meaning = StampMeaning::Instant,
-                .seconds = std::min(stepOr(usual), secondsPerHour)};
+        return {
+            .family = "GOES ABI", .meaning = StampMeaning::Instant, .seconds = std::min(stepOr(usual), secondsPerHour)};
     }
     case Family::Ceres: {
         const std::string& name = storage.field.name;
@@ -337,7 +336,8 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
         if (rule.instantAfterS || rule.meaning == StampMeaning::Instant)
             step.instant = std::clamp(time + rule.instantAfterS.value_or(0.0), step.interval.start, step.interval.end);
         timing.steps.push_back(step);
-        timing.sources.push_back({time, std::nullopt, rule.sumSeconds > 0.0 ? rule.sumSeconds : step.interval.seconds()});
+        timing.sources.push_back(
+            {time, std::nullopt, rule.sumSeconds > 0.0 ? rule.sumSeconds : step.interval.seconds()});
     }
     if (timing.steps.empty())
         throw BadInput(fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "

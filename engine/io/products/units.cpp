@@ -98,9 +98,18 @@ std::optional<RadiationUnit> parseRadiationUnit(std::string_view text)
     if (unit.starts_with("w/") || unit.starts_with("w ") || unit.starts_with("wm"))
         unit[0] = 'W';
     // Spellings that are common, but that UDUNITS does not know.
-    for (const auto& [from, to] : {std::pair{"\u207B\u00B2", "-2"}, {"\u2212", "-"}, {"Whm", "Wh m"}, {"Wh", "W.h"},
-                                   {"W-hr", "W.h"}, {"Wm", "W m"}, {"Jm", "J m"}, {"/M", "/m"}, {"Watts", "W"},
-                                   {"Watt", "W"}, {"square meter", "m2"}, {"square metre", "m2"}})
+    for (const auto& [from, to] : {std::pair{"\u207B\u00B2", "-2"},
+                                   {"\u2212", "-"},
+                                   {"Whm", "Wh m"},
+                                   {"Wh", "W.h"},
+                                   {"W-hr", "W.h"},
+                                   {"Wm", "W m"},
+                                   {"Jm", "J m"},
+                                   {"/M", "/m"},
+                                   {"Watts", "W"},
+                                   {"Watt", "W"},
+                                   {"square meter", "m2"},
+                                   {"square metre", "m2"}})
         replaceAll(unit, from, to);
     if (const std::optional<Linear> power = conversion(unit, "W m-2"))
         return RadiationUnit{power->scale, false};

@@ -66,6 +66,8 @@ std::optional<Flux> fluxByStandardName(std::string name)
 
 std::string lookAlike(const std::string& words)
 {
+    if (hasWord(words, {"latent", "sensible"}))
+        return "a heat flux";
     if (hasWord(words, {"strd", "str", "lw", "rlds", "thermal", "longwave"}))
         return "thermal radiation";
     if (hasWord(words, {"ssr", "ssrc", "tsr", "net"}))
@@ -78,8 +80,6 @@ std::string lookAlike(const std::string& words)
         return "upward radiation";
     if (hasWord(words, {"par", "uva", "uvb", "uv"}))
         return "a part of the spectrum";
-    if (hasWord(words, {"latent", "sensible"}))
-        return "a heat flux";
     return {};
 }
 
@@ -88,7 +88,8 @@ std::string lookAlike(const std::string& words)
 bool hasWord(std::string_view name, std::initializer_list<std::string_view> words)
 {
     std::string text = lowerCase(name);
-    std::ranges::replace_if(text, [](char c) { return c < 'a' || c > 'z'; }, ' ');
+    std::ranges::replace_if(
+        text, [](char c) { return c < 'a' || c > 'z'; }, ' ');
     const std::vector<std::string_view> own = split(text, ' ');
     return std::ranges::find_first_of(own, words) != own.end();
 }

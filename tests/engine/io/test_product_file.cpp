@@ -130,17 +130,20 @@ private slots:
 
     void era5SumsTheHourThatEndsAtTheStamp()
     {
-        const ProductFile one = openProduct({series("ssrd", "J m**-2", {utc("2020-06-21T14:00")}, {1.8e6}).write(m_folder / "a.nc")});
+        const ProductFile one =
+            openProduct({series("ssrd", "J m**-2", {utc("2020-06-21T14:00")}, {1.8e6}).write(m_folder / "a.nc")});
         QCOMPARE(stepOf(one, 0), "2020-06-21T13:00:00Z 2020-06-21T14:00:00Z");
         COMPARE_NEAR(valueAt(one, 0), 500.0, 1e-3);
 
         const std::vector<double> some = evenly(utc("2020-06-21T09:00"), 3 * 3600.0, 3);
-        const ProductFile sparse = openProduct({series("ssrd", "J m**-2", some, {9e5, 1.8e6, 9e5}).write(m_folder / "b.nc")});
+        const ProductFile sparse =
+            openProduct({series("ssrd", "J m**-2", some, {9e5, 1.8e6, 9e5}).write(m_folder / "b.nc")});
         QCOMPARE(stepOf(sparse, 1), "2020-06-21T11:00:00Z 2020-06-21T12:00:00Z");
         COMPARE_NEAR(valueAt(sparse, 1), 500.0, 1e-3);
 
         const std::vector<double> months{utc("2020-01-01T06:00"), utc("2020-02-01T06:00")};
-        const ProductFile monthly = openProduct({series("ssrd", "J m**-2", months, {4.32e6, 8.64e6}).write(m_folder / "c.nc")});
+        const ProductFile monthly =
+            openProduct({series("ssrd", "J m**-2", months, {4.32e6, 8.64e6}).write(m_folder / "c.nc")});
         QCOMPARE(stepOf(monthly, 1), "2020-02-01T00:00:00Z 2020-03-01T00:00:00Z");
         COMPARE_NEAR(valueAt(monthly, 1), 100.0, 1e-3);
     }
@@ -160,7 +163,8 @@ private slots:
             COMPARE_NEAR(valueAt(file, step), 100.0, 1e-3);
 
         const std::vector<double> midnights = evenly(utc("2020-06-22T00:00"), 86400.0, 2);
-        const ProductFile daily = openProduct({series("ssrd", "J m**-2", midnights, {8.64e6}, 0.1).write(m_folder / "d.nc")});
+        const ProductFile daily =
+            openProduct({series("ssrd", "J m**-2", midnights, {8.64e6}, 0.1).write(m_folder / "d.nc")});
         QCOMPARE(stepOf(daily, 0), "2020-06-21T00:00:00Z 2020-06-22T00:00:00Z");
         COMPARE_NEAR(valueAt(daily, 0), 100.0, 1e-3);
     }
@@ -168,7 +172,8 @@ private slots:
     void era5RegriddedToATenthIsNotTakenForLand()
     {
         const std::vector<double> hours = evenly(utc("2020-06-21T11:00"), 3600.0, 3);
-        const ProductFile file = openProduct({series("ssrd", "J m**-2", hours, {9e5, 1.8e6, 9e5}, 0.1).write(m_folder / "e.nc")});
+        const ProductFile file =
+            openProduct({series("ssrd", "J m**-2", hours, {9e5, 1.8e6, 9e5}, 0.1).write(m_folder / "e.nc")});
         COMPARE_NEAR(valueAt(file, 2), 250.0, 1e-3);
     }
 
@@ -179,15 +184,21 @@ private slots:
         for (const bool valid : {true, false, false, true})
             for (int cell = 0; cell < 2 * 8; ++cell)
                 stored.push_back(valid ? cell % 8 : -32767.0);
-        const ProductFile file = openProduct(
-            {NetcdfContent{.classic = true}
-                 .axis("time", "hours since 1900-01-01 00:00:00.0", {1051908.0, 1051909.0}, Stored::Int)
-                 .axis("expver", "", {1.0, 5.0}, Stored::Int)
-                 .axis("latitude", "degrees_north", {45.0, 0.0}, Stored::Float)
-                 .axis("longitude", "degrees_east", evenly(0.0, 45.0, 8), Stored::Float)
-                 .add({"ssrd", Stored::Short, {"time", "expver", "latitude", "longitude"}, stored,
-                       {{"units", "J m**-2"}, {"scale_factor", 3600.0}, {"add_offset", 36000.0}, {"_FillValue", -32767.0}}})
-                 .write(m_folder / "global.nc")});
+        const ProductFile file =
+            openProduct({NetcdfContent{.classic = true}
+                             .axis("time", "hours since 1900-01-01 00:00:00.0", {1051908.0, 1051909.0}, Stored::Int)
+                             .axis("expver", "", {1.0, 5.0}, Stored::Int)
+                             .axis("latitude", "degrees_north", {45.0, 0.0}, Stored::Float)
+                             .axis("longitude", "degrees_east", evenly(0.0, 45.0, 8), Stored::Float)
+                             .add({"ssrd",
+                                   Stored::Short,
+                                   {"time", "expver", "latitude", "longitude"},
+                                   stored,
+                                   {{"units", "J m**-2"},
+                                    {"scale_factor", 3600.0},
+                                    {"add_offset", 36000.0},
+                                    {"_FillValue", -32767.0}}})
+                             .write(m_folder / "global.nc")});
         QVERIFY(file.product->circlesTheGlobe());
         for (const std::size_t step : {0U, 1U}) {
             const Grid seam = file.product->read(step, {-1, -1, 2, 2}, Flux::Global);
@@ -201,13 +212,15 @@ private slots:
     {
         const auto truth = [](double time, double lat, double lon) { return time + 10.0 * lat + lon; };
         for (int variant = 0; variant < 16; ++variant) {
-            const bool southFirst = variant & 1, eastFirst = variant & 2, transposed = variant & 4, chunked = variant & 8;
+            const bool southFirst = variant & 1, eastFirst = variant & 2, transposed = variant & 4,
+                       chunked = variant & 8;
             const std::vector<double> lats = southFirst ? evenly(44, 1, 4) : evenly(47, -1, 4);
             const std::vector<double> lons = eastFirst ? evenly(12, -1, 3) : evenly(10, 1, 3);
             NetcdfVariable flux{"rsds", Stored::Float, {"time", "lat", "lon"}, {}, {{"units", "W m-2"}}};
             for (int time = 0; time < 5; ++time)
                 for (int i = 0; i < 12; ++i)
-                    flux.values.push_back(truth(time, lats[transposed ? i % 4 : i / 3], lons[transposed ? i / 4 : i % 3]));
+                    flux.values.push_back(
+                        truth(time, lats[transposed ? i % 4 : i / 3], lons[transposed ? i / 4 : i % 3]));
             if (transposed)
                 std::swap(flux.dimensions[1], flux.dimensions[2]);
             if (chunked)
@@ -220,7 +233,8 @@ private slots:
                                                       .write(m_folder / ("order" + std::to_string(variant) + ".nc"))});
             QCOMPARE(stepOf(file, 0), "2020-06-21T00:00:00Z 2020-06-21T01:00:00Z");
             for (const std::size_t step : {4U, 0U, 3U})
-                QCOMPARE(file.product->read(step, {1, 1, 2, 3}, Flux::Global)(1, 0), float(truth(double(step), 46, 12)));
+                QCOMPARE(file.product->read(step, {1, 1, 2, 3}, Flux::Global)(1, 0),
+                         float(truth(double(step), 46, 12)));
         }
     }
 
@@ -231,9 +245,8 @@ private slots:
         for (const int hour : {5, 6}) {
             Grid global(2, 2, 64.0F * 1800.0F * float(hour));
             global(1, 1) = 0.0F;
-            for (const auto& [table, parameter, values] : {std::tuple{128, 176, Grid(2, 2, 64.0F)},
-                                                           {128, 169, global},
-                                                           {228, 21, Grid(2, 2, 230400.0F)}})
+            for (const auto& [table, parameter, values] :
+                 {std::tuple{128, 176, Grid(2, 2, 64.0F)}, {128, 169, global}, {228, 21, Grid(2, 2, 230400.0F)}})
                 stream << gribMessage(table, parameter, utc("2020-06-21T06:00"), hour, grid, values);
         }
         stream.close();
@@ -304,19 +317,44 @@ private slots:
         for (const UnixTime start : {utc("2025-08-13T18:00:21"), utc("2025-08-13T18:10:22")}) {
             NetcdfContent content{.dimensions = {{"y", 3}, {"x", 3}, {"two", 2}}};
             // The middle cell is the worked example of the GOES-R user guide: 33.846162 N, 84.690932 W.
-            content.add({"x", Stored::Short, {"x"}, {-1, 0, 1}, {{"units", "rad"}, {"scale_factor", 5.6e-5}, {"add_offset", -0.024052}}})
-                .add({"y", Stored::Short, {"y"}, {-1, 0, 1}, {{"units", "rad"}, {"scale_factor", -5.6e-5}, {"add_offset", 0.095340}}})
-                .add({"t", Stored::Double, {}, {start + 285.0 - epoch}, {{"units", "seconds since 2000-01-01 12:00:00"}, {"bounds", "time_bounds"}}})
+            content
+                .add({"x",
+                      Stored::Short,
+                      {"x"},
+                      {-1, 0, 1},
+                      {{"units", "rad"}, {"scale_factor", 5.6e-5}, {"add_offset", -0.024052}}})
+                .add({"y",
+                      Stored::Short,
+                      {"y"},
+                      {-1, 0, 1},
+                      {{"units", "rad"}, {"scale_factor", -5.6e-5}, {"add_offset", 0.095340}}})
+                .add({"t",
+                      Stored::Double,
+                      {},
+                      {start + 285.0 - epoch},
+                      {{"units", "seconds since 2000-01-01 12:00:00"}, {"bounds", "time_bounds"}}})
                 .add({"time_bounds", Stored::Double, {"two"}, {start - epoch, start + 570.0 - epoch}})
-                .add({"goes_imager_projection", Stored::Int, {}, {0},
-                      {{"grid_mapping_name", "geostationary"}, {"perspective_point_height", 35786023.0},
-                       {"longitude_of_projection_origin", -75.0}, {"sweep_angle_axis", "x"}}})
+                .add({"goes_imager_projection",
+                      Stored::Int,
+                      {},
+                      {0},
+                      {{"grid_mapping_name", "geostationary"},
+                       {"perspective_point_height", 35786023.0},
+                       {"longitude_of_projection_origin", -75.0},
+                       {"sweep_angle_axis", "x"}}})
                 .add({"DQF", Stored::Byte, {"y", "x"}, {0, 0, 3, 0, 1, 0, 0, 0, 0}})
-                .add({"DSR", Stored::Short, {"y", "x"}, {-1, 10, 10, 10, 40000 - 65536, 10, 10, 10, 10},
-                      {{"units", "W m-2"}, {"_Unsigned", "true"}, {"_FillValue", -1.0}, {"scale_factor", 0.025},
+                .add({"DSR",
+                      Stored::Short,
+                      {"y", "x"},
+                      {-1, 10, 10, 10, 40000 - 65536, 10, 10, 10, 10},
+                      {{"units", "W m-2"},
+                       {"_Unsigned", "true"},
+                       {"_FillValue", -1.0},
+                       {"scale_factor", 0.025},
                        {"grid_mapping", "goes_imager_projection"}}})
                 .write(m_folder / "goes" /
-                       (formatUtc("OR_ABI-L2-DSRF-M6_G19_s%Y%j%H%M%S0", start) + formatUtc("_e%Y%j%H%M%S0.nc", start + 570.0)));
+                       (formatUtc("OR_ABI-L2-DSRF-M6_G19_s%Y%j%H%M%S0", start) +
+                        formatUtc("_e%Y%j%H%M%S0.nc", start + 570.0)));
         }
         const ProductFile file = openProduct({m_folder / "goes"});
         QCOMPARE(file.description.stepSeconds, 600.0);
@@ -332,7 +370,8 @@ private slots:
         const std::vector<std::string> cells{"time", "lat", "lon"};
         const ProductFile file = openProduct(
             {NetcdfContent()
-                 .axis("time", "days since 2000-03-01 00:00:00", evenly(8400.0 + 0.5 / 24.0, 1.0 / 24.0, 24), Stored::Float)
+                 .axis("time", "days since 2000-03-01 00:00:00", evenly(8400.0 + 0.5 / 24.0, 1.0 / 24.0, 24),
+                       Stored::Float)
                  .axis("lat", "degrees_north", {39.5, 40.5}, Stored::Float)
                  .axis("lon", "degrees_east", {254.5, 255.5}, Stored::Float)
                  .add({"adj_atmos_sw_down_clr_surface_1h", Stored::Float, cells, {900.0}, {{"units", "W m-2"}}})
@@ -358,8 +397,10 @@ private slots:
 
     void rasterSeriesIsSortedByTimeAndSurvivesABrokenFile()
     {
-        for (const auto& [name, value] : {std::pair{"b_20200715_0400.tif", 400.0F}, {"a_20200715_0500.tif", 500.0F},
-                                          {"b_20200715_0600.tif", 600.0F}, {"b_20200715_0800.tif", -9999.0F}})
+        for (const auto& [name, value] : {std::pair{"b_20200715_0400.tif", 400.0F},
+                                          {"a_20200715_0500.tif", 500.0F},
+                                          {"b_20200715_0600.tif", 600.0F},
+                                          {"b_20200715_0800.tif", -9999.0F}})
             writeBands(m_folder / "tiffs" / name, lonLatGrid, {{"", Grid(3, 2, value)}});
         std::ofstream(m_folder / "tiffs/b_20200715_0400.tif.aux.xml") << "<PAMDataset/>";
         resize_file(m_folder / "tiffs/b_20200715_0600.tif", 20);
@@ -399,7 +440,8 @@ private slots:
         NetcdfContent content = series("ssrd", "J m**-2", evenly(utc("2020-06-21T01:00"), 3600.0, 200), {3.6e5});
         content.classic = true;
         const Path accumulated = content.write(m_folder / "data_stream-oper_stepType-accum.nc");
-        const Path instant = series("t2m", "K", {0.0}, {280.0}).write(m_folder / "data_stream-oper_stepType-instant.nc");
+        const Path instant =
+            series("t2m", "K", {0.0}, {280.0}).write(m_folder / "data_stream-oper_stepType-instant.nc");
         const Path zip = writeZip(m_folder / "download.nc", {instant, accumulated});
         QCOMPARE(kindOf(zip), FileKind::Product);
         COMPARE_NEAR(valueAt(openProduct({zip}), 199), 100.0, 1e-3);
