@@ -12,7 +12,10 @@ struct Radiation {
     DownscaleMethod method = DownscaleMethod::AllSky;
     ProductPtr product;            ///< null unless the source is a product
     std::vector<Station> stations; ///< the source stations, without the values that failed quality control
+    std::vector<bool> unshaded;    ///< for each station; see SourceStation
 
+    /// The same source, downscaled another way.
+    [[nodiscard]] Radiation withMethod(DownscaleMethod other, double stepSeconds) const;
     /// `model` with the slope terms that the method prescribes.
     [[nodiscard]] LightModel adapt(LightModel model) const;
     /// "NAME covers START to END.", for MapModel::coverage; empty for the clear sky.

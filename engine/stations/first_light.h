@@ -1,0 +1,31 @@
+#pragma once
+
+#include "engine/stations/station.h"
+
+// The clock of a record, from when its light begins and ends. That light is diffuse, so neither a tilted sensor
+// nor a ridge moves it. All clock errors are positive when the stamps are late.
+namespace firnlight {
+
+/// The clock error to within an hour or two, from the middle of each day's light [s]; nothing if there is no light.
+[[nodiscard]] std::optional<double> roughClockErrorS(const Station& record);
+
+/// A time at which the clock was set forward or back.
+struct ClockJump {
+    UnixTime time = 0.0;
+    double seconds = 0.0;
+};
+
+struct FirstLight {
+    double clockErrorS = 0.0;
+    double sigmaS = 0.0;                             ///< its standard uncertainty
+    double extraDaylightS = 0.0;                     ///< how much longer the days are than at the stated place and date
+    std::size_t edges = 0;                           ///< dawns and dusks used
+    std::optional<std::pair<double, double>> driftS; ///< the error near the start and near the end, if it creeps
+    std::vector<ClockJump> jumps;
+    std::vector<Interval> excluded; ///< spells in which the clock had another error than `clockErrorS`
+};
+
+/// Nothing if the record lacks dawns or dusks, as in polar day. It needs a place and raw global irradiance.
+[[nodiscard]] std::optional<FirstLight> firstAndLastLight(const Station& record, double roughErrorS);
+
+} // namespace firnlight

@@ -1,0 +1,291 @@
+#include "engine/stations/station_sky.h"
+
+#include "engine/core/error.h"
+#include "engine/core/text.h"
+#include "engine/stations/record_means.h"
+#include "engine/stations/record_sky.h"
+#include "engine/stations/station_site.h"
+#include "engine/sun/daylight.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+constexpr double farStationM = 50e3, farthestStationM = 1000e3;
+
+std::vector<UnixTime> rowEdges(const std::vector<SourceStation>& stations, Interval span)
+{
+    std::vector<UnixTime> edges;
+    for (const SourceStation& station : stations)
+        for (std::size_t row = firstRowAfter(station.record, span.start); row < station.record.times.size(); ++row) {
+            const Interval interval = rowInterval(station.record, row);
+            if (interval.start >= span.end)
+                break;
+            for (const UnixTime edge : {interval.start, interval.end})
+                if (edge > span.start && edge < span.end)
+                    edges.push_back(edge);
+        }
+    std::ranges::sort(edges);
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return edges;
+}
+
+/// One station as a field sees it.
+struct Member {
+    const Station* record;
+    RecordSky sky;
+    Vec3 offsetM; ///< from the DEM's top left corner, in the plane that touches the DEM's centre
+};
+
+/// The stations that speak for a stretch of time in which nothing changes.
+struct Stretch {
+    UnixTime end = 0.0;
+    std::vector<std::pair<Vec3, RecordSky::State>> states;
+};
+
+enum class Cover { Measured, Bridged, Missing };
+
+class StationField final : public SkyField {
+public:
+    StationField(const std::vector<SourceStation>& stations, DownscaleMethod method, const Dem& dem,
+                 const LightModel& model, double stepSeconds, const Progress& progress)
+        : m_stations(stations), m_method(method), m_frame(dem.geometry().frameAtCentreOf(dem.bounds())),
+          m_centre(dem.geometry().centre())
+    {
+        // The record holds what a real sensor saw, whichever simplifications the maps make.
+        const LightModel plain{.clearSky = model.clearSky, .albedo = {.number = model.albedo.number}};
+        SiteSurvey survey(dem);
+        for (const SourceStation& station : stations) {
+            const Station& record = station.record;
+            std::optional<Site> site = stationSite(record, dem, survey, 0.0, progress);
+            const CellPoint cell = site ? site->cell : cellOutside(station, dem, progress);
+            if (site && station.unshaded)
+                site->horizon = {};
+            const PointLight sensor = site ? PointLight(*site, record.sensor, model, &dem)
+                                           : PointLight(openSite(record), record.sensor, plain);
+            m_members.push_back({&record, RecordSky(record, sensor, stepSeconds), offsetM(cell)});
+        }
+    }
+
+    bool load(Interval span, const Progress& progress) override
+    {
+        std::vector<UnixTime> ends = rowEdges(m_stations, span);
+        ends.push_back(span.end);
+        m_stretches.clear();
+        std::vector<std::string> warnings;
+        UnixTime start = span.start;
+        for (const UnixTime end : ends) {
+            if (!addStretch({start, end}, span, warnings))
+                return false;
+            start = end;
+        }
+        for (const std::string& warning : warnings)
+            progress.warn(warning);
+        return true;
+    }
+
+    [[nodiscard]] long stateKey(UnixTime time) const override
+    {
+        return std::min(std::ranges::upper_bound(m_stretches, time, {}, &Stretch::end) - m_stretches.begin(),
+                        std::ssize(m_stretches) - 1);
+    }
+
+    void fill(UnixTime time, const Window& cells, SkyPatch& patch) const override
+    {
+        const auto& states = m_stretches.at(std::size_t(stateKey(time))).states;
+        patch.hasBeamIndex = std::ranges::any_of(states, [](const auto& each) { return each.second.ownBeam; });
+        patch.hasExtraDiffuse =
+            std::ranges::any_of(states, [](const auto& each) { return each.second.extraDiffuseWm2 > 0.0; });
+        for (int row = 0; row < cells.height; ++row)
+            for (int col = 0; col < cells.width; ++col) {
+                const RecordSky::State state =
+                    states.size() == 1 ? states.front().second
+                                       : weighted(states, offsetM({cells.col + col + 0.5, cells.row + row + 0.5}));
+                const std::size_t at = std::size_t(row) * SkyPatch::stride + std::size_t(col);
+                patch.index[at] = float(state.index);
+                patch.beamIndex[at] = float(state.beamIndex);
+                patch.extraDiffuseWm2[at] = float(state.extraDiffuseWm2);
+            }
+    }
+
+private:
+    [[nodiscard]] Vec3 offsetM(CellPoint cell) const
+    {
+        return m_frame.colStepM * cell.col + m_frame.rowStepM * cell.row;
+    }
+
+    [[nodiscard]] CellPoint cellOutside(const SourceStation& station, const Dem& dem, const Progress& progress) const
+    {
+        const Station& record = station.record;
+        const GeoPoint place = record.place.value();
+        const double awayM = distanceM(place, m_centre);
+        const double beyondM =
+            awayM - 0.5 * offsetM({double(dem.bounds().width), double(dem.bounds().height)}).length();
+        if (beyondM > farthestStationM)
+            throw BadInput(
+                fmt::format("The source station {} stands at {:.4f}, {:.4f}, {:.0f} km from the DEM: too far "
+                            "to share its sky. Check its position, or give it with --source-at LAT,LON.",
+                            record.name, place.latDeg, place.lonDeg, awayM / 1000.0),
+                "radiation");
+        if (beyondM > farStationM)
+            progress.warn(fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
+                                      "be the DEM's.",
+                                      record.name, awayM / 1000.0));
+        if (!station.unshaded)
+            progress.warn(fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
+                                      "open{}.",
+                                      record.name, record.elevationM ? "" : " and its elevation as 0 m"));
+        const CellPoint along = m_frame.cellsAlong(earthFixedM(place) - earthFixedM(m_centre));
+        return {0.5 * dem.bounds().width + along.col, 0.5 * dem.bounds().height + along.row};
+    }
+
+    static RecordSky::State weighted(const std::vector<std::pair<Vec3, RecordSky::State>>& states, const Vec3& cellM)
+    {
+        double total = 0.0, index = 0.0, beamIndex = 0.0, extra = 0.0;
+        for (const auto& [stationM, state] : states) {
+            const Vec3 apart = stationM - cellM;
+            const double weight = 1.0 / (apart.dot(apart) + 1.0);
+            total += weight;
+            index += weight * state.index;
+            beamIndex += weight * state.beamIndex;
+            extra += weight * state.extraDiffuseWm2;
+        }
+        return {.index = index / total, .beamIndex = beamIndex / total, .extraDiffuseWm2 = extra / total};
+    }
+
+    static Cover coverOf(const Member& member, UnixTime time, Interval span)
+    {
+        const std::optional<RecordSky::Gap> gap = member.sky.gapAt(time);
+        if (!gap)
+            return Cover::Measured;
+        // Beyond the record's ends only the period's own daylight counts.
+        const Interval judged{std::isinf(gap->start) ? span.start : gap->start,
+                              std::isinf(gap->end) ? span.end : gap->end};
+        const bool isShort = judged.seconds() < 200.0 * secondsPerDay &&
+                             daylightSeconds(judged, member.record->place.value()) <= longestBridgedGapS + 1.0;
+        return isShort ? Cover::Bridged : Cover::Missing;
+    }
+
+    bool addStretch(Interval stretch, Interval span, std::vector<std::string>& warnings)
+    {
+        const UnixTime time = stretch.middle();
+        std::vector<Cover> covers;
+        for (const Member& member : m_members)
+            covers.push_back(coverOf(member, time, span));
+        const Cover best = std::ranges::min(covers);
+        const bool needsData =
+            best != Cover::Measured && (stretch.isInstant() ? sunPosition(time, m_centre).elevationRad > 0.0
+                                                            : daylightSeconds(stretch, m_centre) > 1.0);
+        if (needsData && best == Cover::Missing)
+            return false;
+
+        auto& states = m_stretches.emplace_back(Stretch{.end = stretch.end}).states;
+        for (std::size_t i = 0; i < m_members.size(); ++i) {
+            if (covers[i] != best)
+                continue;
+            RecordSky::State state = m_members[i].sky.at(time);
+            if (m_method == DownscaleMethod::Paper)
+                state = {.index = state.index, .beamIndex = state.index, .ownBeam = true, .guessed = state.guessed};
+            states.emplace_back(m_members[i].offsetM, state);
+            const std::string& name = m_members[i].record->name;
+            if (needsData)
+                warnings.push_back(fmt::format("{} has gaps of up to three hours of daylight; they are bridged with "
+                                               "the clear-sky index on either side.",
+                                               name));
+        }
+        const auto isGuessed = [](const auto& each) { return each.second.guessed; };
+        if (!std::ranges::all_of(states, isGuessed))
+            std::erase_if(states, isGuessed);
+        else
+            warnings.emplace_back("On some days the terrain hides the sun from every source station. Diffuse light "
+                                  "alone cannot tell a clear sky from a cloudy one, so sunny slopes may come out too "
+                                  "dark; add a station that sees the sun.");
+        return true;
+    }
+
+    const std::vector<SourceStation>& m_stations;
+    DownscaleMethod m_method;
+    GroundFrame m_frame;
+    GeoPoint m_centre;
+    std::vector<Member> m_members;
+    std::vector<Stretch> m_stretches;
+};
+
+class StationSource final : public SkySource {
+public:
+    StationSource(std::vector<SourceStation> stations, DownscaleMethod method)
+        : m_stations(std::move(stations)), m_method(method)
+    {
+    }
+
+    [[nodiscard]] std::string name() const override
+    {
+        std::vector<std::string> names;
+        for (const SourceStation& station : m_stations)
+            names.push_back(station.record.name);
+        return "The record of " + joined(names, ", ");
+    }
+
+    [[nodiscard]] Interval span() const override
+    {
+        Interval all = recordSpan(m_stations.front().record);
+        for (const SourceStation& station : m_stations) {
+            const Interval one = recordSpan(station.record);
+            all = {std::min(all.start, one.start), std::max(all.end, one.end)};
+        }
+        return all;
+    }
+
+    [[nodiscard]] std::vector<UnixTime> changes(Interval span) const override { return rowEdges(m_stations, span); }
+
+    [[nodiscard]] std::unique_ptr<SkyField> over(const Dem& dem, const Window&, const LightModel& model,
+                                                 double stepSeconds, const Progress& progress) const override
+    {
+        return std::make_unique<StationField>(m_stations, m_method, dem, model, stepSeconds, progress);
+    }
+
+private:
+    std::vector<SourceStation> m_stations;
+    DownscaleMethod m_method;
+};
+
+/// Drops the rows before the first value and after the last, so that the source's span is what it really covers.
+void trimEmptyEnds(Station& record)
+{
+    const auto hasValue = [](float value) { return !std::isnan(value); };
+    const std::vector<float>& global = record.globalWm2;
+    const auto end = global.rend() - std::find_if(global.rbegin(), global.rend(), hasValue);
+    const auto first = std::min(end, std::ranges::find_if(global, hasValue) - global.begin());
+    const auto trim = [&](auto& column) {
+        if (!column.empty())
+            column = {column.begin() + first, column.begin() + end};
+    };
+    trim(record.times);
+    trim(record.directWm2);
+    trim(record.diffuseWm2);
+    trim(record.globalWm2);
+}
+
+} // namespace
+
+SkySourcePtr stationSky(const std::vector<SourceStation>& stations, DownscaleMethod method, double stepSeconds)
+{
+    std::vector<SourceStation> usable;
+    std::vector<std::string> names;
+    for (const SourceStation& station : stations) {
+        Station record = averagedRecord(station.record, stepSeconds);
+        trimEmptyEnds(record);
+        names.push_back(record.name);
+        if (!record.times.empty())
+            usable.push_back({std::move(record), station.unshaded});
+    }
+    if (usable.empty())
+        throw BadInput(fmt::format("{} holds no usable value of global irradiance. `firnlight-cli stations` shows how "
+                                   "the file is read, and which values fail quality control.",
+                                   joined(names, ", ")),
+                       "radiation");
+    return std::make_shared<StationSource>(std::move(usable), method);
+}
+
+} // namespace firnlight
