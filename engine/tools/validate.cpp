@@ -1,0 +1,234 @@
+#include "engine/stations/point_series.h"
+#include "engine/stations/quality_control.h"
+#include "engine/stations/record_means.h"
+#include "engine/tools/options/period_options.h"
+#include "engine/tools/options/radiation_options.h"
+#include "engine/tools/options/sensor_options.h"
+#include "engine/tools/options/sky_options.h"
+#include "engine/tools/options/terrain_options.h"
+#include "engine/tools/options/validation_report.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+/// One way to model a station.
+struct Method {
+    std::string name;
+    std::function<MeanOver(const PlacedSensor&, Interval period, const Progress&)> at;
+};
+
+const Station& nearestOf(const std::vector<Station>& stations, GeoPoint place)
+{
+    return *std::ranges::min_element(stations, {},
+                                     [&](const Station& each) { return distanceM(each.place.value(), place); });
+}
+
+Method rawMethod(const Radiation& radiation)
+{
+    return {"raw", [&radiation](const PlacedSensor& sensor, Interval, const Progress& progress) -> MeanOver {
+                if (radiation.product)
+                    return productAt(radiation.product, sensor.site.place);
+                const Station& source = nearestOf(radiation.stations, sensor.site.place);
+                if (distanceM(source.place.value(), sensor.site.place) < 1.0 && source.times == sensor.station->times)
+                    progress.warn(sensor.station->name + " is also the source, so its scores say nothing of the maps.");
+                return [&source](Interval interval) { return meanGlobalWm2(source, interval); };
+            }};
+}
+
+Method downscaledMethod(std::string name, const Dem& dem, const Radiation& radiation, const LightModel& model,
+                        double stepSeconds)
+{
+    return {std::move(name),
+            [&dem, sky = radiation.sky, adapted = radiation.adapt(model),
+             stepSeconds](const PlacedSensor& sensor, Interval period, const Progress& progress) -> MeanOver {
+                const auto series = std::make_shared<PointSeries>(dem, sensor.site, sensor.tilt, adapted, sky, period,
+                                                                  stepSeconds, progress);
+                return [series](Interval interval) {
+                    const std::optional<SlopeLight> light = series->meanOver(interval);
+                    return light ? light->global() : noData;
+                };
+            }};
+}
+
+std::vector<Interval> intervalsOf(const Radiation& radiation, GeoPoint place)
+{
+    std::vector<Interval> intervals;
+    if (radiation.product) {
+        for (const ProductStep& step : radiation.product->steps())
+            intervals.push_back(step.interval);
+    } else if (radiation.sky) {
+        const Station& source = nearestOf(radiation.stations, place);
+        for (std::size_t row = 0; row < source.times.size(); ++row)
+            intervals.push_back(rowInterval(source, row));
+    }
+    return intervals;
+}
+
+class ValidateTool final : public Tool {
+public:
+    void declare(Declaration& declare) override
+    {
+        m_terrain.declareDem(declare);
+        declare.group("Measurements");
+        declare(m_files, {.name = "stations",
+                          .help = "The stations to score against",
+                          .role = FileRole::Stations,
+                          .required = true});
+        declare(
+            m_clearDays,
+            {.name = "clear-days", .label = "Clear days only", .help = "Keep only the days that are clear throughout"});
+        m_sensor.declare(declare);
+        declare(m_cosineCorrection, {.name = "cosine-correction",
+                                     .help = "Tilt level measurements onto the slope, as Zhang & Chen (2022) do",
+                                     .advanced = true});
+        declare(m_dropCovered, {.name = "drop-covered",
+                                .label = "Drop snow-covered spells",
+                                .help = "Leave out the spells in which the dome is probably under snow or rime"});
+        m_station.declare(declare);
+        m_radiation.declare(declare, true);
+        declare(m_bothMethods, {.name = "both-methods", .help = "Score the other --method too, side by side"});
+        m_period.declareSpan(declare);
+        m_period.declareAverage(declare);
+        m_sky.declare(declare);
+    }
+
+    void check() const override
+    {
+        m_period.check(false);
+        if (m_cosineCorrection && m_sensor.sensor == "slope")
+            throw BadInput("--cosine-correction is for level sensors. Leave it out, or leave out --sensor slope.",
+                           "cosine-correction");
+    }
+
+    void run(Run& run) override
+    {
+        const Dem dem = m_terrain.open(run).dem;
+        std::vector<Station> stations = m_station.read(m_files, run, StationNeeds::Global, dem.georef().crs);
+        for (Station& station : stations)
+            dropFlagged(station, run.progress);
+        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem.georef().crs);
+        const LightModel model = m_sky.open(&dem, run);
+        if (model.reflection == Reflection::Neighbours)
+            run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");
+        const Interval period = m_period.resolve(dem.geometry().centre().lonDeg, radiation.sky->span());
+        const std::vector<Method> methods = methodsFor(dem, radiation, model);
+
+        const std::vector<PlacedSensor> sensors =
+            m_sensor.place(stations, dem, run.progress.part(0.1, "Tracing horizons"));
+        std::vector<StationPairs> all;
+        std::vector<std::string> complaints;
+        for (const PlacedSensor& sensor : sensors) {
+            const Progress progress = run.progress.part(0.9 / double(sensors.size()), sensor.station->name);
+            const auto intervals = commonIntervals(*sensor.station, intervalsOf(radiation, sensor.site.place), period);
+            all.push_back(
+                pairsOf(sensor, intervals, methods, PointLight(sensor.site, sensor.tilt, model, &dem), progress));
+            if (all.back().intervals.empty())
+                complaints.push_back(whyNoPairs(*sensor.station, period, radiation));
+        }
+        if (complaints.size() == all.size())
+            throw BadInput(complaints.front(), "stations");
+        for (const std::string& complaint : complaints)
+            run.progress.warn(complaint);
+
+        std::vector<std::string> names;
+        for (const Method& method : methods)
+            names.push_back(method.name);
+        run.report["daily_unit"] = m_period.average == "total" ? "MJ/m2" : "W/m2";
+        reportValidation(all, names, run);
+    }
+
+private:
+    void dropFlagged(Station& station, const Progress& progress) const
+    {
+        const auto covered =
+            std::ranges::count_if(station.flags, [](std::uint16_t flags) { return (flags & quality::covered) != 0; });
+        if (covered > 0 && !m_dropCovered)
+            progress.warn(fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are scored; "
+                                      "--drop-covered leaves them out.",
+                                      station.name, covered, station.times.size()));
+        station = withoutFlagged(std::move(station),
+                                 quality::unusable | quality::stuck | (m_dropCovered ? quality::covered : 0));
+    }
+
+    [[nodiscard]] std::vector<Method> methodsFor(const Dem& dem, const Radiation& radiation,
+                                                 const LightModel& model) const
+    {
+        const double stepS = m_period.stepSeconds();
+        std::vector<Method> methods{rawMethod(radiation), downscaledMethod("downscaled", dem, radiation, model, stepS)};
+        if (m_bothMethods) {
+            const bool isPaper = radiation.method == DownscaleMethod::Paper;
+            const Radiation other =
+                radiation.withMethod(isPaper ? DownscaleMethod::AllSky : DownscaleMethod::Paper, stepS);
+            methods.push_back(downscaledMethod(isPaper ? "all_sky" : "paper", dem, other, model, stepS));
+        }
+        return methods;
+    }
+
+    [[nodiscard]] StationPairs pairsOf(const PlacedSensor& sensor, std::vector<Interval> intervals,
+                                       const std::vector<Method>& methods, const PointLight& clearSky,
+                                       const Progress& progress) const
+    {
+        const Station& station = *sensor.station;
+        const GeoPoint place = sensor.site.place;
+        StationPairs pairs{.name = station.name};
+        if (intervals.empty() || station.globalWm2.empty())
+            return pairs;
+        const Interval span{intervals.front().start, intervals.back().end};
+        if (m_clearDays) {
+            const std::set<Date> clear = clearDaysOf(station, clearSky, span);
+            std::erase_if(intervals, [&](Interval interval) {
+                return interval.seconds() > 1.1 * secondsPerDay ||
+                       !clear.contains(solarDate(interval.middle(), place.lonDeg));
+            });
+        }
+        const bool corrects = m_cosineCorrection && sensor.tilt.slopeRad == 0.0;
+        if (m_cosineCorrection && !corrects)
+            progress.warn(station.name + " has a tilted sensor, so it gets no cosine correction.");
+        const MeanOver measured = [&](Interval interval) {
+            return meanGlobalWm2(station, interval) *
+                   (corrects ? cosineCorrection(clearSky, interval, m_period.stepSeconds()) : 1.0);
+        };
+        std::vector<MeanOver> estimates;
+        for (const Method& method : methods)
+            estimates.push_back(
+                method.at({&station, sensor.site, corrects ? sensor.site.ground : sensor.tilt}, span, progress));
+        pairs.intervals = pairUp(intervals, place, measured, estimates, progress);
+        pairs.days = dailyPairs(pairs.intervals, place,
+                                m_period.average == "total"     ? DailyAverage::Total
+                                : m_period.average == "daytime" ? DailyAverage::Daytime
+                                                                : DailyAverage::WholeDay);
+        return pairs;
+    }
+
+    [[nodiscard]] std::string whyNoPairs(const Station& station, Interval period, const Radiation& radiation) const
+    {
+        if (station.globalWm2.empty())
+            return station.name + " has no measurements of global irradiance to score against.";
+        const Interval span = recordSpan(station);
+        return fmt::format("{} shares no {} with the source between {} and {}. Its record covers {} to {}. {}",
+                           station.name, m_clearDays ? "clear day" : "daylight interval", formatIsoTime(period.start),
+                           formatIsoTime(period.end), formatIsoTime(span.start), formatIsoTime(span.end),
+                           radiation.coverage());
+    }
+
+    TerrainOptions m_terrain;
+    std::vector<Path> m_files;
+    bool m_clearDays = false, m_cosineCorrection = false, m_bothMethods = false, m_dropCovered = false;
+    SensorOptions m_sensor;
+    StationOptions m_station;
+    RadiationOptions m_radiation;
+    PeriodOptions m_period;
+    SkyOptions m_sky;
+};
+
+const ToolRegistration<ValidateTool>
+    registration({.name = "validate",
+                  .title = "Validate against stations",
+                  .help = "Scores of the raw source and of the downscaled light against stations.",
+                  .category = "Stations",
+                  .writes = Writes::Optionally});
+
+} // namespace
+} // namespace firnlight
