@@ -296,7 +296,7 @@ private:
 };
 
 const ToolRegistration<InfoTool> registration({.name = "info",
-                                               .title = "Describe a File",
+                                               .title = "Describe a file",
                                                .help = "Says what a file or folder holds, and how it is understood.",
                                                .category = "Files",
                                                .writes = Writes::Nothing});
