@@ -62,10 +62,13 @@ float metresPerUnit(const RasterFile& file, const Path& path, const Progress& pr
                                                     {"dm", 0.1F},
                                                     {"km", 1000.0F}};
     const std::string unit = lowerCase(trimmed(file.unit));
-    if (units.contains(unit))
+    const auto quantity = file.metadata.find("FIRNLIGHT_QUANTITY");
+    const bool isResult = quantity != file.metadata.end() && quantity->second != "elevation";
+    if (units.contains(unit) && !isResult)
         return units.at(unit);
-    if (file.metadata.contains("FIRNLIGHT_QUANTITY") || unit.starts_with("w") || unit.starts_with("j"))
-        throw BadInput(fmt::format("{} holds values in {}, not elevations. Give a DEM.", path.string(), file.unit),
+    if (isResult || unit.starts_with("w") || unit.starts_with("j"))
+        throw BadInput(fmt::format("{} holds {}, not elevations. Give a DEM.", path.string(),
+                                   isResult ? "a result" : "values in " + file.unit),
                        "dem");
     progress.warn(fmt::format("{} gives its unit as \"{}\"; it is read as metres.", path.string(), file.unit));
     return 1.0F;

@@ -2,13 +2,11 @@
 
 #include "engine/core/error.h"
 #include "engine/core/parallel.h"
-#include "engine/core/version.h"
+#include "engine/io/netcdf_writer.h"
 
 #include <fmt/format.h>
 #include <hdf5.h>
 #include <libdeflate.h>
-#include <netcdf.h>
-#include <ogr_spatialref.h>
 
 #include <fstream>
 
@@ -75,121 +73,20 @@ const Path& cutTo(const Path& path, std::uintmax_t bytes)
 }
 
 /// Everything but the maps themselves.
-class Skeleton {
-public:
-    explicit Skeleton(const Path& path) : m_path(path)
-    {
-        check(nc_create(path.c_str(), NC_NETCDF4 | NC_CLOBBER, &m_file));
-    }
-    ~Skeleton()
-    {
-        if (m_file >= 0)
-            nc_close(m_file);
-    }
-    Skeleton(const Skeleton&) = delete;
-
-    void write(const Georef& georef, const MapInfo& info, std::span<const Interval> intervals)
-    {
-        describe(NC_GLOBAL, {{"Conventions", "CF-1.8"},
-                             {"title", info.title},
-                             {"source", fmt::format("Firnlight {}", programVersion())},
-                             {"firnlight_format", std::to_string(formatVersion)}});
-        const int time = addTime(intervals);
-        const auto [y, x] = addGrid(georef);
-        const int maps = variable("dssr", NC_FLOAT, {time, y, x});
-        const Window chunk = chunkAt({}, georef.bounds());
-        const std::array<std::size_t, 3> chunkSize{1, std::size_t(chunk.height), std::size_t(chunk.width)};
-        check(nc_def_var_chunking(m_file, maps, NC_CHUNKED, chunkSize.data()));
-        check(nc_def_var_deflate(m_file, maps, 1, 1, 1));
-        check(nc_def_var_fill(m_file, maps, NC_FILL, &noData));
-        const bool isTotal = info.unit == "MJ/m2";
-        describe(maps, {{"long_name", info.title},
-                        {"units", isTotal ? "MJ m-2" : "W m-2"},
-                        {"grid_mapping", "crs"},
-                        {"standard_name", fmt::format("{}surface_downwelling_shortwave_flux_in_air",
-                                                      isTotal ? "integral_wrt_time_of_" : "")},
-                        {"cell_methods", isTotal                         ? "time: sum"
-                                         : intervals.front().isInstant() ? "time: point"
-                                                                         : "time: mean"},
-                        {"comment", "On each cell's own sloping area."}});
-        check(nc_close(std::exchange(m_file, -1)));
-    }
-
-private:
-    void check(int status) const
-    {
-        if (status != NC_NOERR)
-            throwCannotWrite(m_path, nc_strerror(status));
-    }
-    void describe(int id, const std::vector<std::pair<const char*, std::string>>& attributes) const
-    {
-        for (const auto& [name, text] : attributes)
-            check(nc_put_att_text(m_file, id, name, text.size(), text.data()));
-    }
-    [[nodiscard]] int dimension(const char* name, std::size_t size) const
-    {
-        int id = 0;
-        check(nc_def_dim(m_file, name, size, &id));
-        return id;
-    }
-    [[nodiscard]] int variable(const char* name, nc_type type, const std::vector<int>& dimensions) const
-    {
-        int id = 0;
-        check(nc_def_var(m_file, name, type, int(dimensions.size()), dimensions.data(), &id));
-        return id;
-    }
-    int addAxis(const char* name, const std::vector<double>& values,
-                const std::vector<std::pair<const char*, std::string>>& attributes) const
-    {
-        const int axis = dimension(name, values.size()), id = variable(name, NC_DOUBLE, {axis});
-        describe(id, attributes);
-        check(nc_put_var_double(m_file, id, values.data()));
-        return axis;
-    }
-
-    [[nodiscard]] int addTime(std::span<const Interval> intervals) const
-    {
-        std::vector<double> middles, bounds;
-        for (const Interval& interval : intervals) {
-            middles.push_back(interval.middle());
-            bounds.insert(bounds.end(), {interval.start, interval.end});
-        }
-        const int time = addAxis("time", middles,
-                                 {{"standard_name", "time"},
-                                  {"units", "seconds since 1970-01-01 00:00:00"},
-                                  {"calendar", "proleptic_gregorian"},
-                                  {"axis", "T"},
-                                  {"bounds", "time_bnds"}});
-        check(nc_put_var_double(m_file, variable("time_bnds", NC_DOUBLE, {time, dimension("bnds", 2)}), bounds.data()));
-        return time;
-    }
-
-    [[nodiscard]] std::pair<int, int> addGrid(const Georef& georef) const
-    {
-        const OGRSpatialReference system(georef.crs.wkt().c_str());
-        const int crs = variable("crs", NC_INT, {});
-        describe(crs, {{"crs_wkt", georef.crs.wkt()},
-                       {"spatial_ref", georef.crs.wkt()},
-                       {"GeoTransform", fmt::format("{}", fmt::join(georef.gdalTransform(), " "))}});
-        std::vector<double> xs(georef.width), ys(georef.height);
-        for (int col = 0; col < georef.width; ++col)
-            xs[col] = georef.toMap({col + 0.5, 0.0}).x;
-        for (int row = 0; row < georef.height; ++row)
-            ys[row] = georef.toMap({0.0, row + 0.5}).y;
-        if (georef.crs.isGeographic()) {
-            describe(crs, {{"grid_mapping_name", "latitude_longitude"}});
-            const int y =
-                addAxis("lat", ys, {{"standard_name", "latitude"}, {"units", "degrees_north"}, {"axis", "Y"}});
-            return {y, addAxis("lon", xs, {{"standard_name", "longitude"}, {"units", "degrees_east"}, {"axis", "X"}})};
-        }
-        const std::string unit = system.GetLinearUnits() == 1.0 ? "m" : fmt::format("{} m", system.GetLinearUnits());
-        const int y = addAxis("y", ys, {{"standard_name", "projection_y_coordinate"}, {"units", unit}, {"axis", "Y"}});
-        return {y, addAxis("x", xs, {{"standard_name", "projection_x_coordinate"}, {"units", unit}, {"axis", "X"}})};
-    }
-
-    Path m_path;
-    int m_file = -1;
-};
+void writeSkeleton(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals)
+{
+    const bool isTotal = info.unit == "MJ/m2";
+    const std::string standardName = std::string(isTotal ? "integral_wrt_time_of_" : "") + shortwaveStandardName;
+    const char* method = isTotal ? "time: sum" : intervals.front().isInstant() ? "time: point" : "time: mean";
+    NetcdfWriter file(path, {{"title", info.title}, {"firnlight_format", std::to_string(formatVersion)}});
+    file.defineMaps("dssr", georef, intervals, chunkAt({}, georef.bounds()),
+                    {{"long_name", info.title},
+                     {"units", isTotal ? "MJ m-2" : "W m-2"},
+                     {"standard_name", standardName},
+                     {"cell_methods", method},
+                     {"comment", "On each cell's own sloping area."}});
+    file.close();
+}
 
 /// An HDF5 object that closes itself.
 struct Handle {
@@ -252,7 +149,7 @@ void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, st
         throwCannotWrite(path, fmt::format("it needs {:.0f} MB, which the disk lacks", std::ceil(allBytes / 1e6)));
 
     std::unique_lock lock(netcdfMutex());
-    Skeleton(path).write(georef, info, intervals);
+    writeSkeleton(path, georef, info, intervals);
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT), H5Fclose);
     Handle maps(H5Dopen2(file.id, "dssr", H5P_DEFAULT), H5Dclose);

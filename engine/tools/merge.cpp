@@ -1,0 +1,168 @@
+#include "engine/core/text.h"
+#include "engine/io/raster_file.h"
+#include "engine/io/resampling.h"
+#include "engine/io/series_file.h"
+#include "engine/tools/framework/run_record.h"
+#include "engine/tools/mapping/map_files.h"
+#include "engine/tools/mapping/tile_plan.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+constexpr int pieceSide = 1024;
+
+struct ShardResults {
+    Path folder;
+    RunRecord record;
+    Shard shard;
+};
+
+ShardResults openShard(const Path& given)
+{
+    ShardResults results{std::filesystem::is_directory(given) ? given : given.parent_path(), readRunRecord(given)};
+    if (!results.record.arguments.contains("shard"))
+        throw BadInput(fmt::format("{} is no shard: its run had no --shard. Give only the folders of a sharded run.",
+                                   given.string()),
+                       "shards");
+    results.shard = Shard::parse(results.record.arguments["shard"].front());
+    return results;
+}
+
+std::string differenceBetween(const RunRecord& a, const RunRecord& b)
+{
+    std::set<std::string> names;
+    for (const auto& [ours, theirs] : {std::pair{&a.arguments, &b.arguments}, {&b.arguments, &a.arguments}})
+        for (const auto& [name, values] : *ours)
+            if (name != "shard" && name != "threads" && name != "memory" &&
+                (!theirs->contains(name) || theirs->at(name) != values))
+                names.insert("--" + name);
+    return names.empty() ? "their input files or versions of Firnlight" : joined({names.begin(), names.end()}, ", ");
+}
+
+/// In order. Throws BadInput unless they are all the shards of one run, once each.
+std::vector<ShardResults> openShards(const std::vector<Path>& folders)
+{
+    std::vector<ShardResults> shards;
+    std::ranges::transform(folders, std::back_inserter(shards), openShard);
+    std::ranges::stable_sort(shards, {}, [](const ShardResults& one) { return one.shard.index; });
+    const ShardResults& first = shards.front();
+    std::set<int> missing;
+    for (int index = 1; index <= first.shard.count; ++index)
+        missing.insert(index);
+    for (const ShardResults& one : shards) {
+        if (one.record.fingerprint != first.record.fingerprint || one.shard.count != first.shard.count)
+            throw BadInput(fmt::format("The shards in {} and {} come from different settings: they differ in {}. Run "
+                                       "them with one command.",
+                                       first.folder.string(), one.folder.string(),
+                                       one.shard.count != first.shard.count
+                                           ? "the number of shards"
+                                           : differenceBetween(first.record, one.record)),
+                           "shards");
+        if (missing.erase(one.shard.index) == 0)
+            throw BadInput(fmt::format("{} repeats shard {}/{}. Give each shard once.", one.folder.string(),
+                                       one.shard.index, one.shard.count),
+                           "shards");
+    }
+    if (!missing.empty())
+        throw BadInput(fmt::format("Missing: shard {:.200} of {}. Run what is missing, and give all the folders.",
+                                   fmt::format("{}", fmt::join(missing, ", ")), first.shard.count),
+                       "shards");
+    return shards;
+}
+
+void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, Run& run, const Progress& progress)
+{
+    std::vector<RasterPtr> parts;
+    for (const ShardResults& shard : shards)
+        parts.push_back(openRaster(shard.folder / name).values);
+    const std::optional<MapInfo> info = readMapInfo(shards.front().folder / name);
+    if (!info)
+        throw BadInput(fmt::format("{} was changed by another program. Run that shard again.",
+                                   (shards.front().folder / name).string()),
+                       "shards");
+    const RasterPtr whole = mosaic(std::move(parts));
+    MapFiles files({*info}, whole->georef(), whole->georef().bounds(), run);
+    const std::vector<Window> pieces = whole->georef().bounds().cut(pieceSide, pieceSide);
+    for (const Window& piece : pieces) {
+        files.write(0, whole->read(piece), piece);
+        progress.advance(1.0 / double(pieces.size()));
+    }
+    const MapStatistics statistics = files.finish().front();
+    if (info->quantity == "dssr")
+        reportMap(*info, statistics, run);
+}
+
+void mergeSeries(const std::vector<ShardResults>& shards, const std::string& name, const Run& run,
+                 const Progress& progress)
+{
+    const SeriesReader first(shards.front().folder / name);
+    Georef whole = first.georef();
+    for (std::size_t i = 1; i < shards.size(); ++i)
+        whole.height += SeriesReader(shards[i].folder / name).georef().height;
+    const Path spoolFile = run.results->checkpoints(false) / "series";
+    SeriesSpool spool(spoolFile, whole.bounds());
+    int top = 0;
+    for (const ShardResults& shard : shards) {
+        const SeriesReader part(shard.folder / name);
+        for (std::size_t index = 0; index < first.intervals().size(); ++index)
+            for (const Window& piece : Window{0, top, whole.width, part.georef().height}.cut(pieceSide, pieceSide)) {
+                spool.add(index, part.read(index, {piece.col, piece.row - top, piece.width, piece.height}), piece.col,
+                          piece.row);
+                progress.advance(0.9 * double(piece.cells()) /
+                                 double(whole.bounds().cells() * first.intervals().size()));
+            }
+        top += part.georef().height;
+    }
+    writeSeries(run.stage(name), whole, first.info(), first.intervals(), {&spoolFile, 1}, progress.part(0.1));
+}
+
+class MergeTool final : public Tool {
+public:
+    void declare(Declaration& declare) override
+    {
+        declare(m_folders, {.name = "shards",
+                            .label = "Shards",
+                            .help = "The results folders of all runs with --shard I/N",
+                            .role = FileRole::Results,
+                            .required = true,
+                            .positional = true});
+    }
+
+    void run(Run& run) override
+    {
+        const std::vector<ShardResults> shards = openShards(m_folders);
+        RunRecord whole = shards.front().record;
+        run.report = whole.report;
+        for (const ShardResults& shard : shards) {
+            for (const std::string& name : shard.record.results)
+                run.results->protect(shard.folder / name);
+            for (const Json& warning : shard.record.report.value("warnings", Json::array()))
+                run.progress.warn(warning.is_string() ? warning.get<std::string>() : warning.dump());
+            run.report["days_left_out"] =
+                std::max(run.report.value("days_left_out", 0), shard.record.report.value("days_left_out", 0));
+        }
+        limitGdalCache(std::min(run.memoryBytes / 8, std::size_t{256} << 20));
+        std::erase_if(whole.results,
+                      [](const std::string& name) { return !name.ends_with(".tif") && !name.ends_with(".nc"); });
+        for (const std::string& name : whole.results) {
+            const Progress progress = run.progress.part(1.0 / double(whole.results.size()), "Joining " + name);
+            name.ends_with(".nc") ? mergeSeries(shards, name, run, progress) : mergeMap(shards, name, run, progress);
+        }
+        // The record is that of the unsharded run, so the shards' folders can go.
+        whole.arguments.erase("shard");
+        *run.record = std::move(whole);
+    }
+
+private:
+    std::vector<Path> m_folders;
+};
+
+const ToolRegistration<MergeTool> registration({.name = "merge",
+                                                .title = "Merge shards",
+                                                .help = "Joins the results of a run that was split with --shard.",
+                                                .category = "Files"});
+
+} // namespace
+} // namespace firnlight

@@ -1,0 +1,143 @@
+#include "engine/core/text.h"
+#include "engine/io/outline_file.h"
+#include "engine/io/raster_file.h"
+#include "engine/io/resampling.h"
+#include "engine/io/series_file.h"
+#include "engine/stats/zones.h"
+#include "engine/tools/options/terrain_options.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+/// One map, or a series of them.
+struct Maps {
+    std::optional<SeriesReader> series;
+    RasterFile single;
+
+    Maps(const Path& path, const std::optional<std::string>& crs, const Progress& progress)
+    {
+        if (SeriesReader::recognises(path)) {
+            series.emplace(path);
+            return;
+        }
+        single = openRaster(path);
+        if (!single.values->georef().crs.isKnown() && crs)
+            single = openRaster(path, {.crs = Crs(*crs)});
+        if (!single.values->georef().crs.isKnown())
+            throw BadInput(
+                fmt::format("{} has no CRS. Name it with --dem-crs, like --dem-crs EPSG:32632.", path.string()),
+                "dem-crs");
+        if (single.bands > 1)
+            progress.warn(fmt::format("{} has {} bands; the first is used.", path.string(), single.bands));
+    }
+    [[nodiscard]] const Georef& georef() const { return series ? series->georef() : single.values->georef(); }
+    [[nodiscard]] std::size_t count() const { return series ? series->intervals().size() : 1; }
+    [[nodiscard]] Grid read(std::size_t index, const Window& window) const
+    {
+        return series ? series->read(index, window) : single.values->read(window);
+    }
+};
+
+std::string csvValue(double value)
+{
+    return std::isnan(value) ? "" : fmt::format("{:.7g}", value);
+}
+
+class ZonalTool final : public Tool {
+public:
+    void declare(Declaration& declare) override
+    {
+        declare(m_raster, {.name = "raster",
+                           .label = "Map",
+                           .help = "A map, or a series such as dssr.nc",
+                           .role = FileRole::Raster,
+                           .required = true,
+                           .positional = true});
+        declare(m_outline, {.name = "outline",
+                            .label = "Outlines",
+                            .help = "The polygons to average over",
+                            .role = FileRole::Outline,
+                            .required = true});
+        declare(m_bandM, {.name = "bands",
+                          .label = "Elevation bands",
+                          .help = "Cut each outline into bands of this height, named by their lower edge",
+                          .unit = "m",
+                          .range = Range{1, 10000}});
+        m_terrain.declareDem(declare, false);
+    }
+
+    void check() const override
+    {
+        if (m_bandM && m_terrain.files.empty())
+            throw BadInput("--bands needs elevations. Add --dem.", "dem");
+    }
+
+    void run(Run& run) override
+    {
+        const Maps maps(m_raster, m_terrain.dem.crs, run.progress);
+        const std::vector<Outline> outlines = readOutlines(m_outline, maps.georef().crs, run.progress);
+        const RasterPtr elevationsM = m_bandM ? resampled(m_terrain.open(run).dem.source(), maps.georef()) : nullptr;
+        for (const char* name : {"dem", "dem-nodata", "resolution"})
+            if (!m_bandM)
+                run.unused(name, "there are no --bands");
+        const Zones zones(outlines, GridGeometry(maps.georef()), elevationsM.get(), m_bandM.value_or(1.0),
+                          run.progress);
+        if (m_bandM && std::ranges::any_of(zones.zones(), [](const Zone& zone) { return !zone.bandFromM; }))
+            run.progress.warn("The DEM has no elevation for some outlines or cells; their rows have an empty band.");
+
+        const std::size_t empty = writeTable(maps, outlines, zones, run);
+        if (empty == outlines.size())
+            throw BadInput(fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
+                                       m_outline.string(), m_raster.string()),
+                           "outline");
+        if (empty > 0)
+            run.progress.warn(fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
+                                          counted(outlines.size(), "outline")));
+        run.report = {{"outlines", outlines.size()},
+                      {"rows", zones.zones().size() * maps.count()},
+                      {"unit", maps.series ? maps.series->info().unit : maps.single.unit}};
+    }
+
+private:
+    /// Returns how many outlines never had a value.
+    std::size_t writeTable(const Maps& maps, const std::vector<Outline>& outlines, const Zones& zones,
+                           const Run& run) const
+    {
+        OutputFile table(run.stage("zonal.csv"));
+        table.write(fmt::format("outline,{}{}count,area_km2,mean,min,max\n", m_bandM ? "band," : "",
+                                maps.series ? "time," : ""));
+        std::vector<bool> hasValues(outlines.size());
+        for (std::size_t index = 0; index < maps.count(); ++index) {
+            const std::string time = maps.series ? formatIsoTime(maps.series->intervals()[index].middle()) + "," : "";
+            const std::vector<ZoneStatistics> rows =
+                zones.measure([&](const Window& window) { return maps.read(index, window); },
+                              run.progress.part(1.0 / double(maps.count()), "Averaging"));
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                const Zone& zone = zones.zones()[i];
+                const ZoneStatistics& row = rows[i];
+                hasValues[zone.outline] = hasValues[zone.outline] || row.count > 0;
+                table.write(fmt::format("{},{}{}{},{},{},{},{}\n", csvText(outlines[zone.outline].name),
+                                        m_bandM ? csvValue(zone.bandFromM.value_or(NAN)) + "," : "", time, row.count,
+                                        csvValue(row.areaKm2), csvValue(row.mean), csvValue(row.min),
+                                        csvValue(row.max)));
+            }
+        }
+        table.close();
+        return std::size_t(std::ranges::count(hasValues, false));
+    }
+
+    Path m_raster, m_outline;
+    std::optional<double> m_bandM;
+    TerrainOptions m_terrain;
+};
+
+const ToolRegistration<ZonalTool>
+    registration({.name = "zonal",
+                  .title = "Means by outline and elevation",
+                  .help = "Averages a map or a series over each outline, and over its elevation bands.",
+                  .category = "Maps"});
+
+} // namespace
+} // namespace firnlight
