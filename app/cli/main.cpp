@@ -1,3 +1,4 @@
+#include "app/cli/report_table.h"
 #include "app/cli/terminal.h"
 #include "engine/core/version.h"
 #include "engine/tools/framework/help_text.h"

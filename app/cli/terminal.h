@@ -1,7 +1,6 @@
 #pragma once
 
 #include "engine/core/progress.h"
-#include "engine/io/files.h"
 
 #include <chrono>
 
@@ -23,8 +22,5 @@ private:
     bool m_barShown = false;
     Clock::time_point m_start = Clock::now(), m_lastDrawn = m_start;
 };
-
-/// A report as indented lines of names and values, for people.
-[[nodiscard]] std::string formatTable(const Json& report);
 
 } // namespace firnlight

@@ -51,8 +51,8 @@ private:
 } // namespace firnlight::test
 
 /// Skips the test where the real data is not at hand.
-#define SKIP_WITHOUT(path)                                                                                             \
+#define SKIP_WITHOUT(file)                                                                                             \
     do {                                                                                                               \
-        if (!std::filesystem::exists(path))                                                                            \
-            QSKIP(qPrintable(QString("The real data file %1 is absent.").arg(std::filesystem::path(path).c_str())));   \
+        if (!std::filesystem::exists(file))                                                                            \
+            QSKIP(qPrintable(QString("The real data file %1 is absent.").arg(std::filesystem::path(file).c_str())));   \
     } while (false)

@@ -229,6 +229,7 @@ DemoValley makeDemoValley()
                       Grid(gridWidth, gridHeight)};
     const std::vector<Reach> reaches = streams();
     Array2D<std::uint8_t> isIce(gridWidth, gridHeight);
+    Grid iceSurfaceM(gridWidth, gridHeight);
     const std::vector<Window> patches = valley.georef.bounds().cut(16, 16);
     parallelFor(int(patches.size()), [&](int index) {
         const Window& patch = patches[index];
@@ -245,14 +246,19 @@ DemoValley makeDemoValley()
                              y = trueY + 0.3 * fractalNoise(0.7 * trueX, 0.7 * trueY, 4, 2);
                 const double groundM = rockM(nearby, x, y), surfaceM = iceM(x, y);
                 isIce(col, row) = surfaceM > groundM && valley.georef.bounds().grown(-2).contains(col, row);
-                valley.elevationsM(col, row) = float(std::round(10.0 * std::max(groundM, surfaceM)) / 10.0);
+                valley.elevationsM(col, row) = float(groundM);
+                iceSurfaceM(col, row) = float(std::max(groundM, surfaceM));
             }
     });
+    valley.glacier = outlineOf(isIce, int(cellAt(9.6, 7.95).col), int(cellAt(9.6, 7.95).row), valley.georef);
+    // Beyond the ridges the same surface would float over other valleys.
+    const Array2D<std::uint8_t> inGlacier = maskInside({&valley.glacier, 1}, valley.georef, valley.georef.bounds());
+    for (std::size_t i = 0; i < inGlacier.size(); ++i)
+        valley.elevationsM[i] = std::round(10.0F * (inGlacier[i] ? iceSurfaceM[i] : valley.elevationsM[i])) / 10.0F;
     valley.onGlacier = cellAt(7.0, 5.9);
     valley.onSummit = extremeNear(valley.elevationsM, cellAt(10.6, 4.6), 50, 1.0F);
     valley.onValleyFloor = extremeNear(valley.elevationsM, cellAt(14.6, 10.2), 10, -1.0F);
     valley.underNorthFace = cellAt(11.5, 7.9);
-    valley.glacier = outlineOf(isIce, int(cellAt(9.6, 7.95).col), int(cellAt(9.6, 7.95).row), valley.georef);
     return valley;
 }
 
