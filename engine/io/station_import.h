@@ -29,4 +29,7 @@ void importStations(const Path& path, const StationSettings& settings, const Pro
 void importStationText(std::string bytes, const std::string& fileName, const StationSettings& settings,
                        const Progress& progress, StationImport& result);
 
+/// Whether the file's first rows are positions with no measurements. Quick, and never throws.
+[[nodiscard]] bool isListOfPositions(const Path& path) noexcept;
+
 } // namespace firnlight

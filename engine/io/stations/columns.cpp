@@ -27,8 +27,8 @@ bool mostly(const Cells& cells, const std::function<bool(std::string_view)>& hol
 
 class ColumnFinder {
 public:
-    ColumnFinder(const Layout& layout, const Sample& sample, const Import& import)
-        : m_layout(layout), m_sample(sample), m_import(import)
+    ColumnFinder(const Layout& layout, const Sample& sample, const Input& input)
+        : m_layout(layout), m_sample(sample), m_input(input)
     {
         for (const std::string& heading : layout.headings)
             m_found.meanings.push_back(meaningOf(heading, layout.service));
@@ -36,8 +36,8 @@ public:
 
     Columns find()
     {
-        takeChosen(m_import.settings.column, Role::Global, "column");
-        takeChosen(m_import.settings.sunshineColumn, Role::Sunshine, "sunshine-column");
+        takeChosen(m_input.settings.column, Role::Global, "column");
+        takeChosen(m_input.settings.sunshineColumn, Role::Sunshine, "sunshine-column");
         for (std::size_t role = 0; role < index(Role::Time); ++role)
             takeBest(static_cast<Role>(role));
         if (m_found[Role::Lat] && m_found[Role::Lon]) {
@@ -45,10 +45,15 @@ public:
             m_found[Role::Y].reset();
         }
         findTimes();
+        const auto isBlank = [&](Role role) { return !m_found[role] || m_sample.cells(m_found[role]->index).empty(); };
+        if (m_found.hasPositions() && !m_found.hasTimes() && isBlank(Role::Global) && isBlank(Role::Sunshine)) {
+            m_found[Role::Global].reset(); // the plain format, with bare positions only
+            m_found[Role::Sunshine].reset();
+        }
         if (!m_found.hasLight() && !isPositionList())
             guessGlobal();
         if (m_found.hasLight() && !m_found.hasTimes())
-            m_import.refuse(fmt::format(
+            m_input.refuse(fmt::format(
                 "no column holds dates that can be read; line {} starts {}. Write them like 2021-05-03 10:30.",
                 m_layout.firstLine, quotedCell(m_layout.body.substr(0, m_layout.body.find('\n')))));
         if (m_found.hasLight())
@@ -112,13 +117,13 @@ private:
             findTimes();
             if (m_found.hasPositions() && !m_found.hasTimes())
                 return; // a list of positions, given together with the records that have the column
-            m_import.refuse(fmt::format("it has no column {}. Its columns are {}.", quotedCell(*name), labels(all)),
-                            option);
+            m_input.refuse(fmt::format("it has no column {}. Its columns are {}.", quotedCell(*name), labels(all)),
+                           option);
         }
-        const auto& units = m_import.settings.units;
+        const auto& units = m_input.settings.units;
         const bool isLight = units ? !parseDurationUnit(*units) : m_found.meanings[*found].role == Role::Global;
         const bool meansSunshine =
-            !m_import.settings.sunshineColumn && !isLight && (m_import.settings.forSunshine || units);
+            !m_input.settings.sunshineColumn && !isLight && (m_input.settings.forSunshine || units);
         take(meansSunshine ? Role::Sunshine : role, *found);
     }
 
@@ -140,9 +145,9 @@ private:
             return i == best || m_found.meanings[i].guessed != m_found.meanings[best].guessed;
         });
         if (role == Role::Global && (m_found.meanings[best].guessed || !rivals.empty()))
-            m_import.doubt("Column", fmt::format("column {} was taken for global irradiance{}. Choose another with {}.",
-                                                 label(best), rivals.empty() ? "" : ", and not " + labels(rivals),
-                                                 m_import.flag("column")));
+            m_input.doubt("Column", fmt::format("column {} was taken for global irradiance{}. Choose another with {}.",
+                                                label(best), rivals.empty() ? "" : ", and not " + labels(rivals),
+                                                m_input.flag("column")));
     }
 
     [[nodiscard]] bool fitsGuess(Role role, std::size_t column) const
@@ -271,18 +276,18 @@ private:
             !m_layout.standardUnits)
             likely = spare;
         if (!m_found.hasTimes())
-            m_import.refuse("its columns hold neither dates nor positions. A station file needs times and global "
-                            "irradiance or sunshine, or lat and lon.");
+            m_input.refuse("its columns hold neither dates nor positions. A station file needs times and global "
+                           "irradiance or sunshine, or lat and lon.");
         if (likely.size() != 1 ||
             isOneOf(headingKey(m_layout.headings[likely.front()]), "lw* ilwr olwr long* net* rn* atmo*"))
-            m_import.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
-                                        spare.empty() ? "It has no other column of numbers."
-                                                      : fmt::format("Say with {} which of these it is: {}.",
-                                                                    m_import.flag("column"), labels(spare))),
-                            "column");
+            m_input.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
+                                       spare.empty() ? "It has no other column of numbers."
+                                                     : fmt::format("Say with {} which of these it is: {}.",
+                                                                   m_input.flag("column"), labels(spare))),
+                           "column");
         take(Role::Global, likely.front());
-        m_import.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with {}.",
-                                             label(likely.front()), m_import.flag("column")));
+        m_input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with {}.",
+                                            label(likely.front()), m_input.flag("column")));
     }
 
     /// A bare "id" or "name" may count rows, or be a remark, rather than tell stations apart.
@@ -322,27 +327,27 @@ private:
             }
             lead = lead != 0 ? lead : tableLead.value_or(0);
             const bool unproven = lead == 0 && marked != cells.end() && marked->find(',') != marked->npos;
-            column->mark = m_import.settings.decimalMark.value_or(
+            column->mark = m_input.settings.decimalMark.value_or(
                 lead > 0 || (unproven && m_layout.separator != ',') ? DecimalMark::Comma : DecimalMark::Point);
-            if (unproven && !m_import.settings.decimalMark && role != index(Role::Lat) && role != index(Role::Lon))
-                m_import.doubt("Numbers", fmt::format("{} in column {} was read as {}. If that is wrong, give {} {}.",
-                                                      quotedCell(*marked), column->heading,
-                                                      *parseCellNumber(*marked, column->mark), m_import.flag("decimal"),
-                                                      column->mark == DecimalMark::Comma ? "point" : "comma"));
+            if (unproven && !m_input.settings.decimalMark && role != index(Role::Lat) && role != index(Role::Lon))
+                m_input.doubt("Numbers", fmt::format("{} in column {} was read as {}. If that is wrong, give {} {}.",
+                                                     quotedCell(*marked), column->heading,
+                                                     *parseCellNumber(*marked, column->mark), m_input.flag("decimal"),
+                                                     column->mark == DecimalMark::Comma ? "point" : "comma"));
         }
     }
 
     void report() const
     {
-        m_import.result.uses.assign(width(), "");
+        m_input.result.uses.assign(width(), "");
         for (std::size_t role = 0; role < allRoles; ++role)
             if (const auto& column = m_found.byRole[role])
-                m_import.result.uses[column->index] = roleNames[role];
+                m_input.result.uses[column->index] = roleNames[role];
     }
 
     const Layout& m_layout;
     const Sample& m_sample;
-    const Import& m_import;
+    const Input& m_input;
     Columns m_found;
 };
 
@@ -404,9 +409,9 @@ bool Columns::hasTimes() const
     return (*this)[Role::Time] || ((*this)[Role::Year] && ((*this)[Role::Month] || (*this)[Role::DayOfYear]));
 }
 
-Columns findColumns(const Layout& layout, const Sample& sample, const Import& import)
+Columns findColumns(const Layout& layout, const Sample& sample, const Input& input)
 {
-    return ColumnFinder(layout, sample, import).find();
+    return ColumnFinder(layout, sample, input).find();
 }
 
 } // namespace firnlight::tables

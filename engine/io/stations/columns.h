@@ -52,6 +52,6 @@ struct Columns {
 
 /// Finds the roles from the headings, the cells and the user's settings, and reports them.
 /// With `hasLight()` the table is a record; without, a list of positions.
-[[nodiscard]] Columns findColumns(const Layout& layout, const Sample& sample, const Import& import);
+[[nodiscard]] Columns findColumns(const Layout& layout, const Sample& sample, const Input& input);
 
 } // namespace firnlight::tables

@@ -308,13 +308,13 @@ char likelySeparator(std::string_view text)
     return best;
 }
 
-Layout delimitedLayout(std::string_view text, const Import& import)
+Layout delimitedLayout(std::string_view text, const Input& input)
 {
     Layout layout{.format = "Table", .separator = likelySeparator(text.substr(0, headBytes))};
     const std::vector<Row> rows = firstRows(text, layout.separator);
-    const Header header = findHeader(rows, layout.separator, import.settings);
+    const Header header = findHeader(rows, layout.separator, input.settings);
     if (header.data == rows.size())
-        import.refuse(
+        input.refuse(
             header.headings
                 ? "there are headings in line " + std::to_string(rows[*header.headings].line) +
                       ", but no rows of data under them."

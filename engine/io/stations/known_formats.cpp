@@ -75,7 +75,7 @@ struct Keys {
     }
 };
 
-Keys readKeys(std::string_view text, bool behindHashes, Layout& layout, const Import& import)
+Keys readKeys(std::string_view text, bool behindHashes, Layout& layout, const Input& input)
 {
     Keys keys;
     for (Lines lines{text}; !lines.rest.empty();) {
@@ -87,14 +87,14 @@ Keys readKeys(std::string_view text, bool behindHashes, Layout& layout, const Im
             layout.body = lines.rest;
             layout.firstLine = lines.nextNumber;
             if (keys.text("fields").empty())
-                import.refuse(fmt::format("line {}: the header ends with no \"fields =\" line to name the columns.",
-                                          lines.nextNumber - 1));
+                input.refuse(fmt::format("line {}: the header ends with no \"fields =\" line to name the columns.",
+                                         lines.nextNumber - 1));
             return keys;
         }
         if (const std::size_t equals = line.find('='); equals != line.npos)
             keys.values[lowerCase(trimmed(line.substr(0, equals)))] = trimmed(line.substr(equals + 1));
     }
-    import.refuse(fmt::format("line 1 says {}, but no [DATA] line follows. The file may be cut short.", layout.format));
+    input.refuse(fmt::format("line 1 says {}, but no [DATA] line follows. The file may be cut short.", layout.format));
 }
 
 void applyKeys(const Keys& keys, Layout& layout)
@@ -116,21 +116,21 @@ void applyKeys(const Keys& keys, Layout& layout)
     layout.standardUnits = true;
 }
 
-Layout smet(std::string_view text, const Import& import)
+Layout smet(std::string_view text, const Input& input)
 {
     Layout layout{.format = "SMET", .separator = ' ', .commentMarks = "#;"};
     if (lowerCase(Lines{text}.next()).find("binary") != std::string::npos)
-        import.refuse("line 1: this SMET file is binary. Have MeteoIO write it as ASCII.");
-    applyKeys(readKeys(text, false, layout, import), layout);
+        input.refuse("line 1: this SMET file is binary. Have MeteoIO write it as ASCII.");
+    applyKeys(readKeys(text, false, layout, input), layout);
     layout.utcOffsetHours = layout.utcOffsetHours.value_or(0.0);
     layout.stamp = Stamp::End;
     return layout;
 }
 
-Layout nead(std::string_view text, const Import& import)
+Layout nead(std::string_view text, const Input& input)
 {
     Layout layout{.format = "NEAD"};
-    const Keys keys = readKeys(text, true, layout, import);
+    const Keys keys = readKeys(text, true, layout, input);
     const std::string delimiter = lowerCase(keys.text("field_delimiter column_delimiter"));
     layout.separator = delimiter.size() == 1 ? delimiter.front() : likelySeparator(layout.body.substr(0, 65536));
     applyKeys(keys, layout);
@@ -153,12 +153,12 @@ Layout nead(std::string_view text, const Import& import)
     return layout;
 }
 
-Layout toa5(RowReader rows, char separator, const Import& import)
+Layout toa5(RowReader rows, char separator, const Input& input)
 {
     Layout layout{.format = "TOA5", .separator = separator, .stamp = Stamp::End};
     layout.site.name = cellText(cellAt(rows.cells(), 1));
     if (!rows.next())
-        import.refuse("line 2: the column names of this TOA5 file are missing.");
+        input.refuse("line 2: the column names of this TOA5 file are missing.");
     layout.headings = texts(rows.cells());
     // Units and processing follow, unless someone has taken them out.
     startBody(layout, rows);
@@ -188,7 +188,7 @@ Layout tmy3(RowReader rows, char separator)
     return layout;
 }
 
-Layout epw(RowReader rows, const Import& import)
+Layout epw(RowReader rows, const Input& input)
 {
     Layout layout{.format = "EPW", .stamp = Stamp::End, .typicalYear = true};
     Cells site = rows.cells();
@@ -208,8 +208,8 @@ Layout epw(RowReader rows, const Import& import)
         if (const auto hours = parseNumber(value.substr(value.find(':') + 1));
             hours && value.starts_with("Irradiance Time Offset") && std::abs(*hours) < 24.0) {
             layout.stampToMiddleSeconds = std::round((*hours + layout.utcOffsetHours.value_or(0.0)) * secondsPerHour);
-            import.note("Stamp", fmt::format("A comment puts the irradiance {:+.0f} minutes from each stamp.",
-                                             *layout.stampToMiddleSeconds / 60.0));
+            input.note("Stamp", fmt::format("A comment puts the irradiance {:+.0f} minutes from each stamp.",
+                                            *layout.stampToMiddleSeconds / 60.0));
         }
     }
     layout.headings = texts(split("year,month,day,hour,minute,sources,temperature,dew point,humidity,pressure,top,top "
@@ -244,7 +244,7 @@ bool liesWest(GeoPoint place, RowReader rows)
     return westIsCloserDeg >= 0.0;
 }
 
-std::optional<Layout> noaa(std::string_view text, const Import& import)
+std::optional<Layout> noaa(std::string_view text, const Input& input)
 {
     Lines lines{text};
     const std::string_view name = lines.next();
@@ -275,15 +275,15 @@ std::optional<Layout> noaa(std::string_view text, const Import& import)
     layout.site.name = cellText(name);
     setPosition(layout.site, numberAt(site, 0), numberAt(site, 1), numberAt(site, 2));
     if (GeoPoint& place = *layout.site.place; place.lonDeg > 0.0 && liesWest(place, RowReader(lines.rest, ' '))) {
-        import.note("Position",
-                    fmt::format("The longitude {} is west, as the file's zenith angles show.", place.lonDeg));
+        input.note("Position",
+                   fmt::format("The longitude {} is west, as the file's zenith angles show.", place.lonDeg));
         place.lonDeg = -place.lonDeg;
     }
     return layout;
 }
 
 /// Logical record 0100 has two lines for each time. They become one row and one empty line, so line numbers hold.
-Layout bsrn(std::string_view text, const Import& import)
+Layout bsrn(std::string_view text, const Input& input)
 {
     Layout layout{.format = "BSRN", .utcOffsetHours = 0.0, .stamp = Stamp::Start, .standardUnits = true};
     layout.headings = texts(split("year,month,day,minute,global,dni,diffuse,temperature,humidity,pressure", ','));
@@ -311,8 +311,8 @@ Layout bsrn(std::string_view text, const Import& import)
         }
     }
     if (yearAndMonth.empty() || body.find(',') == body.npos)
-        import.refuse("this BSRN file lacks logical record 0001 or 0100, which hold the month and the radiation.");
-    const std::string& file = import.fileName;
+        input.refuse("this BSRN file lacks logical record 0001 or 0100, which hold the month and the radiation.");
+    const std::string& file = input.fileName;
     if (file.size() > 7 && std::all_of(file.begin(), file.begin() + 3, isLetter) && isDigit(file[3]))
         for (const char letter : lowerCase(file.substr(0, 3)))
             layout.site.name += static_cast<char>(letter - 'a' + 'A');
@@ -323,30 +323,30 @@ Layout bsrn(std::string_view text, const Import& import)
 
 } // namespace
 
-std::optional<Layout> knownLayout(std::string_view text, const Import& import)
+std::optional<Layout> knownLayout(std::string_view text, const Input& input)
 {
     const std::string firstLine = lowerCase(Lines{trimmed(text)}.next());
     const std::string key = headingKey(firstLine);
     if (firstLine.starts_with("smet "))
-        return smet(text, import);
+        return smet(text, input);
     if (firstLine.starts_with('#') && isOneOf(key, "nead* icsv*"))
-        return nead(text, import);
+        return nead(text, input);
     if (isOneOf(firstLine, "*c0001 *u0001"))
-        return bsrn(text, import);
+        return bsrn(text, input);
     for (const char separator : {',', ';', '\t'}) {
         RowReader rows(text, separator);
         if (!rows.next() || rows.cells().size() < 2)
             continue;
         const std::string first = lowerCase(rows.cells().front());
         if (first == "toa5")
-            return toa5(rows, separator, import);
+            return toa5(rows, separator, input);
         if (first == "location" && separator == ',' && rows.cells().size() >= 10 && numberAt(rows.cells(), 7))
-            return epw(rows, import);
+            return epw(rows, input);
         if (RowReader second = rows;
             numberAt(rows.cells(), 5) && second.next() && lowerCase(second.cells().front()) == "date (mm/dd/yyyy)")
             return tmy3(rows, separator);
     }
-    return noaa(text, import);
+    return noaa(text, input);
 }
 
 } // namespace firnlight::tables

@@ -36,13 +36,13 @@ struct Layout {
 };
 
 /// One file being read: what the user said about it, and where findings go.
-struct Import {
+struct Input {
     std::string fileName;
     StationSettings settings;
     const Progress& progress;
     StationImport& result;
     /// Positions from the files beside this one, for a station that has none.
-    std::function<std::vector<Station>(const Station&)> neighbours;
+    std::function<const std::vector<Station>&(const Station&)> neighbours;
 
     void note(const std::string& topic, const std::string& text) const;
     /// A note that is also a warning.
@@ -53,17 +53,18 @@ struct Import {
 };
 
 /// SMET, NEAD, TOA5, SURFRAD, SOLRAD, TMY3, EPW or BSRN; nothing for any other text.
-[[nodiscard]] std::optional<Layout> knownLayout(std::string_view text, const Import& import);
+[[nodiscard]] std::optional<Layout> knownLayout(std::string_view text, const Input& input);
 /// Any other table: finds its separator, its headings and their units, and a position written above them.
-[[nodiscard]] Layout delimitedLayout(std::string_view text, const Import& import);
+[[nodiscard]] Layout delimitedLayout(std::string_view text, const Input& input);
 /// The separator that cuts the last lines of `text` into the most numbers and dates.
 [[nodiscard]] char likelySeparator(std::string_view text);
 
 /// The stations of decoded text.
-[[nodiscard]] std::vector<Station> readTable(std::string_view text, Import import);
-/// Whether decoded text, which may be cut short, begins a record or a list of named points.
-[[nodiscard]] bool beginsStationTable(std::string_view text);
+[[nodiscard]] std::vector<Station> readTable(std::string_view text, Input input);
+enum class TableKind { Other, Positions, Record };
+/// What decoded text, which may be cut short, is the beginning of.
+[[nodiscard]] TableKind kindOfTable(std::string_view text);
 /// Decodes, and reports a guessed encoding.
-[[nodiscard]] std::string decodedText(std::string bytes, const Import& import);
+[[nodiscard]] std::string decodedText(std::string bytes, const Input& input);
 
 } // namespace firnlight::tables

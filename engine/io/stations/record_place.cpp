@@ -24,29 +24,29 @@ MapPoint toDegrees(MapPoint point, const Crs& crs)
     return (*transform)(point);
 }
 
-std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const Import& import)
+std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const Input& input)
 {
-    Crs crs = import.settings.crs;
-    const std::string flag = import.flag(import.settings.flagPrefix.empty() ? "station-crs" : "crs");
+    Crs crs = input.settings.crs;
+    const std::string flag = input.flag(input.settings.flagPrefix.empty() ? "station-crs" : "crs");
     try {
         if (!crs.isKnown() && lowerCase(layout.crs).starts_with("epsg:"))
             crs = Crs(layout.crs);
     } catch (const BadInput&) {
-        import.doubt("Position", fmt::format("its coordinate system {} is unknown.", quotedCell(layout.crs)));
+        input.doubt("Position", fmt::format("its coordinate system {} is unknown.", quotedCell(layout.crs)));
     }
     if (!crs.isKnown() && std::abs(point.x) <= 360.0 && std::abs(point.y) <= 90.0) {
-        import.doubt("Position",
-                     fmt::format("x and y were taken for longitude and latitude. If they are not, give {}.", flag));
+        input.doubt("Position",
+                    fmt::format("x and y were taken for longitude and latitude. If they are not, give {}.", flag));
         return GeoPoint{point.y, point.x};
     }
-    if (const Crs& likely = import.settings.likelyCrs; !crs.isKnown() && likely.isKnown() && !likely.isGeographic()) {
-        import.doubt("Position",
-                     fmt::format("x and y were taken to be in the DEM's system, {}. If they are not, give {}.",
-                                 likely.name(), flag));
+    if (const Crs& likely = input.settings.likelyCrs; !crs.isKnown() && likely.isKnown() && !likely.isGeographic()) {
+        input.doubt("Position",
+                    fmt::format("x and y were taken to be in the DEM's system, {}. If they are not, give {}.",
+                                likely.name(), flag));
         crs = likely;
     }
     if (!crs.isKnown()) {
-        import.doubt(
+        input.doubt(
             "Position",
             fmt::format("x and y are in a coordinate system that it does not name. Give it like {} EPSG:32632.", flag));
         return std::nullopt;
@@ -66,9 +66,13 @@ bool takeFromList(const std::vector<Station>& list, Station& station)
     const auto isOurs = [&](const std::string& other) {
         return !key(other).empty() && (key(other) == name || key(other) == id);
     };
-    const auto found = std::find_if(list.rbegin(), list.rend(), [&](const Station& entry) {
-        return isOnEarth(entry.place) && (isOurs(entry.id) || isOurs(entry.name));
+    auto found = std::find_if(list.rbegin(), list.rend(), [&](const Station& entry) {
+        return entry.name == station.name && isOnEarth(entry.place);
     });
+    if (found == list.rend())
+        found = std::find_if(list.rbegin(), list.rend(), [&](const Station& entry) {
+            return isOnEarth(entry.place) && (isOurs(entry.id) || isOurs(entry.name));
+        });
     if (found == list.rend())
         return false;
     station.id = station.id.empty() ? station.name : station.id;
@@ -80,32 +84,32 @@ bool takeFromList(const std::vector<Station>& list, Station& station)
     return true;
 }
 
-void takeFromFile(const StoredRecord& record, Station& station, const Layout& layout, const Import& import)
+void takeFromFile(const StoredRecord& record, Station& station, const Layout& layout, const Input& input)
 {
     if (!isOnEarth(station.place) && record[Role::Lat] && record[Role::Lon])
         station.place = GeoPoint{*record[Role::Lat], *record[Role::Lon]};
     const auto mapPoint = record[Role::X] && record[Role::Y]
                               ? std::optional(MapPoint{*record[Role::X], *record[Role::Y]})
                               : layout.mapPoint;
-    if (!isOnEarth(station.place) && mapPoint && (!import.settings.place || record.stamps.empty()))
-        station.place = fromMapPoint(*mapPoint, layout, import);
+    if (!isOnEarth(station.place) && mapPoint && (!input.settings.place || record.stamps.empty()))
+        station.place = fromMapPoint(*mapPoint, layout, input);
     if (station.place && !isOnEarth(station.place)) {
-        import.doubt("Position",
-                     fmt::format("the position of {} is not on Earth, and was left out.", quotedCell(station.name)));
+        input.doubt("Position",
+                    fmt::format("the position of {} is not on Earth, and was left out.", quotedCell(station.name)));
         station.place.reset();
     }
     if (!station.elevationM)
         station.elevationM = record[Role::Elevation];
     if (station.elevationM && (*station.elevationM < -500.0 || *station.elevationM > 9000.0)) {
-        import.doubt("Position", fmt::format("the elevation of {}, {:g} m, was left out.", quotedCell(station.name),
-                                             *station.elevationM));
+        input.doubt("Position", fmt::format("the elevation of {}, {:g} m, was left out.", quotedCell(station.name),
+                                            *station.elevationM));
         station.elevationM.reset();
     }
     if (const double slopeDeg = record[Role::Slope].value_or(0.0);
         slopeDeg > 0.0 && slopeDeg <= 90.0 && record[Role::Aspect])
         station.sensor = {radians(slopeDeg), wrapAzimuth(radians(*record[Role::Aspect]))};
     else if (slopeDeg != 0.0)
-        import.doubt(
+        input.doubt(
             "Position",
             fmt::format("the sensor of {} was taken to be level: a tilt needs a slope from 0 to 90° and an aspect.",
                         quotedCell(station.name)));
@@ -113,7 +117,7 @@ void takeFromFile(const StoredRecord& record, Station& station, const Layout& la
 
 } // namespace
 
-Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, const Import& import)
+Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, const Input& input)
 {
     Station station = layout.site;
     if (!record.name.empty() || !record.id.empty()) {
@@ -121,19 +125,19 @@ Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, c
         station.id = record.id;
     }
     if (station.name.empty())
-        station.name = import.fileName.substr(0, import.fileName.find('.', 1));
-    takeFromFile(record, station, layout, import);
+        station.name = input.fileName.substr(0, input.fileName.find('.', 1));
+    takeFromFile(record, station, layout, input);
 
-    const StationSettings& settings = import.settings;
+    const StationSettings& settings = input.settings;
     if (settings.place && (isAlone || !station.place)) {
         station.place = settings.place;
         station.elevationM = settings.elevationM ? settings.elevationM : station.elevationM;
     } else if (settings.place) {
-        import.doubt("Position", import.flag("at") + " has no effect on its stations, which have their own positions.");
+        input.doubt("Position", input.flag("at") + " has no effect on its stations, which have their own positions.");
     }
     if (!station.place && !takeFromList(layout.positions, station) && !takeFromList(settings.positions, station) &&
-        !record.stamps.empty() && import.neighbours && takeFromList(import.neighbours(station), station))
-        import.note("Position", "It comes from the list of stations beside the file.");
+        !record.stamps.empty() && input.neighbours && takeFromList(input.neighbours(station), station))
+        input.note("Position", "It comes from the list of stations beside the file.");
     if (station.place && std::abs(station.place->lonDeg) > 180.0)
         station.place->lonDeg = wrapLongitude(station.place->lonDeg);
     return station;

@@ -25,7 +25,7 @@ std::string spelledZone(double hours)
 }
 
 /// Of rows with one time the first counts, and the later ones fill its gaps.
-void sortRows(StoredRecord& record, const Layout& layout, const Import& import)
+void sortRows(StoredRecord& record, const Layout& layout, const Input& input)
 {
     const std::vector<UnixTime>& stamps = record.stamps;
     if (std::ranges::adjacent_find(stamps, std::greater_equal()) == stamps.end())
@@ -34,9 +34,9 @@ void sortRows(StoredRecord& record, const Layout& layout, const Import& import)
     std::iota(order.begin(), order.end(), 0);
     if (!std::ranges::is_sorted(stamps)) {
         std::ranges::stable_sort(order, {}, [&](std::size_t row) { return stamps[row]; });
-        import.note("Rows", layout.typicalYear
-                                ? "This is a typical year, whose months keep the years that they came from."
-                                : "The rows were put in order of time.");
+        input.note("Rows", layout.typicalYear
+                               ? "This is a typical year, whose months keep the years that they came from."
+                               : "The rows were put in order of time.");
     }
     const auto repeats = [&](std::size_t i) { return i > 0 && stamps[order[i]] == stamps[order[i - 1]]; };
     std::optional<UnixTime> clash;
@@ -57,7 +57,7 @@ void sortRows(StoredRecord& record, const Layout& layout, const Import& import)
     const std::size_t repeated = std::ranges::unique(record.stamps).size();
     record.stamps.resize(stamps.size() - repeated);
     if (repeated > 0)
-        import.doubt(
+        input.doubt(
             "Rows",
             fmt::format(
                 "{} with a repeated time left out.{}", counted(repeated, "row"),
@@ -68,7 +68,7 @@ void sortRows(StoredRecord& record, const Layout& layout, const Import& import)
 }
 
 /// The commonest gap between rows; the shorter one in a tie.
-std::optional<double> usualGap(const std::vector<UnixTime>& stamps, const Import& import)
+std::optional<double> usualGap(const std::vector<UnixTime>& stamps, const Input& input)
 {
     constexpr std::size_t steadyRun = 48;
     std::map<double, std::size_t> counts, steady;
@@ -86,7 +86,7 @@ std::optional<double> usualGap(const std::vector<UnixTime>& stamps, const Import
     const double usual = std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
     for (const auto& [gap, rows] : steady)
         if (gap != usual)
-            import.doubt(
+            input.doubt(
                 "Step",
                 fmt::format(
                     "{} are {} apart, but all count as {} long, like the rest. Put them in a file of their own.",
@@ -117,28 +117,28 @@ std::optional<double> hoursBehindSun(const StoredRecord& record, const Station& 
 
 /// Returns the hours that are still to be taken off the stamps.
 double settleZone(const StoredRecord& record, const Station& station, const Layout& layout, const Columns& columns,
-                  const Import& import)
+                  const Input& input)
 {
-    const std::string flag = import.flag("utc-offset");
+    const std::string flag = input.flag("utc-offset");
     if (!record.hasUnzoned) {
-        if (import.settings.utcOffsetHours && *import.settings.utcOffsetHours * secondsPerHour != record.zoneSeconds)
-            import.doubt("Time zone", flag + " has no effect: each time names its own zone.");
+        if (input.settings.utcOffsetHours && *input.settings.utcOffsetHours * secondsPerHour != record.zoneSeconds)
+            input.doubt("Time zone", flag + " has no effect: each time names its own zone.");
         else
-            import.note("Time zone", "Each time names its own.");
-    } else if (const auto stated = statedZone(layout, columns, import)) {
-        import.note("Time zone", spelledZone(*stated) + (import.settings.utcOffsetHours ? ", as given."
-                                                         : layout.service ? ", as is this network's custom."
-                                                                          : ", as the file says."));
+            input.note("Time zone", "Each time names its own.");
+    } else if (const auto stated = statedZone(layout, columns, input)) {
+        input.note("Time zone", spelledZone(*stated) + (input.settings.utcOffsetHours ? ", as given."
+                                                        : layout.service              ? ", as is this network's custom."
+                                                                                      : ", as the file says."));
     } else if (layout.service && layout.service->localStandardTime && station.place) {
         const double hours = std::round(station.place->lonDeg / 15.0);
-        import.doubt(
+        input.doubt(
             "Time zone",
             fmt::format("its times are local standard time, which the longitude suggests is {}. Give {} to be sure.",
                         spelledZone(hours), flag));
         return hours;
     } else {
         const auto late = hoursBehindSun(record, station);
-        import.doubt(
+        input.doubt(
             "Time zone",
             fmt::format("it names no time zone, so UTC was assumed{}. Give the clock's with {}.",
                         late && std::abs(*late) > 0.6 ? ", but the sun suggests " + spelledZone(std::round(*late)) : "",
@@ -147,7 +147,7 @@ double settleZone(const StoredRecord& record, const Station& station, const Layo
     return 0.0;
 }
 
-Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Columns& columns, const Import& import)
+Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Columns& columns, const Input& input)
 {
     constexpr std::array<std::string_view, 3> points = {"start", "middle", "end"};
     std::optional<Stamp> stamp = layout.stamp;
@@ -156,25 +156,25 @@ Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Column
         stamp = Stamp::Start;
     else if (time && columns.meanings[time->index].role == Role::EndTime)
         stamp = Stamp::End;
-    if (import.settings.stamp)
-        stamp = import.settings.stamp;
+    if (input.settings.stamp)
+        stamp = input.settings.stamp;
     if (!stamp)
-        import.doubt("Stamp", fmt::format("each time was taken for the end of its interval, as most loggers write it. "
-                                          "If it is not, give {} start or middle.",
-                                          import.flag("stamp")));
-    else if (!layout.stampToMiddleSeconds || import.settings.stamp)
-        import.note("Stamp",
-                    fmt::format("Each time is the {} of its interval.", points[static_cast<std::size_t>(*stamp)]));
+        input.doubt("Stamp", fmt::format("each time was taken for the end of its interval, as most loggers write it. "
+                                         "If it is not, give {} start or middle.",
+                                         input.flag("stamp")));
+    else if (!layout.stampToMiddleSeconds || input.settings.stamp)
+        input.note("Stamp",
+                   fmt::format("Each time is the {} of its interval.", points[static_cast<std::size_t>(*stamp)]));
     return stamp.value_or(Stamp::End);
 }
 
 /// A row with a date alone is that day or month where the station stands.
-void settleDates(const StoredRecord& record, Station& station, const Import& import)
+void settleDates(const StoredRecord& record, Station& station, const Input& input)
 {
-    const double zoneSeconds = import.settings.utcOffsetHours || !station.place
+    const double zoneSeconds = input.settings.utcOffsetHours || !station.place
                                    ? record.zoneSeconds
                                    : std::round(station.place->lonDeg * 240.0);
-    const int daysBack = import.settings.stamp == Stamp::End && record.hasClock ? 1 : 0;
+    const int daysBack = input.settings.stamp == Stamp::End && record.hasClock ? 1 : 0;
     for (UnixTime& time : station.times) {
         time = std::round((time + record.zoneSeconds) / secondsPerDay - daysBack) * secondsPerDay;
         if (station.stepSeconds == secondsPerMonth) {
@@ -185,50 +185,50 @@ void settleDates(const StoredRecord& record, Station& station, const Import& imp
         }
     }
     if (std::ranges::adjacent_find(station.times) != station.times.end())
-        import.refuse("it mixes rows of months with rows of days. Put each kind in a file of its own.");
+        input.refuse("it mixes rows of months with rows of days. Put each kind in a file of its own.");
     if (!record.hasClock)
         *station.firstStamp += record.zoneSeconds;
-    if (import.settings.stamp && !record.hasClock)
-        import.doubt("Stamp",
-                     import.flag("stamp") + " has no effect: a row with a date alone is that whole day or month.");
-    import.note("Stamp", station.stepSeconds == secondsPerMonth ? "Each row is its calendar month."
-                                                                : "Each row is the day of its date.");
+    if (input.settings.stamp && !record.hasClock)
+        input.doubt("Stamp",
+                    input.flag("stamp") + " has no effect: a row with a date alone is that whole day or month.");
+    input.note("Stamp", station.stepSeconds == secondsPerMonth ? "Each row is its calendar month."
+                                                               : "Each row is the day of its date.");
 }
 
 } // namespace
 
 void settleTimes(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
-                 const Import& import)
+                 const Input& input)
 {
     station.firstStamp = layout.typicalYear ? record.stamps.front() : std::ranges::min(record.stamps);
-    sortRows(record, layout, import);
-    const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps, import);
+    sortRows(record, layout, input);
+    const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps, input);
     station.times = std::move(record.stamps);
 
     // A logger stamps its daily table at the midnight that ends the day; everyone else writes the day's own date.
     const bool endsAtMidnight = record.hasClock && layout.format == "TOA5";
     if (record.atMidnight && !endsAtMidnight && gap.value_or(secondsPerDay) >= 23 * secondsPerHour &&
-        !(record.hasClock && import.settings.stamp == Stamp::Middle)) {
+        !(record.hasClock && input.settings.stamp == Stamp::Middle)) {
         station.stepSeconds = record.monthOnly || gap == secondsPerMonth ? secondsPerMonth : secondsPerDay;
-        settleDates(record, station, import);
+        settleDates(record, station, input);
     } else {
         station.stepSeconds = gap.value_or(secondsPerHour);
         if (!gap)
-            import.doubt("Step", "one row cannot show the length of its interval; an hour was assumed.");
-        const double towardsMiddle = 1.0 - static_cast<double>(settleStamp(record, layout, columns, import));
-        const double shift = layout.stampToMiddleSeconds && !import.settings.stamp
+            input.doubt("Step", "one row cannot show the length of its interval; an hour was assumed.");
+        const double towardsMiddle = 1.0 - static_cast<double>(settleStamp(record, layout, columns, input));
+        const double shift = layout.stampToMiddleSeconds && !input.settings.stamp
                                  ? *layout.stampToMiddleSeconds
                                  : 0.5 * towardsMiddle * station.stepSeconds;
         for (UnixTime& time : station.times)
             time += shift;
-        if (const double zoneSeconds = settleZone(record, station, layout, columns, import) * secondsPerHour;
+        if (const double zoneSeconds = settleZone(record, station, layout, columns, input) * secondsPerHour;
             zoneSeconds != 0.0) {
             for (UnixTime& time : station.times)
                 time -= zoneSeconds;
             *station.firstStamp -= zoneSeconds;
         }
     }
-    import.note("Step", fmt::format("A row covers {}.", spelledStep(station.stepSeconds)));
+    input.note("Step", fmt::format("A row covers {}.", spelledStep(station.stepSeconds)));
 }
 
 } // namespace firnlight::tables

@@ -2,6 +2,7 @@
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/units.h"
 #include "engine/stations/day_sun.h"
+#include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"
 
 #include <fmt/format.h>
@@ -12,16 +13,15 @@ namespace {
 constexpr float missing = std::numeric_limits<float>::quiet_NaN();
 
 /// The value below which `share` of the valid ones lie, from a few thousand of them.
-double quantile(const std::vector<float>& values, double share)
+double sampledQuantile(const std::vector<float>& values, double share)
 {
-    std::vector<float> some;
+    std::vector<double> some;
     const auto valid = static_cast<std::size_t>(std::ranges::count_if(values, [](float v) { return !std::isnan(v); }));
     std::size_t seen = 0;
     for (const float value : values)
         if (!std::isnan(value) && seen++ % (1 + valid / 4000 * 2) == 0)
             some.push_back(value);
-    std::ranges::sort(some);
-    return some.empty() ? NAN : some[static_cast<std::size_t>(share * static_cast<double>(some.size() - 1))];
+    return quantile(std::move(some), share);
 }
 
 /// Scales a column, and takes what then lies outside low to high for missing.
@@ -35,8 +35,8 @@ void rescale(std::vector<float>& values, double factor, double offset = 0.0, dou
 
 class ValueConverter {
 public:
-    ValueConverter(Station& station, const Layout& layout, const Columns& columns, const Import& import)
-        : m_station(station), m_layout(layout), m_columns(columns), m_import(import), m_settings(import.settings)
+    ValueConverter(Station& station, const Layout& layout, const Columns& columns, const Input& input)
+        : m_station(station), m_layout(layout), m_columns(columns), m_input(input), m_settings(input.settings)
     {
         const bool givenDuration = m_settings.units && parseDurationUnit(*m_settings.units);
         const bool choseGlobal = m_settings.column && columns[Role::Global] && !columns[Role::Sunshine];
@@ -100,31 +100,31 @@ private:
         const std::string written = m_lightUnits.value_or(column.unit);
         auto unit = parseLightUnit(written);
         if (unit && unit->isSum && m_station.stepSeconds == secondsPerMonth &&
-            quantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0 && !unit->isDaily) {
-            m_import.doubt(
+            sampledQuantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0 && !unit->isDaily) {
+            m_input.doubt(
                 "Unit",
                 fmt::format("the monthly values in {} are so small that they were taken for means of daily sums.",
                             written));
             unit->isDaily = true;
         }
         if (unit) {
-            m_import.note("Unit", fmt::format("Column {} is in {}{}.", column.heading, written,
-                                              unit->isSum ? ", a sum that was turned into a mean" : ""));
+            m_input.note("Unit", fmt::format("Column {} is in {}{}.", column.heading, written,
+                                             unit->isSum ? ", a sum that was turned into a mean" : ""));
             return *unit;
         }
         if (m_lightUnits)
-            m_import.refuse(fmt::format("the unit {} is unknown. Write it like W/m2, kW/m2, Wh/m2, J/cm2 or MJ/m2.",
-                                        quotedCell(written)),
-                            "units");
+            m_input.refuse(fmt::format("the unit {} is unknown. Write it like W/m2, kW/m2, Wh/m2, J/cm2 or MJ/m2.",
+                                       quotedCell(written)),
+                           "units");
         if (m_settings.scale && !m_scalesSunshine)
             return {};
         if (isVoltage(written))
-            m_import.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for "
-                                        "each stored unit with {}, "
-                                        "or {} W/m2 if the logger has converted it.",
-                                        column.heading, quotedCell(written), m_import.flag("scale"),
-                                        m_import.flag("units")),
-                            "scale");
+            m_input.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for "
+                                       "each stored unit with {}, "
+                                       "or {} W/m2 if the logger has converted it.",
+                                       column.heading, quotedCell(written), m_input.flag("scale"),
+                                       m_input.flag("units")),
+                           "scale");
         return guessedUnit(column);
     }
 
@@ -139,15 +139,15 @@ private:
                     return std::abs(std::log(clearness * parseLightUnit(name)->toWm2(secondsPerDay) / 0.5));
                 });
         if (!m_layout.standardUnits || !column.unit.empty())
-            m_import.doubt("Unit",
-                           fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give {}.",
-                                       column.heading, best, best == "W/m2" ? "" : " from the size of its values",
-                                       m_import.flag("units")));
-        if (const double high = quantile(m_station.globalWm2, 0.95); best == "W/m2" && high > 2000.0)
-            m_import.doubt(
+            m_input.doubt("Unit",
+                          fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give {}.",
+                                      column.heading, best, best == "W/m2" ? "" : " from the size of its values",
+                                      m_input.flag("units")));
+        if (const double high = sampledQuantile(m_station.globalWm2, 0.95); best == "W/m2" && high > 2000.0)
+            m_input.doubt(
                 "Unit",
                 fmt::format("values such as {:g} are too large for W/m². If they are sums, give their unit with {}.",
-                            high, m_import.flag("units")));
+                            high, m_input.flag("units")));
         return *parseLightUnit(best);
     }
 
@@ -190,35 +190,35 @@ private:
     {
         std::vector<float>& values = m_station.sunshineHours;
         const Column& column = *m_columns[Role::Sunshine];
-        const std::string written = m_sunshineUnits.value_or(column.unit), flag = m_import.flag("sunshine-units");
+        const std::string written = m_sunshineUnits.value_or(column.unit), flag = m_input.flag("sunshine-units");
         const auto hoursEach = parseDurationUnit(written);
         if (m_sunshineUnits && !hoursEach)
-            m_import.refuse(
+            m_input.refuse(
                 fmt::format("the unit of sunshine {} is unknown. Write h, 0.1h, min or s.", quotedCell(written)),
                 "sunshine-units");
         if (m_layout.service && m_layout.service->name == "KNMI")
             std::ranges::replace(values, -1.0F, 0.0F); // its mark for under 0.05 h
         const double factor = hoursEach.value_or(1.0) * (m_scalesSunshine ? m_settings.scale.value_or(1.0) : 1.0);
-        const double high = quantile(values, 0.9), stepHours = m_station.stepSeconds / secondsPerHour;
+        const double high = sampledQuantile(values, 0.9), stepHours = m_station.stepSeconds / secondsPerHour;
         if (high * factor > 1.01 * stepHours || (!hoursEach && written.find('%') != written.npos)) {
             const std::string cause = fmt::format("sunshine such as {:g} in column {} is longer than its {:g} hours if "
                                                   "the unit is {}. It could be tenths of an hour, "
                                                   "minutes or seconds: say which with {} 0.1h, min or s.",
                                                   high, column.heading, stepHours, hoursEach ? written : "hours", flag);
             if (m_settings.forSunshine || m_station.globalWm2.empty())
-                m_import.refuse(cause, "sunshine-units");
-            m_import.doubt("Sunshine", cause + " It was left out.");
+                m_input.refuse(cause, "sunshine-units");
+            m_input.doubt("Sunshine", cause + " It was left out.");
             return values.clear();
         }
         if (hoursEach)
-            m_import.note("Sunshine", fmt::format("Column {} is in {}.", column.heading, written));
+            m_input.note("Sunshine", fmt::format("Column {} is in {}.", column.heading, written));
         else if (!m_layout.standardUnits && factor == 1.0)
-            m_import.doubt("Sunshine",
-                           fmt::format("column {} states no unit; hours were assumed. For tenths or minutes, give {}.",
-                                       column.heading, flag));
+            m_input.doubt("Sunshine",
+                          fmt::format("column {} states no unit; hours were assumed. For tenths or minutes, give {}.",
+                                      column.heading, flag));
         rescale(values, factor);
-        if (m_station.stepSeconds == secondsPerMonth && quantile(values, 1.0) <= 24.0 && values.size() >= 3) {
-            m_import.doubt("Sunshine", "the monthly sunshine is so short that it was taken for hours a day.");
+        if (m_station.stepSeconds == secondsPerMonth && sampledQuantile(values, 1.0) <= 24.0 && values.size() >= 3) {
+            m_input.doubt("Sunshine", "the monthly sunshine is so short that it was taken for hours a day.");
             for (std::size_t row = 0; row < values.size(); ++row)
                 values[row] *= static_cast<float>(rowSeconds(row) / secondsPerDay);
         }
@@ -230,22 +230,22 @@ private:
         if (std::vector<float>& values = m_station.temperatureC; !values.empty()) {
             const std::string& unit = m_columns[Role::Temperature]->unit;
             const double factor = unitFactor(unit);
-            const bool kelvin = quantile(values, 0.05) * factor > 180.0;
+            const bool kelvin = sampledQuantile(values, 0.05) * factor > 180.0;
             if (isFahrenheit(unit))
                 rescale(values, factor / 1.8, -32.0 / 1.8, -95.0, 65.0);
-            else if (!kelvin && quantile(values, 0.9) * factor > 65.0)
+            else if (!kelvin && sampledQuantile(values, 0.9) * factor > 65.0)
                 values.clear();
             else
                 rescale(values, factor, kelvin ? -273.15 : 0.0, -95.0, 65.0);
         }
         if (std::vector<float>& values = m_station.humidityPercent; !values.empty())
             rescale(values,
-                    quantile(values, 0.9) <= 1.1    ? 100.0
-                    : quantile(values, 0.5) > 110.0 ? 0.1
-                                                    : 1.0,
+                    sampledQuantile(values, 0.9) <= 1.1    ? 100.0
+                    : sampledQuantile(values, 0.5) > 110.0 ? 0.1
+                                                           : 1.0,
                     0.0, 0.5, 110.0);
         if (std::vector<float>& values = m_station.pressureHpa; !values.empty()) {
-            const double usual = quantile(values, 0.5);
+            const double usual = sampledQuantile(values, 0.5);
             rescale(values,
                     usual > 2e4                     ? 0.01
                     : usual > 2e3                   ? 0.1
@@ -259,7 +259,7 @@ private:
     Station& m_station;
     const Layout& m_layout;
     const Columns& m_columns;
-    const Import& m_import;
+    const Input& m_input;
     const StationSettings& m_settings;
     bool m_scalesSunshine = false;
     std::optional<std::string> m_lightUnits, m_sunshineUnits;
@@ -275,13 +275,13 @@ void dropEmptyColumns(Station& station)
 } // namespace
 
 void convertValues(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
-                   const Import& import)
+                   const Input& input)
 {
     static_assert(std::size(stationColumns) == index(Role::DirectNormal));
     for (std::size_t role = 0; role < std::size(stationColumns); ++role)
         station.*stationColumns[role] = std::move(record.values[role]);
     dropEmptyColumns(station);
-    ValueConverter(station, layout, columns, import).convert(std::move(record.values[index(Role::DirectNormal)]));
+    ValueConverter(station, layout, columns, input).convert(std::move(record.values[index(Role::DirectNormal)]));
     dropEmptyColumns(station);
 }
 

@@ -45,12 +45,12 @@ struct Faults {
 
 class RowGatherer {
 public:
-    RowGatherer(const Layout& layout, const Columns& columns, const Sample& sample, const Import& import)
-        : m_layout(layout), m_columns(columns), m_import(import),
-          m_zoneSeconds(statedZone(layout, columns, import).value_or(0.0) * secondsPerHour)
+    RowGatherer(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input)
+        : m_layout(layout), m_columns(columns), m_input(input),
+          m_zoneSeconds(statedZone(layout, columns, input).value_or(0.0) * secondsPerHour)
     {
         if (columns.hasLight())
-            m_times.emplace(layout, columns, sample, import);
+            m_times.emplace(layout, columns, sample, input);
         // Blanks mark no empty cell, so a short row there has its values in the wrong columns.
         std::vector<std::size_t> widths;
         for (const Cells& row : sample.rows())
@@ -68,8 +68,8 @@ public:
             if (!isComment(rows.cells(), m_layout) && fitsHeadings(rows))
                 m_times ? addMeasurement(rows) : addPosition(rows);
             if (rows.line() % linesBetweenReports == 0) {
-                m_import.progress.advance(0.8 * static_cast<double>(unreported - rows.rest().size()) /
-                                          static_cast<double>(m_layout.body.size()));
+                m_input.progress.advance(0.8 * static_cast<double>(unreported - rows.rest().size()) /
+                                         static_cast<double>(m_layout.body.size()));
                 unreported = rows.rest().size();
             }
         }
@@ -221,21 +221,21 @@ private:
 
     void report() const
     {
-        m_import.result.skippedRows += m_skipped.count;
+        m_input.result.skippedRows += m_skipped.count;
         if (m_records.empty())
-            m_import.refuse(m_skipped.count > 0 ? m_skipped.first + ". No row could be read."
-                                                : "it has no rows of data.");
+            m_input.refuse(m_skipped.count > 0 ? m_skipped.first + ". No row could be read."
+                                               : "it has no rows of data.");
         if (m_skipped.count > 0)
-            m_import.doubt("Rows",
-                           fmt::format("{} skipped, first {}.", counted(m_skipped.count, "row"), m_skipped.first));
+            m_input.doubt("Rows",
+                          fmt::format("{} skipped, first {}.", counted(m_skipped.count, "row"), m_skipped.first));
         if (m_unreadable.count > 0)
-            m_import.doubt("Rows", fmt::format("{} with no number counted as missing, first in {}.",
-                                               counted(m_unreadable.count, "cell"), m_unreadable.first));
+            m_input.doubt("Rows", fmt::format("{} with no number counted as missing, first in {}.",
+                                              counted(m_unreadable.count, "cell"), m_unreadable.first));
     }
 
     const Layout& m_layout;
     const Columns& m_columns;
-    const Import& m_import;
+    const Input& m_input;
     double m_zoneSeconds;
     std::optional<TimeReader> m_times;
     std::size_t m_leastCells = 0;
@@ -250,10 +250,10 @@ private:
 
 } // namespace
 
-std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Import& import)
+std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Input& input)
 {
-    if (import.settings.utcOffsetHours)
-        return import.settings.utcOffsetHours;
+    if (input.settings.utcOffsetHours)
+        return input.settings.utcOffsetHours;
     if (layout.utcOffsetHours && std::abs(*layout.utcOffsetHours) <= 14.0)
         return layout.utcOffsetHours;
     for (const Role role : {Role::Time, Role::Hour})
@@ -264,9 +264,9 @@ std::optional<double> statedZone(const Layout& layout, const Columns& columns, c
 }
 
 std::vector<StoredRecord> readRows(const Layout& layout, const Columns& columns, const Sample& sample,
-                                   const Import& import)
+                                   const Input& input)
 {
-    return RowGatherer(layout, columns, sample, import).gather();
+    return RowGatherer(layout, columns, sample, input).gather();
 }
 
 } // namespace firnlight::tables

@@ -23,18 +23,18 @@ struct StoredRecord {
 };
 
 /// The zone that the user, the header or a heading states, in hours east of UTC.
-[[nodiscard]] std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Import& import);
+[[nodiscard]] std::optional<double> statedZone(const Layout& layout, const Columns& columns, const Input& input);
 /// One record for each station; or one without rows for each position of a list.
 [[nodiscard]] std::vector<StoredRecord> readRows(const Layout& layout, const Columns& columns, const Sample& sample,
-                                                 const Import& import);
+                                                 const Input& input);
 
 /// A station with its name and position: from the user, its rows, the header, or the files beside it.
-[[nodiscard]] Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, const Import& import);
+[[nodiscard]] Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, const Input& input);
 /// Sorts the record's rows, drops repeats, and gives the station its step and the middles of its intervals.
 void settleTimes(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
-                 const Import& import);
+                 const Input& input);
 /// Moves the values into the station's columns, in its units.
 void convertValues(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
-                   const Import& import);
+                   const Input& input);
 
 } // namespace firnlight::tables

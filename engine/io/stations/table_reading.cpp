@@ -21,27 +21,27 @@ void record(StationImport& result, StationReading reading)
         result.readings.push_back(std::move(reading));
 }
 
-void requireShortLines(std::string_view text, const Import& import)
+void requireShortLines(std::string_view text, const Input& input)
 {
     for (std::size_t start = 0; text.size() - start > longestLine;) {
         const std::size_t lastBreak = text.substr(start, longestLine + 1).rfind('\n');
         if (lastBreak == text.npos)
-            import.refuse(fmt::format("line {} is longer than the limit of 1 MB, so this is no table.",
-                                      1 + std::ranges::count(text.substr(0, start), '\n')));
+            input.refuse(fmt::format("line {} is longer than the limit of 1 MB, so this is no table.",
+                                     1 + std::ranges::count(text.substr(0, start), '\n')));
         start += lastBreak + 1;
     }
 }
 
-Layout findLayout(std::string_view text, const Import& import)
+Layout findLayout(std::string_view text, const Input& input)
 {
     if (trimmed(text).empty())
-        import.refuse("the file is empty.");
-    requireShortLines(text, import);
-    auto layout = knownLayout(text, import);
+        input.refuse("the file is empty.");
+    requireShortLines(text, input);
+    auto layout = knownLayout(text, input);
     if (!layout)
-        layout = delimitedLayout(text, import);
+        layout = delimitedLayout(text, input);
     if (layout->headings.size() > mostColumns)
-        import.refuse(fmt::format("it has more than the limit of {} columns.", mostColumns));
+        input.refuse(fmt::format("it has more than the limit of {} columns.", mostColumns));
     return std::move(*layout);
 }
 
@@ -60,12 +60,12 @@ void showTable(const Layout& layout, const Sample& sample, StationImport& result
 
 } // namespace
 
-void Import::note(const std::string& topic, const std::string& text) const
+void Input::note(const std::string& topic, const std::string& text) const
 {
     record(result, {topic, text, false});
 }
 
-void Import::doubt(const std::string& topic, const std::string& text) const
+void Input::doubt(const std::string& topic, const std::string& text) const
 {
     const std::size_t before = result.readings.size();
     record(result, {topic, text, true});
@@ -73,67 +73,67 @@ void Import::doubt(const std::string& topic, const std::string& text) const
         progress.warn(fileName + ": " + text);
 }
 
-void Import::refuse(const std::string& text, const std::string& option) const
+void Input::refuse(const std::string& text, const std::string& option) const
 {
     throw BadInput(fileName + (text.starts_with("line ") ? ", " : ": ") + text,
                    option.empty() ? option : settings.flagPrefix + option);
 }
 
-std::string decodedText(std::string bytes, const Import& import)
+std::string decodedText(std::string bytes, const Input& input)
 {
     if (!isText(bytes))
-        import.refuse("it is not a text file, a spreadsheet or a file of points.");
+        input.refuse("it is not a text file, a spreadsheet or a file of points.");
     DecodedText decoded = decodeText(std::move(bytes));
     if (decoded.guessed)
-        import.doubt("Encoding",
-                     fmt::format("it is not in UTF-8, and was read as {}. If names look wrong, save it as UTF-8.",
-                                 decoded.encoding));
+        input.doubt("Encoding",
+                    fmt::format("it is not in UTF-8, and was read as {}. If names look wrong, save it as UTF-8.",
+                                decoded.encoding));
     return std::move(decoded.text);
 }
 
-std::vector<Station> readTable(std::string_view text, Import import)
+std::vector<Station> readTable(std::string_view text, Input input)
 {
-    const Layout layout = findLayout(text, import);
+    const Layout layout = findLayout(text, input);
     const Sample sample(layout);
-    showTable(layout, sample, import.result);
+    showTable(layout, sample, input.result);
     if (sample.rows().empty())
-        import.refuse(fmt::format("there are no rows of data from line {} on.", layout.firstLine));
-    const Columns columns = findColumns(layout, sample, import);
+        input.refuse(fmt::format("there are no rows of data from line {} on.", layout.firstLine));
+    const Columns columns = findColumns(layout, sample, input);
     if (!columns.hasLight())
-        import.result.format = "List of positions";
+        input.result.format = "List of positions";
 
-    std::vector<StoredRecord> records = readRows(layout, columns, sample, import);
+    std::vector<StoredRecord> records = readRows(layout, columns, sample, input);
     std::vector<Station> stations;
     for (StoredRecord& stored : records) {
-        Station& station = stations.emplace_back(locate(stored, records.size() == 1, layout, import));
+        Station& station = stations.emplace_back(locate(stored, records.size() == 1, layout, input));
         if (records.size() > 1 && stored.name.empty() && stored.id.empty())
             station.name += fmt::format(" {}", stations.size());
         if (stored.stamps.empty())
             continue;
-        settleTimes(stored, station, layout, columns, import);
-        convertValues(stored, station, layout, columns, import);
-        import.progress.throwIfCancelled();
+        settleTimes(stored, station, layout, columns, input);
+        convertValues(stored, station, layout, columns, input);
+        input.progress.throwIfCancelled();
         station.flags = qualityFlags(station);
     }
     return stations;
 }
 
-bool beginsStationTable(std::string_view text)
+TableKind kindOfTable(std::string_view text)
 {
     const Progress silent;
     StationImport result;
-    const Import import{.progress = silent, .result = result};
+    const Input input{.progress = silent, .result = result};
     const std::string start = lowerCase(trimmed(text).substr(0, 16));
     if (isOneOf(start, "*c0001* *u0001*") || start.starts_with("smet ") || start.starts_with("# nead") ||
         start.starts_with("# icsv"))
-        return true;
+        return TableKind::Record;
     try {
-        const Layout layout = findLayout(text, import);
-        const Columns columns = findColumns(layout, Sample(layout), import);
-        return columns.hasLight() || columns[Role::Lat] || columns[Role::Name] ||
-               columns[Role::Id]; // x, y and z alone are a DEM
+        const Layout layout = findLayout(text, input);
+        const Columns columns = findColumns(layout, Sample(layout), input);
+        const bool isList = columns[Role::Lat] || columns[Role::Name] || columns[Role::Id]; // x, y and z are a DEM
+        return columns.hasLight() ? TableKind::Record : isList ? TableKind::Positions : TableKind::Other;
     } catch (const BadInput& error) {
-        return !error.parameter().empty(); // it is one, and the user must say more
+        return error.parameter().empty() ? TableKind::Other : TableKind::Record; // the user must say more
     }
 }
 
@@ -142,8 +142,8 @@ bool beginsStationTable(std::string_view text)
 void importStationText(std::string bytes, const std::string& fileName, const StationSettings& settings,
                        const Progress& progress, StationImport& result)
 {
-    const tables::Import import{fileName, settings, progress, result};
-    result.stations = tables::readTable(tables::decodedText(std::move(bytes), import), import);
+    const tables::Input input{fileName, settings, progress, result};
+    result.stations = tables::readTable(tables::decodedText(std::move(bytes), input), input);
 }
 
 } // namespace firnlight

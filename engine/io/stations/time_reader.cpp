@@ -19,11 +19,11 @@ double longestGap(const std::set<UnixTime>& days)
 }
 
 /// A 13th day proves the order. Failing that, the order that leaves the smaller gaps is likely.
-DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_view example, const Import& import)
+DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_view example, const Input& input)
 {
     std::set<UnixTime> dayFirst, monthFirst;
     int dayFirstLead = 0;
-    bool hasClock = import.result.uses.end() != std::ranges::find(import.result.uses, "time of day");
+    bool hasClock = input.result.uses.end() != std::ranges::find(input.result.uses, "time of day");
     for (RowReader rows(layout.body, layout.separator); std::abs(dayFirstLead) < 50 && rows.next();) {
         const std::string_view cell = cellAt(rows.cells(), column.index);
         const auto a = parseStamp(cell, DateOrder::DayFirst), b = parseStamp(cell, DateOrder::MonthFirst);
@@ -35,7 +35,7 @@ DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_
         }
     }
     if (dayFirstLead != 0 || (dayFirst == monthFirst && dayFirst.size() == 1)) {
-        import.note("Dates", dayFirstLead >= 0 ? "The day comes before the month." : "The month comes before the day.");
+        input.note("Dates", dayFirstLead >= 0 ? "The day comes before the month." : "The month comes before the day.");
         return dayFirstLead >= 0 ? DateOrder::DayFirst : DateOrder::MonthFirst;
     }
     const double gapA = longestGap(dayFirst), gapB = longestGap(monthFirst);
@@ -45,15 +45,15 @@ DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_
         !hasClock && (isYearOfMonths(std::max(gapA, gapB)) &&
                       (gapA > gapB ? Date::ofUtc(*dayFirst.begin()) : Date::ofUtc(*monthFirst.begin())).day == 1);
     if (!dotted && (gapA == gapB || couldBeMonths))
-        import.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with {} "
-                                  "day-first or month-first.",
-                                  layout.firstLine, quotedCell(example), import.flag("date-order")),
-                      "date-order");
+        input.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with {} "
+                                 "day-first or month-first.",
+                                 layout.firstLine, quotedCell(example), input.flag("date-order")),
+                     "date-order");
     const bool isDayFirst = dotted || gapA < gapB;
-    import.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give {} {}.",
-                                      quotedCell(example), isDayFirst ? "day" : "month",
-                                      dotted ? "as is usual with points" : "which leaves the smaller gaps",
-                                      import.flag("date-order"), isDayFirst ? "month-first" : "day-first"));
+    input.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give {} {}.",
+                                     quotedCell(example), isDayFirst ? "day" : "month",
+                                     dotted ? "as is usual with points" : "which leaves the smaller gaps",
+                                     input.flag("date-order"), isDayFirst ? "month-first" : "day-first"));
     return isDayFirst ? DateOrder::DayFirst : DateOrder::MonthFirst;
 }
 
@@ -76,11 +76,11 @@ std::optional<double> part(const Column& column, const Cells& row)
 
 } // namespace
 
-TimeReader::TimeReader(const Layout& layout, const Columns& columns, const Sample& sample, const Import& import)
+TimeReader::TimeReader(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input)
     : m_columns(columns)
 {
     if (columns[Role::Time])
-        studyStamps(layout, sample, import);
+        studyStamps(layout, sample, input);
     const auto hours = columns[Role::Hour] ? sample.numbers(columns[Role::Hour]->index) : std::vector<double>();
     if (hours.empty() || columns[Role::Minute])
         return;
@@ -96,7 +96,7 @@ TimeReader::TimeReader(const Layout& layout, const Columns& columns, const Sampl
                                : HourForm::Hours;
 }
 
-void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const Import& import)
+void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const Input& input)
 {
     const Column& column = *m_columns[Role::Time];
     std::size_t dates = 0;
@@ -118,19 +118,19 @@ void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const I
                                    : typical < 1e10 ? std::pair(Count{1.0, 0.0, true}, "seconds since 1970")
                                                     : std::pair(Count{1e-3, 0.0, true}, "milliseconds since 1970");
         m_count = count;
-        import.doubt("Dates", fmt::format("the numbers in column {} were read as {}.", column.heading, name));
+        input.doubt("Dates", fmt::format("the numbers in column {} were read as {}.", column.heading, name));
         return;
     }
-    const auto stated = import.settings.dateOrder ? import.settings.dateOrder
-                        : layout.dateOrder        ? layout.dateOrder
-                                                  : orderInHeading(column);
+    const auto stated = input.settings.dateOrder ? input.settings.dateOrder
+                        : layout.dateOrder       ? layout.dateOrder
+                                                 : orderInHeading(column);
     if (!unordered.empty())
-        m_order = stated ? *stated : findDateOrder(layout, column, unordered, import);
-    else if (import.settings.dateOrder)
-        import.doubt("Dates", import.flag("date-order") + " has no effect: these dates can be read in one way only.");
+        m_order = stated ? *stated : findDateOrder(layout, column, unordered, input);
+    else if (input.settings.dateOrder)
+        input.doubt("Dates", input.flag("date-order") + " has no effect: these dates can be read in one way only.");
     if (!shortYear.empty())
-        import.doubt("Dates", fmt::format("years of two digits, as in {}, were taken to lie from 1950 to 2049.",
-                                          quotedCell(shortYear)));
+        input.doubt("Dates", fmt::format("years of two digits, as in {}, were taken to lie from 1950 to 2049.",
+                                         quotedCell(shortYear)));
 }
 
 std::optional<RowTime> TimeReader::fromStamp(const Column& column, const Cells& row) const

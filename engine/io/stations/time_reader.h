@@ -15,7 +15,7 @@ struct RowTime {
 class TimeReader {
 public:
     /// Settles day against month, and what plain numbers count. Throws BadInput if the table cannot tell.
-    TimeReader(const Layout& layout, const Columns& columns, const Sample& sample, const Import& import);
+    TimeReader(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input);
 
     [[nodiscard]] std::optional<RowTime> read(const Cells& row) const;
     /// The row's end, where it has a column for that.
@@ -30,7 +30,7 @@ private:
     };
     enum class HourForm { Hours, HourMinute, HourMinuteSecond, ShareOfDay };
 
-    void studyStamps(const Layout& layout, const Sample& sample, const Import& import);
+    void studyStamps(const Layout& layout, const Sample& sample, const Input& input);
     [[nodiscard]] std::optional<RowTime> fromStamp(const Column& column, const Cells& row) const;
     [[nodiscard]] std::optional<RowTime> fromParts(const Cells& row) const;
     [[nodiscard]] bool addTimeOfDay(const Cells& row, RowTime& time) const;

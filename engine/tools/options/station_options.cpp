@@ -1,72 +1,10 @@
 #include "engine/tools/options/station_options.h"
 
-#include "engine/core/text.h"
-#include "engine/stations/merging.h"
+#include "engine/tools/options/station_reading.h"
 
 #include <fmt/format.h>
 
 namespace firnlight {
-namespace {
-
-struct FileStations {
-    Path file;
-    std::vector<Station> stations;
-};
-
-std::string crsName(const std::string& prefix)
-{
-    return prefix.empty() ? "station-crs" : prefix + "crs";
-}
-
-void requireNeeds(const Station& station, const Path& file, StationNeeds needs, const std::string& prefix)
-{
-    const std::string who = fmt::format("{}: station {}", file.filename().string(), station.name);
-    if (needs != StationNeeds::Nothing && !station.place)
-        throw BadInput(fmt::format("{} has no position. Give it with --{}at LAT,LON,ELEVATION, or name the system of "
-                                   "its x and y with --{}.",
-                                   who, prefix, crsName(prefix)),
-                       prefix + "at");
-    if (needs == StationNeeds::Nothing || needs == StationNeeds::Place)
-        return;
-    if (station.times.empty())
-        throw BadInput(who + " is a position with no measurements. Give a file with a record.");
-    if (needs == StationNeeds::Sunshine && station.sunshineHours.empty())
-        throw BadInput(fmt::format("{} has no values of sunshine duration. Name their column with --{}sunshine-column.",
-                                   who, prefix),
-                       prefix + "sunshine-column");
-    if (station.globalWm2.empty() && (needs == StationNeeds::Global || station.sunshineHours.empty()))
-        throw BadInput(
-            fmt::format(
-                "{} has no values of global irradiance. Name their column with --{}column{}.", who, prefix,
-                station.sunshineHours.empty() ? "" : ", or estimate them from its sunshine with the tool `sunshine`"),
-            prefix + "column");
-}
-
-/// Records with no position are read again with those of the lists, whose entries have then done their job.
-void placeFromLists(std::vector<FileStations>& all, StationSettings settings, const Progress& progress)
-{
-    for (const FileStations& read : all)
-        std::ranges::copy_if(read.stations, std::back_inserter(settings.positions),
-                             [](const Station& s) { return s.times.empty() && s.place; });
-    if (settings.positions.empty())
-        return;
-    std::vector<Station> recorded;
-    for (FileStations& read : all) {
-        if (std::ranges::any_of(read.stations, [](const Station& s) { return !s.place && !s.times.empty(); }))
-            read.stations = readStations(read.file, settings, progress);
-        for (const Station& station : read.stations)
-            if (!station.times.empty())
-                recorded.push_back({.name = station.name, .place = station.place});
-    }
-    for (FileStations& read : all)
-        std::erase_if(read.stations, [&](const Station& entry) {
-            return entry.times.empty() && std::ranges::any_of(recorded, [&](const Station& s) {
-                       return s.name == entry.name && s.place == entry.place;
-                   });
-        });
-}
-
-} // namespace
 
 void StationOptions::declare(Declaration& declare, const std::string& flagPrefix)
 {
@@ -111,7 +49,7 @@ void StationOptions::declare(Declaration& declare, const std::string& flagPrefix
                       .help = "The decimal mark, where numbers such as 1,234 do not show it",
                       .choices = {"point", "comma"},
                       .advanced = true});
-    declare(crs, {.name = crsName(prefix),
+    declare(crs, {.name = stationCrsOption(prefix),
                   .label = "CRS of x and y",
                   .help = "Coordinate system of x and y columns, such as EPSG:32632",
                   .advanced = true});
@@ -154,46 +92,7 @@ std::vector<Station> StationOptions::read(const std::vector<Path>& files, const 
 {
     StationSettings given = settings();
     given.likelyCrs = demCrs;
-    given.forSunshine = needs == StationNeeds::Sunshine;
-    const Progress silentBar = run.progress.part(0.0, "Reading stations");
-    std::vector<FileStations> all;
-    for (const Path& file : files)
-        all.push_back({file, readStations(file, given, silentBar)});
-    placeFromLists(all, given, silentBar);
-
-    const auto hasRecord = [](const FileStations& read) {
-        return std::ranges::any_of(read.stations, [](const Station& s) { return !s.times.empty(); });
-    };
-    const bool dropsBare =
-        needs != StationNeeds::Nothing && needs != StationNeeds::Place && std::ranges::any_of(all, hasRecord);
-    std::vector<Station> stations;
-    std::vector<std::string> bare;
-    for (FileStations& read : all) {
-        for (Station& station : read.stations) {
-            if (dropsBare && station.times.empty()) {
-                bare.push_back(station.name);
-                continue;
-            }
-            requireNeeds(station, read.file, needs, prefix);
-            const auto earlier =
-                station.times.empty()
-                    ? stations.end()
-                    : std::ranges::find_if(stations, [&](const Station& s) { return isSameStation(s, station); });
-            if (earlier == stations.end()) {
-                stations.push_back(std::move(station));
-                continue;
-            }
-            const std::size_t rows = earlier->times.size() + station.times.size();
-            *earlier = merged(*earlier, station);
-            if (rows > earlier->times.size())
-                run.progress.warn(fmt::format("{} repeats {} of station {}; the earlier file's values were kept.",
-                                              read.file.filename().string(),
-                                              counted(rows - earlier->times.size(), "time"), station.name));
-        }
-    }
-    if (!bare.empty())
-        run.progress.warn(
-            fmt::format("{} with no measurements left out, first {}.", counted(bare.size(), "position"), bare.front()));
+    std::vector<Station> stations = readStationFiles(files, given, needs, run.progress);
     if (at && std::ranges::count(stations, std::optional(at->point), &Station::place) > 1)
         run.progress.warn(fmt::format(
             "--{}at puts several stations in one place. To give each its own, add a list of positions to the files.",
@@ -208,7 +107,7 @@ void StationOptions::warnUnused(const Run& run, const std::string& reason, bool 
     for (const char* name : {"column", "utc-offset", "stamp", "units", "scale", "date-order", "decimal",
                              "sunshine-column", "sunshine-units"})
         run.unused(prefix + name, reason);
-    run.unused(crsName(prefix), reason);
+    run.unused(stationCrsOption(prefix), reason);
     if (alsoAt)
         run.unused(prefix + "at", reason);
 }

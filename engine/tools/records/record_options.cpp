@@ -1,0 +1,184 @@
+#include "engine/tools/records/record_options.h"
+
+#include "engine/core/text.h"
+#include "engine/io/coefficients_file.h"
+#include "engine/io/station_import.h"
+#include "engine/tools/options/station_reading.h"
+#include "engine/tools/records/record_results.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+/// Files of one station are joined within a batch.
+constexpr std::size_t filesEachBatch = 32, stationsEachRound = 16, mostWarnings = 100;
+
+std::vector<Calibration> readUsable(const std::optional<Path>& file, bool forSunshine)
+{
+    if (!file)
+        return {};
+    std::vector<Calibration> all = readCoefficients(*file);
+    std::erase_if(all, [&](const Calibration& entry) { return (entry.model == sunshineModelName) != forSunshine; });
+    if (all.empty())
+        throw BadInput(fmt::format("{} holds coefficients for the tool `{}`, not for this one.", file->string(),
+                                   forSunshine ? "split" : "sunshine"),
+                       "coefficients");
+    return all;
+}
+
+class RecordRun {
+public:
+    RecordRun(const RecordOptions& options, Run& run, StationNeeds needs, const RecordOptions::Estimator& estimate)
+        : m_options(options), m_run(run), m_needs(needs), m_estimate(estimate),
+          m_saved(readUsable(options.coefficients, needs == StationNeeds::Sunshine)),
+          m_results(run, needs == StationNeeds::Sunshine)
+    {
+    }
+
+    void process(StationSettings settings)
+    {
+        std::vector<Path> records;
+        const bool inBatches = m_options.files.size() > filesEachBatch;
+        for (const Path& file : m_options.files) {
+            m_run.progress.throwIfCancelled();
+            if (inBatches && isListOfPositions(file))
+                std::ranges::move(readStations(file, {.crs = settings.crs, .likelyCrs = settings.likelyCrs},
+                                               m_run.progress.part(0.0)),
+                                  std::back_inserter(settings.positions));
+            else
+                records.push_back(file);
+        }
+        for (std::size_t first = 0; first < records.size(); first += filesEachBatch) {
+            const std::span batch = std::span(records).subspan(first, std::min(filesEachBatch, records.size() - first));
+            const Progress bar = m_run.progress.part(
+                static_cast<double>(batch.size()) / static_cast<double>(records.size()), "Estimating radiation");
+            std::vector<Station> stations =
+                readStationFiles({batch.begin(), batch.end()}, settings, m_needs, gathering(), inBatches);
+            for (std::size_t next = 0; next < stations.size(); next += stationsEachRound) {
+                const std::span round =
+                    std::span(stations).subspan(next, std::min(stationsEachRound, stations.size() - next));
+                estimate(round);
+                bar.advance(static_cast<double>(round.size()) / static_cast<double>(stations.size()));
+            }
+        }
+        if (m_tooShort && m_calibrated == 0)
+            throw TooShort(*m_tooShort);
+        if (m_warnings > mostWarnings)
+            m_run.progress.warn(fmt::format("{} more warnings are not shown. Run fewer files at once to see them.",
+                                            m_warnings - mostWarnings));
+        m_results.finish();
+    }
+
+private:
+    /// Passes the first warnings on, and counts the rest.
+    Progress gathering()
+    {
+        return Progress({.advanced = [this](double, const std::string&) { m_run.progress.throwIfCancelled(); },
+                         .warned =
+                             [this](const std::string& warning) {
+                                 if (++m_warnings <= mostWarnings)
+                                     m_run.progress.warn(warning);
+                             }});
+    }
+
+    /// The tables tell stations apart by name alone.
+    void nameUniquely(Station& station, const Progress& progress)
+    {
+        const std::string name = station.name;
+        for (int copy = 2; !m_names.insert(station.name).second; ++copy)
+            station.name = fmt::format("{} no. {}", name, copy);
+        if (station.name != name)
+            progress.warn(
+                fmt::format("Another record is also called {}; in the results it is {}.", name, station.name));
+    }
+
+    void estimate(std::span<Station> stations)
+    {
+        const Progress progress = gathering();
+        for (Station& station : stations)
+            nameUniquely(station, progress);
+        std::vector<RecordResults::Part> parts(stations.size());
+        std::vector<std::string> tooShort(stations.size());
+        forEachInOrder(stations.size(), progress, [&](std::size_t i, const Progress& own) {
+            m_run.progress.throwIfCancelled();
+            const Station& station = stations[i];
+            CoefficientChoice choice{.calibrate = m_options.calibrate};
+            if (!m_saved.empty())
+                choice.borrowed = *std::ranges::min_element(
+                    m_saved, {}, [&](const Calibration& saved) { return distanceM(saved.place, *station.place); });
+            try {
+                parts[i] = m_results.prepare(m_estimate(station, choice, own));
+            } catch (const TooShort& error) {
+                if (!choice.calibrate || (m_options.files.size() == 1 && m_names.size() == 1))
+                    throw;
+                tooShort[i] = error.what();
+                own.warn(tooShort[i] + " It keeps the published coefficients.");
+                try {
+                    parts[i] = m_results.prepare(m_estimate(station, {}, own));
+                } catch (const BadInput&) {
+                    throw TooShort(tooShort[i]); // the model has none
+                }
+            }
+        });
+        for (std::size_t i = 0; i < parts.size(); ++i) {
+            if (!m_tooShort && !tooShort[i].empty())
+                m_tooShort = tooShort[i];
+            m_calibrated += parts[i].result.calibrated;
+            m_results.append(std::move(parts[i]));
+        }
+    }
+
+    const RecordOptions& m_options;
+    Run& m_run;
+    StationNeeds m_needs;
+    const RecordOptions::Estimator& m_estimate;
+    std::vector<Calibration> m_saved;
+    RecordResults m_results;
+    std::set<std::string> m_names;
+    std::optional<std::string> m_tooShort;
+    std::size_t m_calibrated = 0, m_warnings = 0;
+};
+
+} // namespace
+
+void RecordOptions::declareFiles(Declaration& declare, const std::string& help)
+{
+    declare(files, {.name = "files",
+                    .label = "Station files",
+                    .help = help,
+                    .role = FileRole::Stations,
+                    .required = true,
+                    .positional = true});
+}
+
+void RecordOptions::declareRest(Declaration& declare)
+{
+    declare(calibrate,
+            {.name = "calibrate",
+             .help = "Fit the coefficients to the station's measurements, and score years left out of the fit"});
+    declare(coefficients,
+            {.name = "coefficients",
+             .help = "The coefficients.json of an earlier calibration; each station takes the nearest one's",
+             .advanced = true});
+    stations.declare(declare);
+}
+
+void RecordOptions::check() const
+{
+    if (calibrate && coefficients)
+        throw BadInput("Give --calibrate to fit new coefficients, or --coefficients to use saved ones, but not both.",
+                       "coefficients");
+}
+
+void RecordOptions::run(Run& run, StationNeeds needs, const Crs& demCrs, const Estimator& estimate) const
+{
+    StationSettings settings = stations.settings();
+    settings.likelyCrs = demCrs;
+    RecordRun(*this, run, needs, estimate).process(std::move(settings));
+    if (stations.at && run.report["station_count"] > 1)
+        run.progress.warn("--at applies to every file of one station. To give each its own position, add a list of "
+                          "positions to the files.");
+}
+
+} // namespace firnlight
