@@ -46,6 +46,11 @@ Finding clockFinding(const RecordInspection& record, const Station& station)
         return {Kind::Fault, "clock",
                 fmt::format("The time stamps are {:.0f} ± {:.0f} minutes {}. {}", std::abs(clock.errorMinutes), margin,
                             clock.errorMinutes > 0.0 ? "late" : "early", clockAdvice(clock, station))};
+    if (margin <= 20.0 && std::abs(clock.errorMinutes) > std::max(margin, 5.0))
+        return {Kind::Unknown, "clock",
+                fmt::format("The clock may be a little off ({:+.0f} ± {:.0f} minutes; + is late), but the record "
+                            "cannot tell for sure.",
+                            clock.errorMinutes, margin)};
     if (margin > 20.0)
         return {Kind::Unknown, "clock",
                 fmt::format("The record cannot tell the clock to better than {:+.0f} ± {:.0f} minutes{}.",
@@ -69,6 +74,15 @@ Finding jumpFinding(const std::vector<ClockJump>& jumps)
             "The clock jumps " + joined(pieces, ", ") + ". The other findings are for its longest setting."};
 }
 
+std::string lookalike(const RecordInspection::Lean& lean)
+{
+    if (!lean.lookalikeGain)
+        return {};
+    return fmt::format(" A sensor that reads {:.0f} % too {} would mimic the north-south part of that; another season "
+                       "would tell the two apart.",
+                       100.0 * std::abs(*lean.lookalikeGain - 1.0), *lean.lookalikeGain > 1.0 ? "high" : "low");
+}
+
 Finding leanFinding(const RecordInspection& record, const Station& station)
 {
     if (!record.lean)
@@ -78,12 +92,18 @@ Finding leanFinding(const RecordInspection& record, const Station& station)
     const bool meantLevel = station.sensor.slopeRad == 0.0;
     if (lean.isFault)
         return {Kind::Fault, "tilt",
-                fmt::format("The sensor is tilted by {:.1f}° ± {:.1f}° towards the {} ({:.0f}°){}.", tiltDeg,
+                fmt::format("The sensor is tilted by {:.1f}° ± {:.1f}° towards the {} ({:.0f}°){}.{}", tiltDeg,
                             lean.marginDeg, compassPoint(azimuthDeg), azimuthDeg,
                             meantLevel
                                 ? ""
                                 : fmt::format(", not by {:.1f}° towards {:.0f}° as stated",
-                                              degrees(station.sensor.slopeRad), degrees(station.sensor.aspectRad)))};
+                                              degrees(station.sensor.slopeRad), degrees(station.sensor.aspectRad)),
+                            lookalike(lean))};
+    if (lean.isSuspect)
+        return {
+            Kind::Unknown, "tilt",
+            fmt::format("The sensor may lean by {:.1f}° ± {:.1f}° towards the {}, but the record cannot tell for sure.",
+                        tiltDeg, lean.marginDeg, compassPoint(azimuthDeg))};
     const char* expected = meantLevel ? "level" : "mounted as stated";
     if (lean.widestMarginDeg > 5.0)
         return {Kind::Unknown, "tilt",
@@ -105,12 +125,12 @@ void addRecordFindings(std::vector<Finding>& findings, const RecordInspection& r
     }
     if (!record.clockJumps.empty())
         findings.push_back(jumpFinding(record.clockJumps));
-    if (record.clockDriftS)
+    if (record.clockDrift)
         findings.push_back({Kind::Fault, "clock",
                             fmt::format("The clock drifts: its error goes from {:+.0f} minutes near the start of the "
                                         "record to {:+.0f} near the end (+ is late). Set it at each visit.",
-                                        std::round(record.clockDriftS->first / 60.0) + 0.0,
-                                        std::round(record.clockDriftS->second / 60.0) + 0.0)});
+                                        std::round(record.clockDrift->firstErrorS / 60.0) + 0.0,
+                                        std::round(record.clockDrift->lastErrorS / 60.0) + 0.0)});
     else
         findings.push_back(clockFinding(record, station));
     findings.push_back(leanFinding(record, station));
@@ -166,10 +186,11 @@ void addSiteFindings(std::vector<Finding>& findings, const SiteInspection& site,
     if (site.sunset && site.sunset->isFault)
         findings.push_back(horizonFault(*site.sunset, false));
     if (const auto minutes = site.horizonMismatchMinutes(); minutes && findings.size() == before)
-        findings.push_back({*minutes > 20.0 ? Kind::Unknown : Kind::Sound, "horizon",
-                            fmt::format("On clear days the sun comes out and goes in about {} from the DEM's times{}.",
-                                        counted(std::size_t(std::lround(*minutes)), "minute"),
-                                        *minutes > 20.0 ? ", but not steadily enough to blame the skyline" : "")});
+        findings.push_back(
+            {*minutes > 20.0 ? Kind::Unknown : Kind::Sound, "horizon",
+             fmt::format("On clear days the sun comes out and goes in within about {} of the DEM's times{}.",
+                         counted(std::size_t(std::lround(std::max(*minutes, 1.0))), "minute"),
+                         *minutes > 20.0 ? "; that is not enough to blame the skyline" : "")});
 
     std::string shading =
         fmt::format("The sensor sees {:.0f} % of the sky. The terrain takes {:.1f} % of a clear sky's energy ",

@@ -236,7 +236,7 @@ std::vector<std::size_t> findJumps(std::span<const Edge> edges)
 }
 
 /// The errors in the first and the last fifth of the record, if they surely differ.
-std::optional<std::pair<double, double>> driftOf(std::span<const Edge> edges)
+std::optional<ClockDrift> driftOf(std::span<const Edge> edges)
 {
     if (edges.size() < 100)
         return {};
@@ -247,7 +247,8 @@ std::optional<std::pair<double, double>> driftOf(std::span<const Edge> edges)
     const bool bothEndsMove = std::abs(late->extraDaylightS - early->extraDaylightS) < changeS;
     if (changeS < std::max(480.0, 2.5 * std::hypot(early->sigmaS, late->sigmaS)) || !bothEndsMove)
         return {};
-    return std::pair(early->clockErrorS, late->clockErrorS);
+    return ClockDrift{
+        {edges[edges.size() / 10].time, edges[edges.size() * 9 / 10].time}, early->clockErrorS, late->clockErrorS};
 }
 
 std::optional<FirstLight> summariseSpells(std::span<const Edge> edges)
@@ -281,7 +282,7 @@ std::optional<FirstLight> summariseSpells(std::span<const Edge> edges)
     }
     std::optional<FirstLight> light = summarise(usual);
     if (light) {
-        light->driftS = driftOf(usual);
+        light->drift = driftOf(usual);
         light->jumps = std::move(jumps);
         light->excluded = std::move(excluded);
     }

@@ -15,12 +15,24 @@ struct ClockJump {
     double seconds = 0.0;
 };
 
+/// A clock that runs fast or slow.
+struct ClockDrift {
+    Interval between; ///< a time near the record's start, and one near its end
+    double firstErrorS = 0.0, lastErrorS = 0.0;
+
+    /// What the clock has gained at `time` since the middle of the record.
+    [[nodiscard]] double gainedS(UnixTime time) const noexcept
+    {
+        return (lastErrorS - firstErrorS) * (time - between.middle()) / between.seconds();
+    }
+};
+
 struct FirstLight {
     double clockErrorS = 0.0;
-    double sigmaS = 0.0;                             ///< its standard uncertainty
-    double extraDaylightS = 0.0;                     ///< how much longer the days are than at the stated place and date
-    std::size_t edges = 0;                           ///< dawns and dusks used
-    std::optional<std::pair<double, double>> driftS; ///< the error near the start and near the end, if it creeps
+    double sigmaS = 0.0;         ///< its standard uncertainty
+    double extraDaylightS = 0.0; ///< how much longer the days are than at the stated place and date
+    std::size_t edges = 0;       ///< dawns and dusks used
+    std::optional<ClockDrift> drift;
     std::vector<ClockJump> jumps;
     std::vector<Interval> excluded; ///< spells in which the clock had another error than `clockErrorS`
 };

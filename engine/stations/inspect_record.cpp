@@ -10,7 +10,7 @@ namespace {
 constexpr double longestUsefulStepS = 2.0 * secondsPerHour;
 /// An estimate this many standard uncertainties from the stated value is not chance.
 constexpr double alarmSigmas = 3.0;
-constexpr double smallestClockFaultMinutes = 5.0, smallestTiltFaultDeg = 2.0;
+constexpr double smallestClockFaultS = 300.0, smallestTiltFaultDeg = 2.0;
 
 double angleBetweenDeg(Tilt a, Tilt b)
 {
@@ -107,13 +107,15 @@ std::vector<SeenHorizon> seenSkyline(const Station& record, const SensorModel& m
     return points;
 }
 
-RecordInspection::Clock judgeClock(double errorS, double sigmaS, bool pinned)
+RecordInspection::Clock judgeClock(double errorS, double sigmaS, bool pinned, double stepS)
 {
+    // How a logger samples within its interval can shift a mean by a part of it.
+    const double smallestFaultS = std::max(smallestClockFaultS, 0.24 * stepS);
     const double minutes = wrapLongitude(errorS / 240.0) * 4.0;
     return {.errorMinutes = minutes,
             .marginMinutes = 2.0 * sigmaS / 60.0,
             .pinned = pinned,
-            .isFault = std::abs(minutes) > std::max(smallestClockFaultMinutes, alarmSigmas * sigmaS / 60.0)};
+            .isFault = std::abs(minutes) > std::max(smallestFaultS, alarmSigmas * sigmaS) / 60.0};
 }
 
 RecordInspection::Lean judgeLean(const SensorFit& fit, Tilt stated)
@@ -127,6 +129,8 @@ RecordInspection::Lean judgeLean(const SensorFit& fit, Tilt stated)
         lean.widestMarginDeg = std::max(lean.widestMarginDeg, 2.0 * degrees(fit.tiltSigmaRad(radians(azimuthDeg))));
     // Two terms are tested at once, so chance reaches a little farther.
     lean.isFault = angleBetweenDeg(tilt, stated) > smallestTiltFaultDeg && fit.sigmasFrom(stated) > alarmSigmas + 0.4;
+    lean.isSuspect = angleBetweenDeg(tilt, stated) > smallestTiltFaultDeg && fit.sigmasFrom(stated) > 2.0;
+    lean.lookalikeGain = fit.lookalikeGain;
     return lean;
 }
 
@@ -165,14 +169,16 @@ RecordInspection inspectRecord(const Station& station, const Progress& progress)
     SensorModel model(record);
     model.terms[SensorModel::clockErrorH] = (pin ? pin->clockErrorS : *roughS) / secondsPerHour;
     if (pin) {
-        result.clock = judgeClock(pin->clockErrorS, pin->sigmaS, true);
+        result.clock = judgeClock(pin->clockErrorS, pin->sigmaS, true, station.stepSeconds);
         result.clockJumps = pin->jumps;
-        result.clockDriftS = pin->driftS;
+        result.clockDrift = pin->drift;
         result.extraDaylightMinutes = pin->extraDaylightS / 60.0;
         for (const Interval& spell : pin->excluded)
             for (std::size_t row = firstRowAfter(record, spell.start);
                  row < record.times.size() && record.times[row] < spell.end; ++row)
                 record.globalWm2[row] = noData;
+        for (UnixTime& time : record.times)
+            time -= pin->drift ? pin->drift->gainedS(time) : 0.0;
     }
 
     const std::optional<SensorFit> fit = fitInRounds(record, model, pin, progress);
@@ -182,7 +188,7 @@ RecordInspection inspectRecord(const Station& station, const Progress& progress)
             result.whyNoClock = "it has neither dawn and dusk nor a clear day";
         return result;
     }
-    result.clock = judgeClock(fit->model.clockErrorS(), fit->clockSigmaS, pin.has_value());
+    result.clock = judgeClock(fit->model.clockErrorS(), fit->clockSigmaS, pin.has_value(), station.stepSeconds);
     result.lean = judgeLean(*fit, station.sensor);
     if (const double logGain = fit->model.terms[SensorModel::logGain];
         std::abs(logGain) > 0.12 + 2.0 * fit->logGainSigma)

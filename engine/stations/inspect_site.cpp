@@ -87,9 +87,10 @@ std::optional<SiteInspection::Mismatch> mismatch(const std::vector<SeenHorizon>&
                                     .apartMinutes = median(apart),
                                     .higherDeg = median(higher),
                                     .azimuthDeg = degrees(wrapAzimuth(std::atan2(east, north)))};
-    // Low cloud can hide the sun on one or two days; a grazing sun turns a small angle into a long time.
-    result.isFault = result.days >= 3 && std::abs(result.lateMinutes) > std::max(15.0, stepSeconds / 60.0 / 3.0) &&
-                     std::abs(result.higherDeg) > 2.0;
+    // Low cloud can hide the sun on one or two days; a grazing sun turns a small angle into a long time, and a DEM
+    // of 30 m cells misses a skyline by a degree or two.
+    result.isFault = result.days >= 3 && std::abs(result.lateMinutes) > std::max(15.0, stepSeconds / 60.0 / 2.0) &&
+                     std::abs(result.higherDeg) > 3.0;
     return result;
 }
 

@@ -25,15 +25,17 @@ struct RecordInspection {
     struct Lean {
         Tilt tilt;
         double marginDeg = 0.0, azimuthMarginDeg = 0.0;
-        double widestMarginDeg = 0.0; ///< in the direction that the record says least about
-        bool isFault = false;         ///< it differs from the stated tilt
+        double widestMarginDeg = 0.0;        ///< in the direction that the record says least about
+        bool isFault = false;                ///< it surely differs from the stated tilt
+        bool isSuspect = false;              ///< it probably does
+        std::optional<double> lookalikeGain; ///< as in SensorFit
     };
 
     std::optional<Clock> clock; ///< each is absent if the record cannot tell
     std::optional<Lean> lean;
     std::string whyNoClock, whyNoLean;
     std::vector<ClockJump> clockJumps;
-    std::optional<std::pair<double, double>> clockDriftS; ///< as FirstLight::driftS
+    std::optional<ClockDrift> clockDrift;
     double extraDaylightMinutes = 0.0;
     std::optional<double> gain;  ///< the readings over a clear sky's, where they are surely off
     std::optional<double> linke; ///< the median of the clear days

@@ -107,11 +107,19 @@ double weigh(std::vector<Sample>& samples, std::size_t dayCount)
     return 1.4826 * median(all);
 }
 
-enum class Belief {
-    AnyTilt, ///< for the first steps, and for margins that owe nothing to what is usual
-    Usual,
-    Ideal ///< a faultless instrument under the model's own sky
+/// What a fit takes for granted.
+struct Belief {
+    enum class Lean {
+        Any,       ///< for the first steps, and for margins that owe nothing to what is usual
+        Usual,     ///< most sensors stand within a few degrees of what is stated
+        WrongScale ///< no tilt to the north or south, but any calibration
+    };
+    Lean lean = Lean::Any;
+    double discrepancy = 1.0; ///< how far the sky and the sensor may depart from the model: 1 as real ones do
+    double logGain = 0.0;
 };
+
+constexpr double idealDiscrepancy = 0.02;
 
 /// What is known of each term before the record is seen.
 struct Priors {
@@ -120,19 +128,20 @@ struct Priors {
     Priors(const Station& record, const SensorModel& now, const std::optional<FirstLight>& pin, Belief belief)
         : means(SensorModel(record).terms.data())
     {
-        // Most sensors stand within a few degrees of what is stated, and most are calibrated to a few per cent. Both
-        // priors have long tails for those that are not.
-        const double tilted = std::hypot(now.terms[SensorModel::east] - means[SensorModel::east],
-                                         now.terms[SensorModel::north] - means[SensorModel::north]);
-        const double tilt =
-            belief == Belief::AnyTilt ? 0.3 : std::hypot(belief == Belief::Ideal ? 0.01 : 0.03, 0.8 * tilted);
-        const double gain = std::hypot(0.035, 0.5 * now.terms[SensorModel::logGain]);
-        means[SensorModel::clockErrorH] = (pin ? pin->clockErrorS : now.clockErrorS()) / secondsPerHour;
+        using enum SensorModel::Term;
+        means[clockErrorH] = (pin ? pin->clockErrorS : now.clockErrorS()) / secondsPerHour;
+        means[logGain] = belief.logGain;
+        // The priors of the tilt and the gain widen with the estimate, which gives them long tails.
+        const bool ideal = belief.discrepancy <= idealDiscrepancy;
+        const double tilted = std::hypot(now.terms[east] - means[east], now.terms[north] - means[north]);
+        const double tilt = belief.lean == Belief::Lean::Any ? 0.3 : std::hypot(ideal ? 0.01 : 0.03, 0.8 * tilted);
+        const double gain = ideal ? 0.001 : std::hypot(0.035, 0.5 * (now.terms[logGain] - belief.logGain));
         sigmas << (pin ? pin->sigmaS / secondsPerHour : 3.0), tilt, tilt, gain, 0.3, 0.5, 0.06, 0.15, 0.015, 0.01, 0.06,
             0.015;
-        if (belief == Belief::Ideal) {
-            sigmas[SensorModel::logGain] *= 0.02;
-            sigmas.tail<termCount - SensorModel::cosineError>() *= 0.02;
+        sigmas.tail<SensorModel::termCount - cosineError>() *= belief.discrepancy;
+        if (belief.lean == Belief::Lean::WrongScale) {
+            sigmas[north] = 0.002;
+            sigmas[logGain] = 1.0;
         }
     }
 };
@@ -181,6 +190,14 @@ struct Residuals {
     double trust = 1.0; ///< the share of its weight that a row keeps under a real sky
 };
 
+/// A solution, with what it rests on.
+struct Account {
+    Solution solution;
+    Belief belief;
+    std::vector<Sample> weighed;
+    double trust = 1.0;
+};
+
 struct Problem {
     const Station& record;
     const std::optional<FirstLight>& pin;
@@ -203,22 +220,79 @@ struct Problem {
     {
         Residuals now = residuals(solution);
         for (int round = 0; round < 20 && (round < 3 || solution.moved > 0.1); ++round) {
-            step(now.samples, belief == Belief::Ideal ? 1.0 : now.trust, Priors(record, solution.model, pin, belief),
-                 solution);
+            step(now.samples, belief.discrepancy <= idealDiscrepancy ? 1.0 : now.trust,
+                 Priors(record, solution.model, pin, belief), solution);
             now = residuals(solution);
         }
         return now;
     }
 
-    /// Iterates with the weights of `weighed`.
-    void refine(Solution& solution, const std::vector<Sample>& weighed, double trust, Belief belief) const
+    /// Iterates with the account's weights.
+    void refine(Account& account) const
     {
-        for (int round = 0; round < 12 && (round < 2 || solution.moved > 0.05); ++round) {
-            std::vector<Sample> now = linearise(record, solution.model, solution.days);
-            for (std::size_t i = 0; i < now.size(); ++i)
-                now[i].weight = weighed[i].weight;
-            step(now, trust, Priors(record, solution.model, pin, belief), solution);
+        Solution& solution = account.solution;
+        for (int round = 0; round < 15 && (round < 2 || solution.moved > 0.05); ++round)
+            step(samplesOf(account), account.trust, Priors(record, solution.model, pin, account.belief), solution);
+    }
+
+    [[nodiscard]] std::vector<Sample> samplesOf(const Account& account) const
+    {
+        std::vector<Sample> samples = linearise(record, account.solution.model, account.solution.days);
+        for (std::size_t i = 0; i < samples.size(); ++i)
+            samples[i].weight = account.weighed[i].weight;
+        return samples;
+    }
+
+    /// Chi-square of the rows and the priors, apart from those of the tilt and the gain.
+    [[nodiscard]] double cost(const Account& account) const
+    {
+        const auto& [model, days, covariance, moved] = account.solution;
+        const Priors priors(record, model, pin, account.belief);
+        Terms away = (Terms(model.terms.data()) - priors.means).cwiseQuotient(priors.sigmas);
+        away[SensorModel::east] = away[SensorModel::north] = away[SensorModel::logGain] = 0.0;
+        double sum = away.squaredNorm();
+        for (const SunnyDay& day : days)
+            sum +=
+                std::pow(std::log(day.linke / defaultLinke(model.elevationM)) / logLinkeSigma, 2) / double(days.size());
+        for (const Sample& sample : samplesOf(account))
+            sum += account.trust * sample.weight * sample.misfit * sample.misfit;
+        return sum;
+    }
+
+    [[nodiscard]] Account explain(Solution solution, double logGain) const
+    {
+        // The rows' weights are settled only once the model follows them: before that, a tilt would pass for noise.
+        const Residuals real = converge(solution, {.logGain = logGain});
+
+        // Where a faultless instrument under the model's own sky explains the record down to white noise, that
+        // simpler account gives the estimate.
+        // Long rows hide whether errors are white, so they must be small as well.
+        if (real.scatter < (record.stepSeconds < 1200.0 ? 0.03 : 0.007) && real.samples.size() >= 24 &&
+            solution.days.size() >= 3) {
+            Account ideal{.solution = solution, .belief = {Belief::Lean::Usual, idealDiscrepancy, logGain}};
+            const Residuals white = converge(ideal.solution, ideal.belief);
+            const double spells =
+                clumping(white.samples, [](const Sample& s) { return long(s.day) * 100 + s.hour / 3; });
+            if (white.clumping < 2.0 && spells < 1.6 && white.scatter < 1.15 * real.scatter) {
+                ideal.weighed = white.samples;
+                ideal.trust = 1.0 / std::max(white.clumping, 1.0);
+                // A sky this true to the model wherever that shows is unlikely to be far off where it does not.
+                solution = ideal.solution;
+                step(ideal.weighed, ideal.trust,
+                     Priors(record, solution.model, pin, {Belief::Lean::Any, 0.25, logGain}), solution);
+                ideal.solution.covariance = solution.covariance;
+                return ideal;
+            }
         }
+        // The fit has absorbed most of the errors that last for hours, so what is left of them counts several times.
+        const double trust = std::min(real.trust, 1.0 / (1.0 + 6.0 * std::max(real.clumping - 1.0, 0.0)));
+        Account account{std::move(solution), {.logGain = logGain}, real.samples, trust};
+        refine(account);
+        const TermMatrix covariance = account.solution.covariance;
+        account.belief.lean = Belief::Lean::Usual;
+        refine(account);
+        account.solution.covariance = covariance;
+        return account;
     }
 };
 
@@ -257,30 +331,25 @@ SensorFit fitSensor(const Station& record, const SensorModel& start, std::vector
                     const std::optional<FirstLight>& pin)
 {
     const Problem problem{record, pin};
-    Solution solution{.model = start, .days = bestDays(std::move(days), record.stepSeconds < 1200.0 ? 40 : 100)};
-    // The rows' weights are settled only once the model follows them: before that, a true tilt would pass for noise.
-    const Residuals real = problem.converge(solution, Belief::AnyTilt);
+    Account account = problem.explain(
+        {.model = start, .days = bestDays(std::move(days), record.stepSeconds < 1200.0 ? 40 : 100)}, 0.0);
+    const double statedNorth = SensorModel(record).terms[SensorModel::north];
+    if (std::abs(account.solution.model.terms[SensorModel::north] - statedNorth) < radians(2.0))
+        return withMargins(account.solution, pin.has_value());
 
-    // Where a faultless instrument under the model's own sky explains the record down to white noise, that simpler
-    // account gives the estimate.
-    if (real.scatter < 0.01 && real.samples.size() >= 24 && solution.days.size() >= 3) {
-        Solution ideal = solution;
-        if (const Residuals white = problem.converge(ideal, Belief::Ideal);
-            white.clumping < 2.0 && white.scatter < 1.15 * real.scatter) {
-            solution = ideal;
-            step(white.samples, 1.0 / std::max(white.clumping, 1.0), Priors(record, ideal.model, pin, Belief::AnyTilt),
-                 solution);
-            ideal.covariance = solution.covariance;
-            return withMargins(ideal, pin.has_value());
-        }
-    }
-    // The fit has absorbed most of the errors that last for hours, so what is left of them counts several times.
-    const double trust = std::min(real.trust, 1.0 / (1.0 + 6.0 * std::max(real.clumping - 1.0, 0.0)));
-    problem.refine(solution, real.samples, trust, Belief::AnyTilt);
-    const TermMatrix covariance = solution.covariance;
-    problem.refine(solution, real.samples, trust, Belief::Usual);
-    solution.covariance = covariance;
-    return withMargins(solution, pin.has_value());
+    // Within one season, leaning towards the noon sun looks much like reading too high. Let the two accounts compete.
+    Account rival = account;
+    rival.belief.lean = Belief::Lean::WrongScale;
+    rival.solution.model.terms[SensorModel::north] = statedNorth;
+    problem.refine(rival);
+    const double lead = problem.cost(account) - problem.cost(rival),
+                 logGain = rival.solution.model.terms[SensorModel::logGain];
+    if (lead > 3.0)
+        return withMargins(problem.explain(rival.solution, logGain).solution, pin.has_value());
+    SensorFit fit = withMargins(account.solution, pin.has_value());
+    if (lead > -6.0)
+        fit.lookalikeGain = std::exp(logGain);
+    return fit;
 }
 
 } // namespace firnlight

@@ -11,6 +11,8 @@ struct SensorFit {
     double clockSigmaS = 0.0;
     double eastVariance = 0.0, northVariance = 0.0, eastNorthCovariance = 0.0;
     double logGainSigma = 0.0;
+    /// A calibration error that explains the record about as well as the tilt to the north or south does.
+    std::optional<double> lookalikeGain;
 
     /// The standard uncertainty of the tilt along an azimuth.
     [[nodiscard]] double tiltSigmaRad(double azimuthRad) const noexcept;

@@ -18,7 +18,7 @@ void addRecord(Json& report, const RecordInspection& record)
     report["clock_error_minutes"] = clock ? rounded(clock->errorMinutes) : Json();
     report["clock_uncertainty_minutes"] = clock ? rounded(clock->marginMinutes) : Json();
     report["tilt"] = lean ? rounded(degrees(lean->tilt.slopeRad)) : Json();
-    report["tilt_uncertainty"] = lean ? rounded(lean->isFault ? lean->marginDeg : lean->widestMarginDeg) : Json();
+    report["tilt_uncertainty"] = lean ? rounded(lean->isSuspect ? lean->marginDeg : lean->widestMarginDeg) : Json();
     report["tilt_azimuth"] = lean ? rounded(degrees(lean->tilt.aspectRad)) : Json();
     report["tilt_azimuth_uncertainty"] = lean ? rounded(lean->azimuthMarginDeg) : Json();
     report["clear_days"] = record.clearDays.size();

@@ -1,3 +1,4 @@
+#include "engine/radiation/timeline.h"
 #include "engine/stations/point_series.h"
 #include "engine/stations/quality_control.h"
 #include "engine/stations/record_means.h"
@@ -5,7 +6,7 @@
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/sensor_options.h"
 #include "engine/tools/options/sky_options.h"
-#include "engine/tools/options/terrain_options.h"
+#include "engine/tools/options/snapshot_options.h"
 #include "engine/tools/options/validation_report.h"
 
 #include <fmt/format.h>
@@ -52,6 +53,29 @@ Method downscaledMethod(std::string name, const Dem& dem, const Radiation& radia
             }};
 }
 
+Method extrapolatedMethod(const Dem& dem, const Extrapolation& extrapolation, const LightModel& model,
+                          double stepSeconds)
+{
+    if (const SkySourcePtr sky = extrapolation.sky())
+        return downscaledMethod("extrapolated", dem, {.sky = sky}, model, stepSeconds);
+    return {"extrapolated",
+            [&dem, &model, extrapolation, stepSeconds](const PlacedSensor& sensor, Interval,
+                                                       const Progress& progress) -> MeanOver {
+                if (std::abs(sensor.tilt.slopeRad - sensor.site.ground.slopeRad) > radians(5.0))
+                    progress.warn(sensor.station->name +
+                                  ": this method gives only the light on the slope, which is not what its "
+                                  "sensor sees. Use --method terrain, or --cosine-correction.");
+                return [extrapolation, light = PointLight(sensor.site, sensor.tilt, model, &dem),
+                        stepSeconds](Interval interval) {
+                    std::vector<UnixTime> times;
+                    for (const Interval& step : timeSteps(interval, stepSeconds))
+                        times.push_back(step.middle());
+                    const std::vector<double> values = extrapolation.at(light, times);
+                    return std::accumulate(values.begin(), values.end(), 0.0) / double(values.size());
+                };
+            }};
+}
+
 std::vector<Interval> intervalsOf(const Radiation& radiation, GeoPoint place)
 {
     std::vector<Interval> intervals;
@@ -87,8 +111,9 @@ public:
                                 .label = "Drop snow-covered spells",
                                 .help = "Leave out the spells in which the dome is probably under snow or rime"});
         m_station.declare(declare);
-        m_radiation.declare(declare, true);
+        m_radiation.declare(declare, false, ExtrapolationOptions::methods());
         declare(m_bothMethods, {.name = "both-methods", .help = "Score the other --method too, side by side"});
+        m_extrapolation.declare(declare, false);
         m_period.declareSpan(declare);
         m_period.declareAverage(declare);
         m_sky.declare(declare);
@@ -97,6 +122,10 @@ public:
     void check() const override
     {
         m_period.check(false);
+        if (m_radiation.files.empty() && !m_extrapolation.given())
+            throw BadInput("There is nothing to score. Give --radiation, or --snapshot, or both.", "radiation");
+        if (m_extrapolation.given())
+            m_extrapolation.check(m_radiation.method);
         if (m_cosineCorrection && m_sensor.sensor == "slope")
             throw BadInput("--cosine-correction is for level sensors. Leave it out, or leave out --sensor slope.",
                            "cosine-correction");
@@ -104,7 +133,8 @@ public:
 
     void run(Run& run) override
     {
-        const Dem dem = m_terrain.open(run).dem;
+        const StudyArea area = m_terrain.open(run);
+        const Dem& dem = area.dem;
         std::vector<Station> stations = m_station.read(m_files, run, StationNeeds::Global, dem.georef().crs);
         for (Station& station : stations)
             dropFlagged(station, run.progress);
@@ -112,8 +142,12 @@ public:
         const LightModel model = m_sky.open(&dem, run);
         if (model.reflection == Reflection::Neighbours)
             run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");
-        const Interval period = m_period.resolve(dem.geometry().centre().lonDeg, radiation.sky->span());
-        const std::vector<Method> methods = methodsFor(dem, radiation, model);
+        const std::optional<Extrapolation> extrapolation = openSnapshots(area, model, run);
+        const Interval period = m_period.resolve(dem.geometry().centre().lonDeg,
+                                                 extrapolation ? extrapolation->span() : radiation.sky->span());
+        std::vector<Method> methods = methodsFor(dem, radiation, model, run);
+        if (extrapolation)
+            methods.push_back(extrapolatedMethod(dem, *extrapolation, model, m_period.stepSeconds()));
 
         const std::vector<PlacedSensor> sensors =
             m_sensor.place(stations, dem, run.progress.part(0.1, "Tracing horizons"));
@@ -140,6 +174,20 @@ public:
     }
 
 private:
+    [[nodiscard]] std::optional<Extrapolation> openSnapshots(const StudyArea& area, const LightModel& model, Run& run)
+    {
+        if (!m_extrapolation.given()) {
+            ExtrapolationOptions::unused(run, "there is no --snapshot");
+            if (m_radiation.method != "paper")
+                run.unused("method", "it is a way to extrapolate, and there is no --snapshot");
+            return {};
+        }
+        std::optional<Interval> period;
+        if (m_period.time || m_period.date || m_period.from)
+            period = m_period.resolve(area.dem.geometry().centre().lonDeg);
+        return m_extrapolation.open(area, model, m_radiation.method, period, run);
+    }
+
     void dropFlagged(Station& station, const Progress& progress) const
     {
         const auto covered =
@@ -152,9 +200,13 @@ private:
                                  quality::unusable | quality::stuck | (m_dropCovered ? quality::covered : 0));
     }
 
-    [[nodiscard]] std::vector<Method> methodsFor(const Dem& dem, const Radiation& radiation,
-                                                 const LightModel& model) const
+    [[nodiscard]] std::vector<Method> methodsFor(const Dem& dem, const Radiation& radiation, const LightModel& model,
+                                                 const Run& run) const
     {
+        if (!radiation.sky) {
+            run.unused("both-methods", "there is no --radiation");
+            return {};
+        }
         const double stepS = m_period.stepSeconds();
         std::vector<Method> methods{rawMethod(radiation), downscaledMethod("downscaled", dem, radiation, model, stepS)};
         if (m_bothMethods) {
@@ -219,6 +271,7 @@ private:
     SensorOptions m_sensor;
     StationOptions m_station;
     RadiationOptions m_radiation;
+    ExtrapolationOptions m_extrapolation;
     PeriodOptions m_period;
     SkyOptions m_sky;
 };
@@ -226,7 +279,7 @@ private:
 const ToolRegistration<ValidateTool>
     registration({.name = "validate",
                   .title = "Validate against stations",
-                  .help = "Scores of the raw source and of the downscaled light against stations.",
+                  .help = "Scores of the raw source and of the downscaled or extrapolated light against stations.",
                   .category = "Stations",
                   .writes = Writes::Optionally});
 

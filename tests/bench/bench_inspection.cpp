@@ -20,7 +20,7 @@ void score(benchmark::State& state, const test::StationTrial& trial, const Recor
     count("tilted", isTilted);
     count("tilt_missed", isTilted && !saysTilted);
     count("tilt_false", !isTilted && saysTilted);
-    count("other_false", found.gain || found.clockDriftS || !found.clockJumps.empty());
+    count("other_false", found.gain || found.clockDrift || !found.clockJumps.empty());
 }
 
 void accuracy(benchmark::State& state)

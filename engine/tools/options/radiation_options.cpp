@@ -105,9 +105,12 @@ void RadiationOptions::declare(Declaration& declare, bool required, const std::v
                     .help = "Satellite or reanalysis product (files or a folder), or station files",
                     .role = FileRole::Radiation,
                     .required = required});
-    declare(method, {.name = "method",
-                     .help = "all-sky suits any weather; paper is Zhang & Chen (2022) as published, for clear days",
-                     .choices = methods});
+    declare(
+        method,
+        {.name = "method",
+         .help = std::string("all-sky suits any weather; paper is Zhang & Chen (2022) as published, for clear days") +
+                 (moreMethods.empty() ? "" : "; the others are for --snapshot"),
+         .choices = methods});
     product.declare(declare);
     station.declare(declare, "source-");
 }

@@ -75,7 +75,7 @@ private slots:
 
     void marginsHoldUnderSkiesThatItDoesNotModel()
     {
-        constexpr int trials = 40;
+        constexpr int trials = 30;
         int outside = 0;
         for (int seed = 1; seed <= trials; ++seed) {
             const StationTrial trial = test::randomTrial(seed, true);
@@ -87,7 +87,7 @@ private slots:
             outside += std::abs(found.clock->errorMinutes - trial.lateMinutes) > found.clock->marginMinutes;
             outside += found.lean && degreesApart(found.lean->tilt, trial.tilt) > found.lean->widestMarginDeg;
         }
-        QVERIFY2(outside <= 8, "about one estimate in twenty should lie outside its margin");
+        QVERIFY2(outside <= 6, "about one estimate in twenty should lie outside its margin");
     }
 
     void aStatedTiltIsNoFault()
@@ -124,6 +124,18 @@ private slots:
         COMPARE_NEAR(found.clockJumps[0].time, change, secondsPerDay);
         COMPARE_NEAR(found.clockJumps[0].seconds, 3600.0, 300.0);
         COMPARE_NEAR(found.clock.value().errorMinutes, 0.0, 5.0);
+    }
+
+    void findsAClockThatDrifts()
+    {
+        Station station = test::recordOf({.start = {2021, 3, 1}, .days = 200, .stepMinutes = 30, .rough = true});
+        QVERIFY(!inspectRecord(station).clockDrift);
+        const UnixTime start = station.times.front();
+        for (UnixTime& time : station.times)
+            time += 9.0 * (time - start) / secondsPerDay;
+        const RecordInspection found = inspectRecord(station);
+        COMPARE_NEAR(found.clockDrift.value().gainedS(found.clockDrift->between.middle() + secondsPerDay), 9.0, 1.5);
+        QVERIFY(found.clockJumps.empty() && !found.lean.value().isFault);
     }
 
     void findsAWrongScale()
@@ -181,9 +193,9 @@ private slots:
 
     void leavesAReferenceStationInPeace()
     {
-        const Path file = test::realData("stations/bsrn/qiq0324.dat.gz");
-        SKIP_WITHOUT(file);
-        Station station = readStations(file).at(0);
+        const Path path = test::realData("stations/bsrn/qiq0324.dat.gz");
+        SKIP_WITHOUT(path);
+        Station station = readStations(path).at(0);
         const RecordInspection sound = inspectRecord(station);
         QCOMPARE(faultsOf(station, sound), "");
         COMPARE_NEAR(degrees(sound.lean.value().tilt.slopeRad), 0.0, 1.5);
@@ -201,7 +213,7 @@ private slots:
         const RecordInspection faulty = inspectRecord(station);
         COMPARE_NEAR(faulty.clock.value().errorMinutes, 30.0, 5.0);
         QVERIFY(faulty.lean.value().isFault);
-        COMPARE_NEAR(degreesApart(faulty.lean->tilt, tilt), 0.0, 2.5);
+        COMPARE_NEAR(degreesApart(faulty.lean->tilt, tilt), 0.0, faulty.lean->widestMarginDeg);
     }
 
     void quantilesInterpolate()

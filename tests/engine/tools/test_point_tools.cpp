@@ -97,10 +97,11 @@ private slots:
     {
         Station source = test::recordOf({.days = 3});
         std::fill_n(source.globalWm2.begin() + 144 + 48, 48, noData);
-        const std::string name = "=A, \"quoted\"";
+        const std::string name = "=A, \"quoted\"", points = fresh("points.csv");
+        writeFileAtomically(points, "station,lat,lon\n\"=A, \"\"quoted\"\"\",46.8,10.8\n");
         const Outcome outcome = run("series", {{"dem", {plane(0)}},
                                                {"radiation", {fileOf(source, "source")}},
-                                               {"stations", {fileOf({.place = centre}, name)}},
+                                               {"stations", {points}},
                                                {"from", {"2021-05-01"}},
                                                {"to", {"2021-05-03"}}});
         const PointTable table = readPointTable(outcome.folder / "series.csv");
@@ -145,11 +146,11 @@ private slots:
                     const Json& scores = outcome.report[method][scale];
                     COMPARE_NEAR(scores["mbe_percent"].get<double>(), percent, 0.1);
                     COMPARE_NEAR(scores["r2"].get<double>(), 1.0, 1e-4);
-                    QCOMPARE(scores, outcome.report["stations"][0][method][scale]);
+                    QCOMPARE(scores.dump(), outcome.report["stations"][0][method][scale].dump());
                 }
-            QCOMPARE(outcome.report["raw"]["daily"]["n"], 5);
+            QCOMPARE(outcome.report["raw"]["daily"]["n"].get<int>(), 5);
             const PointTable pairs = readPointTable(outcome.folder / "pairs.csv");
-            QCOMPARE(outcome.report["raw"]["interval"]["n"], pairs.stations.at(0).times.size());
+            QCOMPARE(outcome.report["raw"]["interval"]["n"].get<std::size_t>(), pairs.stations.at(0).times.size());
             QCOMPARE(pairs.stations[0].values[pairs.column("seconds")].at(0), 3600.0);
         }
     }
@@ -173,7 +174,7 @@ private slots:
             COMPARE_NEAR(days.stations[0].values[days.column("measured")][0], expected, 1e-3 * expected);
         }
         job["clear-days"] = job["both-methods"] = {"true"};
-        QCOMPARE(run("validate", job).report["paper"]["daily"]["n"], 2);
+        QCOMPARE(run("validate", job).report["paper"]["daily"]["n"].get<int>(), 2);
     }
 
     void theCosineCorrectionTreatsAllLightAsBeam()
@@ -190,7 +191,7 @@ private slots:
         const Arguments job{
             {"dem", {plane(30)}}, {"radiation", {record}}, {"stations", {record}}, {"cosine-correction", {"true"}}};
         const Json report = run("validate", job).report;
-        QVERIFY(report["raw"]["daily"]["mbe_percent"] < -20.0);
+        QVERIFY(report["raw"]["daily"]["mbe_percent"].get<double>() < -20.0);
         COMPARE_NEAR(report["downscaled"]["daily"]["mbe_percent"].get<double>(), 0.0, 6.0);
     }
 
@@ -208,7 +209,8 @@ private slots:
     {
         const std::string record = fileOf(test::recordOf({.days = 10, .lateMinutes = 60}), "late");
         const Json report =
-            run("inspect", {{"files", {record, fileOf({.place = GeoPoint{0, 0}}, "lost")}}, {"dem", {plane(30)}}})
+            run("inspect", {{"files", {record, fileOf(test::recordOf({.place = {10, 10}, .days = 1}), "lost")}},
+                            {"dem", {plane(30)}}})
                 .report;
         const Json& late = report["stations"][0];
         COMPARE_NEAR(late["clock_error_minutes"].get<double>(), 60.0, 3.0);
@@ -221,13 +223,13 @@ private slots:
 
     void theSummitPredictsTheValley()
     {
-        const Path dem = test::realData("dem/davos_dem_SRTM1_proj.tif");
-        SKIP_WITHOUT(dem);
-        const Json report = run("validate", {{"dem", {dem}},
+        const Path path = test::realData("dem/davos_dem_SRTM1_proj.tif");
+        SKIP_WITHOUT(path);
+        const Json report = run("validate", {{"dem", {path}},
                                              {"radiation", {test::realData("stations/smet/WFJ.smet")}},
                                              {"stations", {test::realData("stations/smet/DAV.smet")}}})
                                 .report;
-        QVERIFY(report["downscaled"]["daily"]["n"] > 75);
+        QVERIFY(report["downscaled"]["daily"]["n"].get<int>() > 75);
         QVERIFY(report["downscaled"]["daily"]["rmse"].get<double>() <
                 0.83 * report["raw"]["daily"]["rmse"].get<double>());
     }
