@@ -139,6 +139,12 @@ struct Priors {
         sigmas << (pin ? pin->sigmaS / secondsPerHour : 3.0), tilt, tilt, gain, 0.3, 0.5, 0.06, 0.15, 0.015, 0.01, 0.06,
             0.015;
         sigmas.tail<SensorModel::termCount - cosineError>() *= belief.discrepancy;
+        // With nothing to pin it, a clock that the curve does not clearly fault is more likely right than offset by a
+        // tilt.
+        if (!pin && !ideal && belief.lean != Belief::Lean::Any) {
+            means[clockErrorH] = 0.0;
+            sigmas[clockErrorH] = std::hypot(0.2, 0.5 * now.terms[clockErrorH]);
+        }
         if (belief.lean == Belief::Lean::WrongScale) {
             sigmas[north] = 0.002;
             sigmas[logGain] = 1.0;

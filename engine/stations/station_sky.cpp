@@ -223,7 +223,8 @@ public:
     {
         std::vector<std::string> names;
         for (const SourceStation& station : m_stations)
-            names.push_back(station.record.name);
+            if (names.empty() || names.back() != station.record.name)
+                names.push_back(station.record.name);
         return "The record of " + joined(names, ", ");
     }
 

@@ -21,7 +21,7 @@ public:
     void run(Run& run) override
     {
         const StudyArea area = m_terrain.open(run);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem.georef().crs);
+        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
         const LightModel light = radiation.adapt(m_sky.open(&area.dem, run));
         m_maps.write(area, period, m_period, terrainMapModel(area.dem, light, radiation.sky, m_period.stepSeconds()),

@@ -67,7 +67,7 @@ public:
     void run(Run& run) override
     {
         const StudyArea area = m_terrain.open(run);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem.georef().crs);
+        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
         LightModel light = m_scene ? underScene(*m_scene, area, period, run) : m_sky.open(&area.dem, run);
         if (m_snapshots.files.empty())

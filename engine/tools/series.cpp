@@ -54,7 +54,7 @@ public:
     {
         const Dem dem = m_terrain.open(run).dem;
         const std::vector<Station> stations = readPoints(dem, run);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem.georef().crs);
+        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
         const LightModel model = radiation.adapt(m_sky.open(&dem, run));
         if (model.reflection == Reflection::Neighbours)
             run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");

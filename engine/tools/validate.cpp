@@ -138,7 +138,7 @@ public:
         std::vector<Station> stations = m_station.read(m_files, run, StationNeeds::Global, dem.georef().crs);
         for (Station& station : stations)
             dropFlagged(station, run.progress);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem.georef().crs);
+        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
         const LightModel model = m_sky.open(&dem, run);
         if (model.reflection == Reflection::Neighbours)
             run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");

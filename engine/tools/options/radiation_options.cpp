@@ -4,6 +4,7 @@
 #include "engine/stations/quality_control.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/station_sky.h"
+#include "engine/stations/sunshine_model.h"
 
 #include <fmt/format.h>
 
@@ -43,6 +44,27 @@ void warnOfFlags(const Station& station, const Progress& progress)
         progress.warn(fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are used as measured, "
                                   "so those days may come out too dark.",
                                   station.name, rows, station.times.size()));
+}
+
+/// The days that have sunshine hours but no global irradiance, estimated from those hours.
+std::optional<Station> estimatedDays(const Station& station, const Dem* dem, const Progress& progress)
+{
+    const bool measured = hasValues(station.globalWm2);
+    if (!hasValues(station.sunshineHours) || station.stepSeconds > 1.1 * secondsPerDay ||
+        (measured && station.stepSeconds < dailyStepS))
+        return {};
+    Station days = station;
+    for (std::size_t row = 0; measured && row < days.times.size(); ++row)
+        if (!std::isnan(days.globalWm2[row]))
+            days.sunshineHours[row] = noData;
+    if (!hasValues(days.sunshineHours))
+        return {};
+    const std::optional<Site> site = dem ? SiteSurvey(*dem).at(station.place.value()) : std::nullopt;
+    fillFromSunshine(days, site ? &site->horizon : nullptr, progress);
+    progress.warn(station.name +
+                  (measured ? ": on days with no measurement, the radiation is estimated from the sunshine hours."
+                            : ": the radiation is estimated from the sunshine hours."));
+    return days;
 }
 
 Radiation fromProduct(ProductPtr product, DownscaleMethod method)
@@ -115,7 +137,7 @@ void RadiationOptions::declare(Declaration& declare, bool required, const std::v
     station.declare(declare, "source-");
 }
 
-Radiation RadiationOptions::open(Run& run, double stepSeconds, const Crs& demCrs) const
+Radiation RadiationOptions::open(Run& run, double stepSeconds, const Dem& dem) const
 {
     if (files.empty()) {
         const std::string reason = "there is no --radiation";
@@ -134,8 +156,8 @@ Radiation RadiationOptions::open(Run& run, double stepSeconds, const Crs& demCrs
         return fromProduct(product.open(files, run), chosen);
     }
     ProductOptions::unused(run, "the source is a station");
-    Radiation radiation = radiationFromStations(station.read(files, run, StationNeeds::Record, demCrs), chosen,
-                                                stepSeconds, run.progress);
+    Radiation radiation = radiationFromStations(station.read(files, run, StationNeeds::Record, dem.georef().crs),
+                                                chosen, stepSeconds, run.progress, &dem);
     run.report["source_stations"] = toJson(radiation.stations);
     return radiation;
 }
@@ -159,7 +181,7 @@ Radiation openRadiation(const std::vector<Path>& files, DownscaleMethod method, 
 }
 
 Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod method, double stepSeconds,
-                                const Progress& progress)
+                                const Progress& progress, const Dem* dem)
 {
     std::vector<SourceStation> sources;
     for (Station& station : stations) {
@@ -168,11 +190,14 @@ Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod m
                 fmt::format("The source station {} has no position. Give it with --source-at LAT,LON.", station.name),
                 "source-at");
         warnOfFlags(station, progress);
+        std::optional<Station> estimated = estimatedDays(station, dem, progress);
         SourceStation source{.record = withoutFlagged(std::move(station), quality::unusable | quality::stuck)};
         if (hasValues(source.record.globalWm2))
             sources.push_back(std::move(source));
-        else
+        else if (!estimated)
             progress.warn(source.record.name + " has no usable global irradiance, and is not a source.");
+        if (estimated)
+            sources.push_back({.record = std::move(*estimated), .unshaded = true});
     }
     if (sources.empty())
         throw BadInput(

@@ -34,7 +34,7 @@ struct RadiationOptions {
     /// Opens the files, adds how they were understood to the report, and warns of every flag that this source or
     /// method does not use, --diffuse, --reflection and --albedo included. With no files it gives the clear sky.
     /// @param stepSeconds  the run's time step; a finer station record is averaged to it
-    [[nodiscard]] Radiation open(Run& run, double stepSeconds = 600.0, const Crs& demCrs = {}) const;
+    [[nodiscard]] Radiation open(Run& run, double stepSeconds, const Dem& dem) const;
 };
 
 /// The same outside a tool, as for the window's live sun. Throws BadInput.
@@ -42,9 +42,12 @@ struct RadiationOptions {
                                       const ProductSettings& product = {}, const StationSettings& station = {},
                                       const Progress& progress = {});
 
-/// From stations already in memory, as stored and with their flags. Throws BadInput if none can be a source.
+/// From stations already in memory, as stored and with their flags. Days with sunshine hours but no global
+/// irradiance are estimated from those. Throws BadInput if no station can be a source.
+/// @param dem  gives a sunshine recorder its horizon; may be null
 [[nodiscard]] Radiation radiationFromStations(std::vector<Station> stations,
                                               DownscaleMethod method = DownscaleMethod::AllSky,
-                                              double stepSeconds = 600.0, const Progress& progress = {});
+                                              double stepSeconds = 600.0, const Progress& progress = {},
+                                              const Dem* dem = nullptr);
 
 } // namespace firnlight

@@ -52,7 +52,7 @@ private slots:
         QTest::newRow("Andes, winter") << StationTrial{
             .place = {-33, -70}, .start = {2021, 6, 10}, .tilt = {radians(7), radians(20)}, .lateMinutes = 25};
         QTest::newRow("polar day") << StationTrial{
-            .place = {79, 12}, .start = {2021, 6, 10}, .tilt = {radians(5), radians(120)}, .lateMinutes = 60};
+            .place = {-75, 12}, .start = {2021, 12, 10}, .tilt = {radians(5), radians(120)}, .lateMinutes = 60};
         QTest::newRow("hourly") << StationTrial{
             .stepMinutes = 60, .tilt = {radians(10), radians(120)}, .lateMinutes = -60};
         QTest::newRow("each minute") << StationTrial{

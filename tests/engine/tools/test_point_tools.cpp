@@ -114,6 +114,46 @@ private slots:
         QVERIFY(outcome.report["warnings"].dump().find("1 day is left empty") != std::string::npos);
     }
 
+    void sunshineHoursStandInForMissingDays()
+    {
+        const UnixTime noon = solarDay({2021, 6, 21}, centre.lonDeg).middle();
+        const Station days{.place = centre,
+                           .elevationM = 2800,
+                           .stepSeconds = secondsPerDay,
+                           .times = {noon, noon + secondsPerDay, noon + 2 * secondsPerDay},
+                           .globalWm2 = {200, noData, noData},
+                           .sunshineHours = {15, 15, 0}};
+        const Outcome outcome =
+            run("series", {{"dem", {plane(0)}}, {"at", {"46.8,10.8"}}, {"radiation", {fileOf(days, "recorder")}}});
+        const std::vector<double> global = readPointTable(outcome.folder / "series.csv").stations.at(0).values.at(0);
+        const auto mean = [&](std::ptrdiff_t day) {
+            return std::accumulate(global.begin() + 144 * day, global.begin() + 144 * (day + 1), 0.0) / 144;
+        };
+        QCOMPARE(global.size(), 3U * 144U);
+        COMPARE_NEAR(mean(0), 200.0, 0.5);
+        COMPARE_NEAR(mean(2) / mean(1), 0.2505, 0.005); // no sun against full sun in Yang et al. (2006)
+    }
+
+    void snapshotsAreScoredToo()
+    {
+        const Station record = test::recordOf({.days = 2});
+        const Georef grid = test::localGrid(centre, 101, 101, 30);
+        const std::string snapshot =
+            test::writePlainTiff(fresh("snapshot.tif"), Grid(101, 101, record.globalWm2[60]), grid).string() + "@" +
+            formatIsoTime(record.times[60]);
+        Arguments job{{"dem", {plane(0)}}, {"snapshot", {snapshot}}, {"stations", {fileOf(record, "station")}}};
+        const Json terrain = run("validate", job).report;
+        QVERIFY(!terrain.contains("raw"));
+        QCOMPARE(terrain["extrapolated"]["daily"]["n"].get<int>(), 1);
+        COMPARE_NEAR(terrain["extrapolated"]["daily"]["mbe_percent"].get<double>(), 0.0, 2.0);
+        job["method"] = {"sinusoid"};
+        job["radiation"] = job["stations"];
+        const Json both = run("validate", job).report;
+        QVERIFY(both["extrapolated"]["interval"]["rmse"].get<double>() >
+                2.0 * terrain["extrapolated"]["interval"]["rmse"].get<double>());
+        COMPARE_NEAR(both["raw"]["daily"]["rmse"].get<double>(), 0.0, 1e-6);
+    }
+
     void badRequestsAreRefused()
     {
         const std::string dem = plane(0), source = fileOf(test::recordOf({.days = 2}), "source");
