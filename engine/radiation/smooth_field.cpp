@@ -85,8 +85,9 @@ bool fillFromNeighbours(Grid& values)
 SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells)
     : m_controls(2 * values.width() + 1, 2 * values.height() + 1), m_scales(values.width(), values.height(), 1.0F)
 {
-    // With its whole border at 1.8 times its mean, a patch just touches 0 in the middle.
-    constexpr float highestBorder = 1.8F, leastMiddleWeight = 0.04F;
+    // With its whole border at 1.6 times its mean, a patch sinks to a quarter of that mean in the middle.
+    constexpr float highestBorder = 1.6F;
+    constexpr int mostPasses = 10;
     const Grid spline = splineCoefficients(values, cells);
     for (int j = 0; j < m_controls.height(); ++j)
         for (int i = 0; i < m_controls.width(); ++i) {
@@ -98,23 +99,40 @@ SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells)
                 }
             m_controls(i, j) = i % 2 == 1 && j % 2 == 1 ? mean : std::min(mean, cap);
         }
-    for (int row = 0; row < values.height(); ++row)
-        for (int col = 0; col < values.width(); ++col) {
-            const CoarseCell& cell = cells(col, row);
-            if (!cell.hasTerrain())
-                continue;
-            if (const float weight = cell.basisMeans[4]; weight > leastMiddleWeight) {
-                float& middle = m_controls(2 * col + 1, 2 * row + 1);
-                float lowestBorder = INFINITY;
+    for (int pass = 1, unmatched = 1; pass <= mostPasses && unmatched > 0; ++pass) {
+        unmatched = 0;
+        for (int row = 0; row < values.height(); ++row)
+            for (int col = 0; col < values.width(); ++col) {
+                if (!cells(col, row).hasTerrain())
+                    continue;
+                const float scale = m_scales(col, row) = matchByMiddle(col, row, values(col, row), cells(col, row));
+                if (std::abs(scale - 1.0F) < 1e-3F || pass == mostPasses)
+                    continue;
+                // The border moves too, and the neighbours make up for that in the next pass.
+                ++unmatched;
                 for (int i = 0; i < 9; ++i)
-                    lowestBorder =
-                        i == 4 ? lowestBorder : std::min(lowestBorder, m_controls(2 * col + i % 3, 2 * row + i / 3));
-                middle =
-                    std::max(middle + (values(col, row) - meanOver(col, row, cell)) / weight, -3.0F * lowestBorder);
+                    m_controls(2 * col + i % 3, 2 * row + i / 3) *= scale;
             }
-            const float mean = meanOver(col, row, cell);
-            m_scales(col, row) = mean > 0.0F ? std::min(values(col, row) / mean, 4.0F) : 1.0F;
+    }
+}
+
+float SmoothField::matchByMiddle(int col, int row, float value, const CoarseCell& cell) noexcept
+{
+    constexpr float leastMiddleWeight = 0.04F, deepestDip = 0.2F, mostScale = 4.0F;
+    float& middle = m_controls(2 * col + 1, 2 * row + 1);
+    if (const float weight = cell.basisMeans[4]; weight > leastMiddleWeight) {
+        float change = (value - meanOver(col, row, cell)) / weight;
+        m_scales(col, row) = 1.0F;
+        for (int i = 0; i < 9 && middle + change < 0.0F; ++i) {
+            const int probeCol = 1 + i % 3, probeRow = 1 + i / 3;
+            const float across = 0.25F * float(probeCol), down = 0.25F * float(probeRow);
+            change = std::max(change, std::min(0.0F, (deepestDip * value - at(col, row, across, down)) /
+                                                         (basis(across)[1] * basis(down)[1])));
         }
+        middle += change;
+    }
+    const float mean = meanOver(col, row, cell);
+    return mean > 0.0F ? std::min(value / mean, mostScale) : 1.0F;
 }
 
 float SmoothField::meanOver(int col, int row, const CoarseCell& cell) const noexcept

@@ -40,6 +40,8 @@ public:
     }
 
 private:
+    /// Moves the patch's middle as far as it may go, and returns the factor that its mean still lacks.
+    float matchByMiddle(int col, int row, float value, const CoarseCell& cell) noexcept;
     [[nodiscard]] float meanOver(int col, int row, const CoarseCell& cell) const noexcept;
 
     Grid m_controls; ///< at the cells' corners, edges and middles

@@ -34,7 +34,11 @@ public:
         for (int line = 0; line < bandLines; ++line) {
             const float y = elevationsM[line] - curveM * x * x;
             Point* top = m_tops[line];
-            while ((top[-1].y - y) * (x - top->x) >= (top->y - y) * (x - top[-1].x))
+            const auto isHidden = [&] { return (top[-1].y - y) * (x - top->x) >= (top->y - y) * (x - top[-1].x); };
+            // Up to two points go without a branch, which the processor could only guess.
+            top -= int(isHidden());
+            top -= int(isHidden());
+            while (isHidden())
                 --top;
             steps[line] = x - top->x;
             horizonM[line] = top->y;
@@ -43,6 +47,13 @@ public:
         }
         for (int line = 0; line < bandLines; ++line)
             horizonM[line] += curveM * x * (x - 2.0F * steps[line]);
+    }
+
+    /// Moves one step along without a new point, keeping each horizon.
+    void stepOn()
+    {
+        for (float& distance : steps)
+            distance += 1.0F;
     }
 
     std::array<float, bandLines> steps{}, horizonM{};
@@ -95,8 +106,9 @@ private:
         const Window &near = m_view.near.cells(), &far = m_view.far.cells();
         const Window band{col, row, bandLines + 1, 1};
         const Window onNear = band.within(near);
-        elevationsM.fill(abyssM);
-        if (!onNear.empty()) {
+        if (onNear.empty()) {
+            elevationsM.fill(abyssM);
+        } else {
             const float* z = m_view.near.at(col, row);
             for (int line = 0; line < bandLines; ++line)
                 elevationsM[line] = z[line] + (z[line + 1] - z[line]) * at.share;
@@ -139,14 +151,40 @@ private:
         const std::vector<int> before = rowsBefore(rows.front());
         Hulls hulls(int(before.size() + rows.size()));
         std::array<float, bandLines> elevationsM{};
-        for (const int row : before)
-            if (sample(firstLine, row, elevationsM))
-                hulls.add(stepsTo(row), elevationsM.data(), m_curveM);
+        for (std::size_t i = 0; i < before.size(); ++i) {
+            prefetch(firstLine, before[std::min(i + 2, before.size() - 1)], out);
+            if (sample(firstLine, before[i], elevationsM))
+                hulls.add(stepsTo(before[i]), elevationsM.data(), m_curveM);
+        }
         for (const int row : rows) {
-            sample(firstLine, row, elevationsM);
-            hulls.add(stepsTo(row), elevationsM.data(), m_curveM);
+            prefetch(firstLine, row + 2 * m_lines.rowStep, out);
+            // The hulls cost most, and only serve beyond the near steps, so every second row is enough for them.
+            if (row % 2 == 0 || row == rows.front()) {
+                sample(firstLine, row, elevationsM);
+                hulls.add(stepsTo(row), elevationsM.data(), m_curveM);
+            } else {
+                hulls.stepOn();
+            }
             addTerms(firstLine, row, hulls, out);
         }
+    }
+
+    /// A band is too narrow for the processor to see where it goes. Unless this is inlined, g++ drops it as having no
+    /// effect.
+    [[gnu::always_inline]] void prefetch(int firstLine, int row, const ViewSums& out) const
+    {
+        const int col = firstLine + 1 + crossing(row).shift;
+        const auto fetch = [](const float* start) __attribute__((always_inline))
+        {
+            for (int i = 0; i <= bandCells; i += 16)
+                __builtin_prefetch(start + i);
+        };
+        const Window band{col, row, bandCells, 1};
+        if (!band.within(m_view.near.cells()).empty())
+            fetch(m_view.near.at(col, row));
+        if (!band.within(m_view.window).empty())
+            for (const Grid* plane : {&out.normalA, &out.normalB, &out.sums})
+                fetch(&(*plane)(col - m_view.window.col + bandCells, row - m_view.window.row));
     }
 
     void addTerms(int firstLine, int row, const Hulls& hulls, ViewSums& out) const

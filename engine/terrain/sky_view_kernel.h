@@ -12,7 +12,7 @@ enum class SkyViewKind;
 struct HorizonRow {
     static constexpr int cells = 64;
     /// The nearest terrain is read on each cell's own ray; the hulls of the lines beside it serve for the rest.
-    static constexpr int nearSteps = 4;
+    static constexpr int nearSteps = 8;
 
     const float* cellsM = nullptr;
     std::array<Between, nearSteps> nearM; ///< one step away, two steps away, and so on

@@ -18,17 +18,15 @@ void transposeInto(const Grid& from, Grid& to, int firstCol)
     });
 }
 
-/// A void beside a cell takes its height, so that a line that passes within that cell has a height too.
-void closeVoids(float* values, int count)
+/// The lowest of the cells around one, by its column and row on `elevationsM`.
+float lowestAroundM(const Grid& elevationsM, int col, int row)
 {
-    float before = noData;
-    for (int i = 0; i + 1 < count; ++i) {
-        const float own = values[i];
-        if (std::isnan(own))
-            values[i] = !std::isnan(before) ? before : !std::isnan(values[i + 1]) ? values[i + 1] : abyssM;
-        before = own;
-    }
-    values[count - 1] = abyssM;
+    const Window around = Window{col, row, 1, 1}.grown(1).within(elevationsM.bounds());
+    float lowestM = INFINITY;
+    for (int r = around.row; r < around.endRow(); ++r)
+        for (int c = around.col; c < around.endCol(); ++c)
+            lowestM = std::fmin(lowestM, elevationsM(c, r));
+    return lowestM;
 }
 
 } // namespace
@@ -51,7 +49,18 @@ SweepPlane::SweepPlane(const Grid& elevationsM, const Window& cells, bool transp
     parallelFor(m_cells.height, [&](int row) {
         if (left.contains(left.col, row))
             std::fill_n(m_values.row(row) + padding + left.col, left.width, noData);
-        closeVoids(m_values.row(row), m_values.width());
+        // A line that passes within a cell needs a height on both sides. So a void beside a cell gets one, too low to
+        // shade any cell around it.
+        float* values = m_values.row(row) + padding;
+        bool afterCell = false;
+        for (int col = -1; col <= m_cells.width; ++col) {
+            const bool isCell = !std::isnan(values[col]);
+            if (!isCell && (afterCell || !std::isnan(values[col + 1])))
+                values[col] = lowestAroundM(elevationsM, transpose ? row : col, transpose ? col : row);
+            afterCell = isCell;
+        }
+        for (float& value : std::span(m_values.row(row), m_values.width()))
+            value = std::isnan(value) ? abyssM : value;
     });
 }
 
