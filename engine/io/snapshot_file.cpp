@@ -92,6 +92,20 @@ SnapshotFile openTimedRaster(const Path& path, std::optional<UnixTime> time, con
     return {{{path.string(), *time, raster.values}}, raster.unit, map && map->quantity == "horizontal"};
 }
 
+std::vector<Path> plainRastersIn(const Path& folder)
+{
+    std::vector<Path> files;
+    std::error_code ignored;
+    if (!is_directory(folder, ignored) || kindOf(folder) == FileKind::RunRecord || kindOf(folder) == FileKind::Scene)
+        return files;
+    for (const ProductPath& found : listProductFiles({folder})) {
+        if (!found.member.empty() || holdsProduct(found.file, FileKind::Product))
+            return {};
+        files.emplace_back(found.file);
+    }
+    return files;
+}
+
 SnapshotFile openSnapshots(const Path& path, std::optional<UnixTime> time, const Progress& progress)
 {
     const FileKind kind = kindOf(path);

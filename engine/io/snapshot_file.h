@@ -17,6 +17,9 @@ struct SnapshotFile {
 [[nodiscard]] SnapshotFile openTimedRaster(const Path& path, std::optional<UnixTime> time,
                                            const std::string& parameter);
 
+/// The files of a folder of GeoTIFFs; none if it is no folder, a known product's or that of a run's results.
+[[nodiscard]] std::vector<Path> plainRastersIn(const Path& folder);
+
 /// Irradiance in W/m2: a raster as above, or a product. Of a product, the step at `time`, or else every instant
 /// (for MCD18A1, its overpasses). Throws BadInput.
 [[nodiscard]] SnapshotFile openSnapshots(const Path& path, std::optional<UnixTime> time, const Progress& progress = {});

@@ -256,7 +256,7 @@ private:
                                           {"aspect", tally.byTerrain.byAspect()},
                                           {"elevation", tally.byTerrain.byElevation()}})
             for (const ClassScores& row : hasTerrain ? classes : std::vector<ClassScores>{}) {
-                Json item{{"class", row.name}};
+                Json item{{"class", row.name}, {"from", row.from}, {"to", row.to}};
                 item.update(toJson(row.scores));
                 run.report[fmt::format("by_{}", by)].push_back(item);
                 table += csvRow(by, row);

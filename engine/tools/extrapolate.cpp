@@ -5,9 +5,9 @@
 namespace firnlight {
 namespace {
 
-MapModel mapModelOf(const Extrapolation& days, const Dem& dem, const LightModel& light, double stepSeconds)
+MapModel mapModelOf(const Extrapolation& days, const Dem& dem, double stepSeconds)
 {
-    MapModel model = terrainMapModel(dem, light, days.sky(), stepSeconds);
+    MapModel model = terrainMapModel(dem, days.model(), days.sky(), stepSeconds);
     model.make = [days, stepSeconds](const Window& tile, std::size_t, const Progress& progress) {
         return days.lightOn(tile, stepSeconds, progress);
     };
@@ -66,8 +66,7 @@ public:
         const Json choice = run.report["extrapolation"];
         run.report.erase("extrapolation");
         run.report.update(choice);
-        m_maps.write(area, m_period.resolve(lonDeg), m_period,
-                     mapModelOf(days, area.dem, light, m_period.stepSeconds()), run);
+        m_maps.write(area, m_period.resolve(lonDeg), m_period, mapModelOf(days, area.dem, m_period.stepSeconds()), run);
     }
 
 private:

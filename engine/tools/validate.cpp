@@ -147,7 +147,7 @@ public:
                                                  extrapolation ? extrapolation->span() : radiation.sky->span());
         std::vector<Method> methods = methodsFor(dem, radiation, model, run);
         if (extrapolation)
-            methods.push_back(extrapolatedMethod(dem, *extrapolation, model, m_period.stepSeconds()));
+            methods.push_back(extrapolatedMethod(dem, *extrapolation, extrapolation->model(), m_period.stepSeconds()));
 
         const std::vector<PlacedSensor> sensors =
             m_sensor.place(stations, dem, run.progress.part(0.1, "Tracing horizons"));

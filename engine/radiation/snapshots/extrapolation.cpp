@@ -232,6 +232,11 @@ const Overpasses& Extrapolation::overpasses() const noexcept
     return m_state->overpasses;
 }
 
+const LightModel& Extrapolation::model() const noexcept
+{
+    return m_state->model;
+}
+
 Interval Extrapolation::span() const
 {
     return m_state->span();

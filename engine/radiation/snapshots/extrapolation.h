@@ -17,10 +17,12 @@ public:
                   const Progress& progress = {});
 
     [[nodiscard]] const Overpasses& overpasses() const noexcept;
+    /// The model that the sky is relative to. Every sensor and TerrainLight under it must use this one.
+    [[nodiscard]] const LightModel& model() const noexcept;
     /// The solar days, at the DEM's centre, from the first snapshot to the last.
     [[nodiscard]] Interval span() const;
 
-    /// The sky through the day, for TerrainLight and PointLight with the same DEM and model.
+    /// The sky through the day, for TerrainLight and PointLight  on the same DEM.
     /// Null for a sinusoid through slope snapshots, which knows neither sky nor shadows.
     [[nodiscard]] SkySourcePtr sky() const;
     /// The light on a window within one frame of the DEM. Without a sky it has no parts.

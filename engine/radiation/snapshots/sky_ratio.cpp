@@ -15,17 +15,6 @@ float ratioOf(float snapshotWm2, float clearWm2)
     return clearWm2 > 0.0F ? std::min(snapshotWm2 / clearWm2, highestRatio) : noData;
 }
 
-/// Two programs never draw a shadow's edge through quite the same cells.
-bool isAmidSun(const Grid& lit, int col, int row)
-{
-    const Window around = Window{col, row, 1, 1}.grown(1).within(lit.bounds());
-    for (int r = around.row; r < around.endRow(); ++r)
-        for (int c = around.col; c < around.endCol(); ++c)
-            if (lit(c, r) < 0.5F)
-                return false;
-    return true;
-}
-
 /// One grid for each snapshot. To spare a second one, the ratios that tell little carry a minus sign.
 std::vector<Grid> signedRatios(const Dem& dem, const LightModel& model, const std::vector<Snapshot>& snapshots,
                                const Window& block, const Progress& progress)
@@ -53,7 +42,8 @@ std::vector<Grid> signedRatios(const Dem& dem, const LightModel& model, const st
                     float& value = ratios[i](inBlock.col + col, inBlock.row + row);
                     const bool wellLit =
                         light.normals().at(inNormals.col + col, inNormals.row + row).dot(sun) >= grazingIncidence &&
-                        isAmidSun(clear.sunshine, inLight.col + col, inLight.row + row);
+                        clear.sunshine(inLight.col + col, inLight.row + row) > 0.5F &&
+                        !isAtShadowEdge(clear.sunshine, inLight.col + col, inLight.row + row);
                     value = std::copysign(ratioOf(value, clear.global(inLight.col + col, inLight.row + row)),
                                           wellLit ? 1.0F : -1.0F);
                 }
@@ -100,6 +90,16 @@ RasterPtr levelRatio(const Dem& dem, const LightModel& model, const Snapshot& sn
 }
 
 } // namespace
+
+bool isAtShadowEdge(const Grid& lit, int col, int row) noexcept
+{
+    const Window around = Window{col, row, 1, 1}.grown(1).within(lit.bounds());
+    for (int r = around.row; r < around.endRow(); ++r)
+        for (int c = around.col; c < around.endCol(); ++c)
+            if (std::abs(lit(c, r) - lit(col, row)) > 0.5F)
+                return true;
+    return false;
+}
 
 std::vector<RasterPtr> skyRatios(const Dem& dem, const LightModel& model, std::span<const Snapshot> snapshots,
                                  Surface surface, std::size_t cacheBytes, const Progress& progress)

@@ -5,6 +5,7 @@
 #include "engine/io/resampling.h"
 #include "engine/io/snapshot_file.h"
 #include "engine/radiation/snapshots/day_curves.h"
+#include "engine/radiation/snapshots/haze_fit.h"
 #include "engine/radiation/snapshots/sky_ratio.h"
 #include "engine/sun/daylight.h"
 
@@ -27,6 +28,19 @@ bool hasValue(float value)
 std::string labelOf(const Snapshot& snapshot)
 {
     return fmt::format("{} ({})", snapshot.name, formatIsoTime(snapshot.time));
+}
+
+std::vector<TimedFile> withFoldersListed(const std::vector<TimedFile>& given)
+{
+    std::vector<TimedFile> files;
+    for (const TimedFile& item : given) {
+        const std::vector<Path> inside = item.time ? std::vector<Path>{} : plainRastersIn(item.file);
+        for (const Path& file : inside)
+            files.push_back({file, std::nullopt});
+        if (inside.empty())
+            files.push_back(item);
+    }
+    return files;
 }
 
 /// Leaves out snapshots and says why: in a warning, or in the refusal if none is left.
@@ -184,7 +198,7 @@ CloudRecord openClouds(const ExtrapolationOptions& options, const StudyArea& are
                        const Run& run)
 {
     CloudRecord record{.depth = options.cloudDepth};
-    for (const TimedFile& given : options.clouds) {
+    for (const TimedFile& given : withFoldersListed(options.clouds)) {
         const SnapshotFile file = openTimedRaster(given.file, given.time, "clouds");
         Snapshot region = file.snapshots.front(), sky = region;
         region.values = resampled(asFraction(file), area.dem.georef());
@@ -199,7 +213,7 @@ CloudRecord openClouds(const ExtrapolationOptions& options, const StudyArea& are
                 "clouds");
         record.regionShares.push_back(region);
     }
-    for (const TimedFile& given : options.cloudDepths) {
+    for (const TimedFile& given : withFoldersListed(options.cloudDepths)) {
         Snapshot depth = openTimedRaster(given.file, given.time, "cloud-depths").snapshots.front();
         depth.values = derivedRaster(depth.values->georef(), [stored = depth.values](const Window& window) {
             Grid values = stored->read(window);
@@ -260,7 +274,7 @@ void SnapshotOptions::declare(Declaration& declare, bool required)
     declare.group("Snapshots");
     declare(files, {.name = "snapshot",
                     .label = "Snapshots",
-                    .help = "Irradiance at one overpass, as FILE or FILE@TIME; or a product, for all its overpasses",
+                    .help = "Irradiance at one overpass, as FILE or FILE@TIME; or a folder of such, or a product",
                     .role = FileRole::Raster,
                     .required = required});
     declare(surface, {.name = "surface",
@@ -278,7 +292,8 @@ Overpasses SnapshotOptions::open(const StudyArea& area, std::optional<Interval> 
     const auto isDark = [&](const Snapshot& s) { return sunPosition(s.time, centre).elevationRad <= 0.0; };
     Overpasses overpasses;
     std::size_t levelFiles = 0;
-    for (const TimedFile& given : files) {
+    const std::vector<TimedFile> listed = withFoldersListed(files);
+    for (const TimedFile& given : listed) {
         SnapshotFile file = openSnapshots(given.file, given.time, run.progress.part(0.0));
         levelFiles += file.isLevel ? 1 : 0;
         // A product's nights and other days are no fault of the user's.
@@ -290,7 +305,7 @@ Overpasses SnapshotOptions::open(const StudyArea& area, std::optional<Interval> 
             overpasses.snapshots.push_back(std::move(snapshot));
         }
     }
-    if (!surface && levelFiles > 0 && levelFiles < files.size())
+    if (!surface && levelFiles > 0 && levelFiles < listed.size())
         throw BadInput("Some snapshots are level products and others are not. Give one kind, or say with --surface "
                        "that they are alike.",
                        "surface");
@@ -324,7 +339,7 @@ void ExtrapolationOptions::declare(Declaration& declare, bool required)
     snapshots.declare(declare, required);
     declare(clouds, {.name = "clouds",
                      .label = "Cloud fractions",
-                     .help = "The cloudy share of each cell, 0 to 1, at one time, as FILE or FILE@TIME",
+                     .help = "The cloudy share of each cell, 0 to 1, at one time: FILE, FILE@TIME or a folder of such",
                      .role = FileRole::Raster,
                      .advanced = true});
     declare(cloudMasks, {.name = "cloud-masks",
@@ -391,7 +406,17 @@ Extrapolation ExtrapolationOptions::open(const StudyArea& area, const LightModel
                                    {"reason", choice.reason},
                                    {"surface", overpasses.surface == Surface::Level ? "level" : "slope"},
                                    {"snapshots", used}};
-    return {area.dem, model, std::move(overpasses), run.memoryBytes / 4, run.progress};
+    LightModel fitted = model;
+    const bool usesRatios =
+        choice.method == ExtrapolationMethod::Terrain || choice.method == ExtrapolationMethod::Clouds;
+    if (usesRatios && overpasses.surface == Surface::Slope)
+        if (const std::optional<ClearSky> hazy =
+                fitHaze(area.dem, model, overpasses.snapshots, run.progress.part(0.0))) {
+            fitted.clearSky = *hazy;
+            run.report["extrapolation"][hazy->linke ? "fitted_linke" : "fitted_aod"] =
+                hazy->linke.value_or(hazy->aod550.value_or(NAN));
+        }
+    return {area.dem, fitted, std::move(overpasses), run.memoryBytes / 4, run.progress};
 }
 
 void ExtrapolationOptions::unused(const Run& run, const std::string& reason)

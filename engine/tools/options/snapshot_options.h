@@ -34,6 +34,7 @@ struct ExtrapolationOptions {
 
     /// Picks the method if it is none of the named ones, and adds the choice, its reason and the snapshots used to
     /// the report, under "extrapolation". Throws BadInput if no day can be made.
+    /// Unless the user set the haze, the result's model() has that of the snapshots; see fitHaze().
     /// @param period  if set, snapshots of other days are left out
     [[nodiscard]] Extrapolation open(const StudyArea& area, const LightModel& model, const std::string& method,
                                      std::optional<Interval> period, Run& run) const;

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "engine/core/earth.h"
+#include "engine/core/progress.h"
+#include "engine/tools/framework/declaration.h"
+
+namespace firnlight {
+
+/// What the extrapolate tool would make of one day at one place. Irradiances are W/m2.
+struct DayPreview {
+    GeoPoint place;
+    Date date;
+    std::string method, reason;
+    bool isLevel = false; ///< the snapshots, `curve` and `clear` are then of an unshaded level surface
+
+    std::vector<UnixTime> times;
+    std::vector<double> curve, clear;
+    std::vector<double> onSlope; ///< what the map will hold
+    std::vector<UnixTime> overpassTimes;
+    std::vector<double> overpasses;
+    double meanWm2 = 0.0; ///< of `onSlope`, over 24 hours
+    std::vector<std::string> warnings;
+};
+
+/// The first day that has snapshots. Writes nothing. Throws BadInput as the tool would.
+/// @param arguments  those of the extrapolate tool
+/// @param place      the DEM's centre if it is not set
+[[nodiscard]] DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
+                                    const Progress& progress);
+
+} // namespace firnlight
