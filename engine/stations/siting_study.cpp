@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <bit>
 #include <set>
 
 namespace firnlight {
@@ -254,7 +255,7 @@ private:
 };
 
 SitingStudy::SitingStudy(Dem dem, const SitingTask& task, const Progress& progress)
-    : m_dem(std::move(dem)), m_window(task.window)
+    : m_dem(std::move(dem)), m_window(task.window), m_sensorErrorPercent(task.sensorErrorPercent)
 {
     Simulation(*this, task).run(progress);
 }
@@ -268,33 +269,57 @@ std::optional<std::size_t> SitingStudy::spotAt(CellPoint cell) const noexcept
     return spot < 0 ? std::nullopt : std::optional<std::size_t>(spot);
 }
 
-Pattern SitingStudy::fit(const Network& network, const Scenes& scenes, std::size_t scene) const noexcept
+Pattern SitingStudy::fit(const Network& network, const Scenes& scenes, std::size_t scene,
+                         std::span<const double> gains) const noexcept
 {
     PatternSums sums;
-    for (const std::size_t spot : network) {
-        const Scenes::Reading reading = scenes.readings.row(static_cast<int>(spot))[scene];
-        sums.add(reading.sunlit, m_spots[spot].skyView, reading.lightWm2);
+    for (std::size_t i = 0; i < network.size(); ++i) {
+        const Scenes::Reading reading = scenes.readings.row(static_cast<int>(network[i]))[scene];
+        sums.add(reading.sunlit, m_spots[network[i]].skyView, reading.lightWm2 * (gains.empty() ? 1.0 : gains[i]));
     }
     return network.size() < 3 ? Pattern{.constant = sums.meanWm2()} : sums.fit();
 }
 
+std::pair<double, double> SitingStudy::squaredErrors(const Network& network, std::span<const double> gains) const
+{
+    const auto count = static_cast<double>(m_heldOut.scenes.size());
+    double map = 0.0, mean = 0.0;
+    for (std::size_t number = 0; number < m_heldOut.scenes.size(); ++number) {
+        const PatternSums& area = m_heldOut.scenes[number].area;
+        const Pattern pattern = fit(network, m_heldOut, number, gains);
+        map += area.meanSquaredError(pattern) / count;
+        mean += std::pow(area.meanOf(pattern) - area.meanWm2(), 2) / count;
+    }
+    return {map, mean};
+}
+
 NetworkScores SitingStudy::score(const Network& network) const
 {
-    NetworkScores scores;
+    const auto [map, mean] = squaredErrors(network, {});
+    NetworkScores scores{.interpolatedRmse = std::sqrt(map), .upscaledRmse = std::sqrt(mean)};
+
+    // Signs from the rows of a Hadamard matrix: over all rows, any two sensors' errors are exactly uncorrelated.
+    const std::size_t rows = std::max<std::size_t>(16, std::bit_ceil(network.size() + 1));
+    std::vector<double> gains(network.size());
+    double noisyMap = 0.0, noisyMean = 0.0;
+    for (std::size_t row = 0; row < rows; ++row) {
+        for (std::size_t i = 0; i < gains.size(); ++i)
+            gains[i] = 1.0 + (std::popcount(row & (i + 1)) % 2 == 0 ? 0.01 : -0.01) * m_sensorErrorPercent;
+        const auto [oneMap, oneMean] = squaredErrors(network, gains);
+        noisyMap += oneMap;
+        noisyMean += oneMean;
+    }
+    scores.noisyInterpolatedRmse = std::sqrt(noisyMap / static_cast<double>(rows));
+    scores.noisyUpscaledRmse = std::sqrt(noisyMean / static_cast<double>(rows));
+
     for (const Date day : m_heldOut.days)
         scores.curves.push_back({.day = day});
-    double mapSquares = 0.0, meanSquares = 0.0;
     for (std::size_t number = 0; number < m_heldOut.scenes.size(); ++number) {
         const auto& [time, day, area] = m_heldOut.scenes[number];
-        const Pattern pattern = fit(network, m_heldOut, number);
-        mapSquares += area.meanSquaredError(pattern);
-        meanSquares += std::pow(area.meanOf(pattern) - area.meanWm2(), 2);
         scores.curves[day].times.push_back(time);
         scores.curves[day].areaWm2.push_back(area.meanWm2());
-        scores.curves[day].networkWm2.push_back(area.meanOf(pattern));
+        scores.curves[day].networkWm2.push_back(area.meanOf(fit(network, m_heldOut, number)));
     }
-    scores.interpolatedRmse = std::sqrt(mapSquares / static_cast<double>(m_heldOut.scenes.size()));
-    scores.upscaledRmse = std::sqrt(meanSquares / static_cast<double>(m_heldOut.scenes.size()));
     for (DayCurve& curve : scores.curves) {
         curve.frechetWm2 = frechetDistance(curve.networkWm2, curve.areaWm2);
         scores.frechetWm2 += curve.frechetWm2 / static_cast<double>(scores.curves.size());

@@ -17,7 +17,8 @@ struct SitingTask {
     Date firstDay, lastDay;
     LightModel model;
     double maxSlopeDeg = 35.0;
-    std::vector<Station> kept; ///< each with a place
+    double sensorErrorPercent = 2.0; ///< see NetworkScores
+    std::vector<Station> kept;       ///< each with a place
 };
 
 /// A place where a station stands or could stand. A new one's sensor is parallel to the slope.
@@ -59,10 +60,12 @@ struct NetworkScores {
     double interpolatedRmse = 0.0; ///< of the map, over all cells and times
     double upscaledRmse = 0.0;     ///< of the area's mean
     double frechetWm2 = 0.0;       ///< the mean over the days
+    /// The first two again, with each sensor reading too high or too low by the task's sensor error.
+    double noisyInterpolatedRmse = 0.0, noisyUpscaledRmse = 0.0;
     std::vector<DayCurve> curves;
 };
 
-/// Simulated light over an area, on which any network can be scored in microseconds, after Yan et al. (2020).
+/// Simulated light over an area, on which any network can be scored at once, after Yan et al. (2020).
 /// Searches see one set of days and skies; scores come from another. Thread-safe.
 class SitingStudy {
 public:
@@ -90,15 +93,20 @@ public:
     [[nodiscard]] const Grid& representativeness() const noexcept { return m_representativeness; }
 
     /// The pattern that a network finds in one scene. Fewer than three stations give only their mean.
-    [[nodiscard]] Pattern fit(const Network& network, const Scenes& scenes, std::size_t scene) const noexcept;
+    /// @param gains  on each station's reading; none for perfect sensors
+    [[nodiscard]] Pattern fit(const Network& network, const Scenes& scenes, std::size_t scene,
+                              std::span<const double> gains = {}) const noexcept;
     /// On the days and skies that no search sees. There must be a station.
     [[nodiscard]] NetworkScores score(const Network& network) const;
 
 private:
     class Simulation;
+    /// The held-out mean squared errors of the map and of the area's mean.
+    [[nodiscard]] std::pair<double, double> squaredErrors(const Network& network, std::span<const double> gains) const;
 
     Dem m_dem;
     Window m_window;
+    double m_sensorErrorPercent;
     int m_spacing = 1;
     std::vector<Spot> m_spots;
     Array2D<int> m_spotOfSquare; ///< -1 for none

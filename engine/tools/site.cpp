@@ -26,7 +26,9 @@ Json toJson(const NetworkScores& scores)
 {
     return {{"upscaled_rmse", scores.upscaledRmse},
             {"interpolated_rmse", scores.interpolatedRmse},
-            {"frechet", scores.frechetWm2}};
+            {"frechet", scores.frechetWm2},
+            {"noisy_upscaled_rmse", scores.noisyUpscaledRmse},
+            {"noisy_interpolated_rmse", scores.noisyInterpolatedRmse}};
 }
 
 /// The error against the number of stations: in the file for every method, in the report for the chosen one.
@@ -35,7 +37,7 @@ void compareCounts(const SitingStudy& study, const SitingSettings& chosen, const
     const Progress progress = run.progress.part(0.4, "Trying other numbers of stations");
     const std::vector<std::size_t> counts = countsToTry(study, chosen.count);
     OutputFile file(run.stage("counts.csv"));
-    file.write("method,count,upscaled_rmse,interpolated_rmse,frechet\n");
+    file.write("method,count,upscaled_rmse,interpolated_rmse,frechet,noisy_upscaled_rmse,noisy_interpolated_rmse\n");
     for (std::size_t method = 0; method < sitingMethodNames.size(); ++method)
         for (const std::size_t count : counts) {
             const SitingSettings settings{static_cast<SitingMethod>(method), count, chosen.seed,
@@ -44,8 +46,9 @@ void compareCounts(const SitingStudy& study, const SitingSettings& chosen, const
             const NetworkScores scores = settings.method == chosen.method && count == chosen.count
                                              ? chosenScores
                                              : study.score(proposeNetwork(study, settings, part).network);
-            file.write(fmt::format("{},{},{:.2f},{:.2f},{:.2f}\n", sitingMethodNames[method], count,
-                                   scores.upscaledRmse, scores.interpolatedRmse, scores.frechetWm2));
+            file.write(fmt::format("{},{},{:.2f},{:.2f},{:.2f},{:.2f},{:.2f}\n", sitingMethodNames[method], count,
+                                   scores.upscaledRmse, scores.interpolatedRmse, scores.frechetWm2,
+                                   scores.noisyUpscaledRmse, scores.noisyInterpolatedRmse));
             if (settings.method == chosen.method) {
                 run.report["counts"].push_back({{"count", count}});
                 run.report["counts"].back().update(toJson(scores));

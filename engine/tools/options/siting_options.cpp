@@ -122,6 +122,11 @@ void SitingOptions::declare(Declaration& declare)
                      .help = "How sites are chosen; random and kmeans are those of Yan et al. (2020)",
                      .choices = {sitingMethodNames.begin(), sitingMethodNames.end()}});
     declare(seed, {.name = "seed", .help = "Starts the random numbers; another seed gives another good network"});
+    declare(sensorErrorPercent, {.name = "sensor-error",
+                                 .help = "How far each sensor's calibration is off, for the scores called noisy",
+                                 .unit = "%",
+                                 .range = Range{0, 50},
+                                 .advanced = true});
     declare(effort, {.name = "effort",
                      .help = "How long to search, as a multiple of the usual work",
                      .range = Range{0.001, 10000},
@@ -153,7 +158,8 @@ NetworkStudy SitingOptions::open(const Run& run, const Progress& progress)
                     .firstDay = solarDate(span.start + std::min(1.0, span.seconds()), lonDeg),
                     .lastDay = solarDate(span.end - std::min(1.0, span.seconds()), lonDeg),
                     .model = sky.open(&area.dem, run),
-                    .maxSlopeDeg = maxSlopeDeg};
+                    .maxSlopeDeg = maxSlopeDeg,
+                    .sensorErrorPercent = sensorErrorPercent};
     requireMemory(area, task.model, run);
     task.ground = groundOf(area, *this, run);
     if (keep.empty())

@@ -30,6 +30,7 @@ struct SitingOptions {
     StationOptions keepOptions;
     std::string method = "search";
     int seed = 1;
+    double sensorErrorPercent = 2.0;
     double effort = 1.0;
     std::optional<double> goodEnoughRmse;
 

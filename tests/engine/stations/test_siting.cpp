@@ -143,6 +143,17 @@ private slots:
         QVERIFY(meanOf(m_study.representativeness()) > 50.0);
     }
 
+    /// On a plain the estimate is the sensors' mean, whose error falls with the root of their number.
+    void sensorErrorsAverageOut()
+    {
+        const SitingStudy plain = studyOf(demOf(localGrid(alps, 12, 12, 30.0), [](double, double) { return 900.0; }));
+        double squares = 0.0;
+        for (const Scenes::Scene& scene : plain.heldOut().scenes)
+            squares += std::pow(0.02 * scene.area.meanWm2(), 2) / static_cast<double>(plain.heldOut().scenes.size());
+        COMPARE_NEAR(plain.score({7}).noisyUpscaledRmse, std::sqrt(squares), 0.01);
+        COMPARE_NEAR(plain.score({7, 90}).noisyInterpolatedRmse, std::sqrt(squares / 2.0), 0.01);
+    }
+
     void aLargeAreaIsThinnedWithoutLosingScarceGround()
     {
         const Dem dem = demOf(localGrid(alps, 270, 260, 30.0), [](double east, double) { return 900.0 + 0.1 * east; });
