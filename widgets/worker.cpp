@@ -1,0 +1,169 @@
+#include "widgets/worker.h"
+
+#include "engine/core/error.h"
+#include "widgets/text.h"
+
+#include <QCoreApplication>
+#include <QPointer>
+#include <QThreadPool>
+#include <QTimer>
+
+#include <list>
+
+namespace firnlight {
+namespace {
+
+// Both belong to the GUI thread.
+int busyWorkers = 0;
+std::list<Progress> runningJobs;
+
+/// Not one thread for each core: a frame must never queue behind a long run.
+QThreadPool& pool()
+{
+    static QThreadPool* const threads = [] {
+        auto* made = new QThreadPool(qApp);
+        made->setMaxThreadCount(64);
+        return made;
+    }();
+    return *threads;
+}
+
+void onGuiThread(std::function<void()> call)
+{
+    QMetaObject::invokeMethod(qApp, std::move(call), Qt::QueuedConnection);
+}
+
+/// A Progress whose news arrives as the worker's signals.
+Progress progressFor(const QPointer<Worker>& worker)
+{
+    const auto advanced = [worker, last = std::chrono::steady_clock::now()](double fraction,
+                                                                            const std::string& activity) mutable {
+        const auto now = std::chrono::steady_clock::now();
+        if (now - last < std::chrono::milliseconds(80))
+            return;
+        last = now;
+        onGuiThread([worker, fraction, activity] {
+            if (worker && worker->isBusy())
+                emit worker->advanced(fraction, qText(activity));
+        });
+    };
+    const auto warned = [worker](const std::string& warning) {
+        onGuiThread([worker, warning] {
+            if (worker)
+                emit worker->warned(qText(warning));
+        });
+    };
+    return Progress({.advanced = advanced, .warned = warned});
+}
+
+} // namespace
+
+struct Worker::State {
+    Stale stale = Stale::Cancel;
+    Job waiting;
+    std::optional<Progress> running;
+    QTimer delay;
+    bool busy = false;
+};
+
+Worker::Worker(QObject* parent, Stale stale) : QObject(parent), m_state(std::make_unique<State>())
+{
+    m_state->stale = stale;
+    m_state->delay.setSingleShot(true);
+    connect(&m_state->delay, &QTimer::timeout, this, &Worker::startNext);
+}
+
+Worker::~Worker()
+{
+    if (m_state->running)
+        m_state->running->cancel();
+    busyWorkers -= m_state->busy ? 1 : 0;
+}
+
+void Worker::submit(Job job, int delayMs)
+{
+    m_state->waiting = std::move(job);
+    if (m_state->running && m_state->stale == Stale::Cancel)
+        m_state->running->cancel();
+    if (delayMs > 0)
+        m_state->delay.start(delayMs);
+    else
+        m_state->delay.stop();
+    startNext();
+}
+
+void Worker::startNext()
+{
+    if (m_state->running || !m_state->waiting || m_state->delay.isActive())
+        return noteBusy();
+    const QPointer<Worker> self(this);
+    const Progress progress = progressFor(self);
+    m_state->running = progress;
+    const auto entry = runningJobs.insert(runningJobs.end(), progress);
+
+    pool().start([self, progress, entry, job = std::exchange(m_state->waiting, {})]() mutable {
+        Delivery delivery;
+        const auto failure = [&](const QString& message, const std::string& parameter = {}) {
+            delivery = [self, message, parameter] { emit self->failed(message, qText(parameter)); };
+        };
+        try {
+            delivery = job(progress);
+        } catch (const Cancelled&) {
+            delivery = {};
+        } catch (const BadInput& error) {
+            failure(qText(error.what()), error.parameter());
+        } catch (const std::bad_alloc&) {
+            failure("There is not enough memory for this. Close other programs, or work at a coarser resolution.");
+        } catch (const std::exception& error) {
+            failure("Firnlight met an unexpected fault: " + qText(error.what()));
+        }
+        job = {};
+        onGuiThread([self, progress, entry, delivery = std::move(delivery)] {
+            runningJobs.erase(entry);
+            if (self)
+                self->m_state->running.reset();
+            if (self && delivery && !progress.isCancelled())
+                delivery();
+            if (self)
+                self->startNext();
+        });
+    });
+    noteBusy();
+}
+
+void Worker::noteBusy()
+{
+    const bool busy = m_state->running || m_state->waiting;
+    if (std::exchange(m_state->busy, busy) == busy)
+        return;
+    busyWorkers += busy ? 1 : -1;
+    emit busyChanged(busy);
+}
+
+void Worker::cancel()
+{
+    m_state->waiting = {};
+    m_state->delay.stop();
+    if (m_state->running)
+        m_state->running->cancel();
+    noteBusy();
+}
+
+bool Worker::isBusy() const noexcept
+{
+    return m_state->busy;
+}
+
+bool Worker::allIdle() noexcept
+{
+    return busyWorkers == 0 && runningJobs.empty();
+}
+
+void Worker::stopAll()
+{
+    for (const Progress& job : runningJobs)
+        job.cancel();
+    pool().waitForDone();
+}
+
+} // namespace firnlight
