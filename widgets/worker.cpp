@@ -159,6 +159,11 @@ bool Worker::allIdle() noexcept
     return busyWorkers == 0 && runningJobs.empty();
 }
 
+int Worker::busyCount() noexcept
+{
+    return busyWorkers;
+}
+
 void Worker::stopAll()
 {
     for (const Progress& job : runningJobs)

@@ -44,6 +44,7 @@ public:
 
     /// Whether no worker has anything to do; screenshots and tests wait for that.
     [[nodiscard]] static bool allIdle() noexcept;
+    [[nodiscard]] static int busyCount() noexcept;
     /// Cancels every running job and waits for it. Call it before the program ends.
     static void stopAll();
 

@@ -1,10 +1,6 @@
-#include <QApplication>
-#include <QMainWindow>
+#include "ui/window/application.h"
 
 int main(int argc, char** argv)
 {
-    const QApplication application(argc, argv);
-    QMainWindow window;
-    window.show();
-    return QApplication::exec();
+    return firnlight::runDesktop(argc, argv);
 }

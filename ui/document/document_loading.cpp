@@ -1,0 +1,119 @@
+// Keeps the layers' data in step with the project's content.
+#include "ui/document/document_state.h"
+
+namespace firnlight {
+namespace {
+
+const Georef* gridOf(const Layer& layer)
+{
+    if (!layer.data)
+        return nullptr;
+    return layer.data->raster    ? &layer.data->raster->georef()
+           : layer.data->product ? &layer.data->product->georef()
+                                 : nullptr;
+}
+
+} // namespace
+
+void Document::State::dropStaleLoads()
+{
+    std::erase_if(loads, [&](const auto& entry) {
+        const auto layer = std::ranges::find(content.layers, entry.first, &Layer::id);
+        const Load& load = entry.second;
+        return layer == content.layers.end() || layer->kind != load.source.kind || layer->files != load.source.files ||
+               layer->options != load.source.options || (layer->kind == LayerKind::Vector && load.crsWkt != crs.wkt());
+    });
+    layers = content.layers;
+    for (Layer& layer : layers) {
+        if (layer.kind == LayerKind::LiveSun && !loads.contains(layer.id))
+            loads[layer.id] = {.source = layer, .data = loadLayer(layer, crs)};
+        if (const auto load = loads.find(layer.id); load != loads.end()) {
+            layer.data = load->second.data;
+            layer.problem = load->second.problem;
+        }
+    }
+}
+
+void Document::State::settleCrs()
+{
+    if (const Layer* dem = document.demLayer()) {
+        crs = dem->data->dem->georef().crs;
+    } else if (std::ranges::any_of(layers, [](const Layer& layer) { return layer.isGridded() && layer.isLoading(); })) {
+        return;
+    } else {
+        crs = Crs::wgs84();
+        for (const Layer& layer : layers)
+            if (const Georef* grid = gridOf(layer))
+                crs = grid->crs;
+    }
+    crsIsSettled = true;
+}
+
+void Document::State::startLoad(const Layer& layer)
+{
+    Load& load = loads[layer.id] = {.source = layer, .crsWkt = crs.wkt(), .worker = std::make_unique<Worker>()};
+    const LayerId id = layer.id;
+    QObject::connect(load.worker.get(), &Worker::warned, &document, [this](const QString& text) {
+        document.say({Message::Level::Warning, text});
+    });
+    QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const QString& problem) {
+        loads.at(id).problem = problem;
+        refresh();
+        emit document.layerFailed(id);
+    });
+    load.worker->run(
+        [source = load.source, mapCrs = crs](const Progress& progress) { return loadLayer(source, mapCrs, progress); },
+        [this, id](const LayerDataPtr& data) {
+            loads.at(id).data = data;
+            refresh();
+            if (!timeIsChosen && data->product)
+                moveTimeTo(*data);
+        });
+}
+
+void Document::State::startLoads()
+{
+    for (const Layer& layer : layers)
+        if (!loads.contains(layer.id) && (layer.isGridded() || crsIsSettled))
+            startLoad(layer);
+}
+
+void Document::State::refresh()
+{
+    dropStaleLoads();
+    settleCrs();
+    dropStaleLoads(); // shapes depend on the CRS
+    startLoads();
+
+    const Layer* dem = document.demLayer();
+    const LayerDataPtr newTerrain = dem != nullptr ? dem->data : nullptr;
+    const bool demChanged = std::exchange(terrain, newTerrain) != newTerrain;
+    const bool skyChanged = std::exchange(sky, document.sky()) != document.sky();
+    const bool stationsChanged = refreshStations();
+    if (demChanged || document.firstLayer(LayerKind::LiveSun) == nullptr)
+        liveWhole = liveDetail = nullptr;
+
+    const Clock oldClock = clock;
+    if (terrain)
+        clock.lonDeg = wrapLongitude(terrain->dem->geometry().centre().lonDeg);
+    else if (!stations.empty() && stations.front().place)
+        clock.lonDeg = stations.front().place->lonDeg;
+    if (!timeIsChosen)
+        time -= clock.offsetSeconds() - oldClock.offsetSeconds();
+
+    if (demChanged)
+        emit document.demChanged();
+    if (skyChanged)
+        emit document.skyChanged();
+    if (clock != oldClock) {
+        emit document.clockChanged();
+        emit document.timeChanged();
+    }
+    emit document.layersChanged();
+    if (stationsChanged)
+        emit document.stationsChanged();
+    refreshStationMarkers();
+    emit document.sceneChanged();
+}
+
+} // namespace firnlight

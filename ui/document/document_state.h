@@ -1,0 +1,83 @@
+#pragma once
+
+#include "ui/document/document.h"
+#include "widgets/worker.h"
+
+#include <QUndoStack>
+
+// Private to the files that implement Document.
+namespace firnlight {
+
+struct Document::State {
+    /// All that undo restores. Its layers hold no data, so the stack keeps no raster alive.
+    struct Content {
+        std::vector<Layer> layers;
+        Json extra = Json::object();
+    };
+    /// One layer's data, and what it was read from.
+    struct Load {
+        ProjectLayer source;
+        std::string crsWkt;
+        LayerDataPtr data;
+        QString problem;
+        std::unique_ptr<Worker> worker;
+        mutable std::pair<std::size_t, PyramidPtr> step; ///< the last one asked for, of a product
+    };
+    class Edit;
+
+    explicit State(Document& owner) : document(owner) {}
+
+    void edit(const QString& text, const QString& gesture, const std::function<void(Content&)>& change);
+    void restore(const Content& restored);
+    /// Brings everything that follows from the content and the loads up to date, and emits what changed.
+    void refresh();
+    void dropStaleLoads();
+    void settleCrs();
+    void startLoads();
+    void startLoad(const Layer& layer);
+    void moveTimeTo(const LayerData& data);
+    /// Returns whether they changed.
+    bool refreshStations();
+    void refreshStationMarkers();
+    void connectMarkers();
+
+    Document& document;
+    Path file;
+    std::string title;
+    Content content;
+    QUndoStack undoStack;
+    int gestureCount = 0;
+    LayerId lastId = 0;
+
+    std::map<LayerId, Load> loads;
+    std::vector<Layer> layers;
+    Crs crs = Crs::wgs84();
+    bool crsIsSettled = true; ///< false until a project's terrain has loaded
+    LayerDataPtr terrain;
+    SkySourcePtr sky;
+
+    UnixTime time = 0.0;
+    bool timeIsChosen = false;
+    bool draggingTime = false;
+    Clock clock;
+    PyramidPtr liveWhole, liveDetail;
+    UnixTime liveTime = 0.0;
+
+    std::optional<GeoPoint> pickedPlace;
+    std::vector<LayerStation> stations;
+    std::pair<LayerId, std::string> pickedStation;
+    std::vector<std::size_t> stationOfMarker;
+    MarkerSets markers;
+    Tracks tracks;
+};
+
+/// A number in a JSON object that a user may have edited; nothing if it is absent, or anything else.
+[[nodiscard]] inline std::optional<double> numberAt(const Json& object, const char* key, double low, double high)
+{
+    const auto found = object.find(key);
+    if (found == object.end() || !found->is_number())
+        return std::nullopt;
+    return std::clamp(found->get<double>(), low, high);
+}
+
+} // namespace firnlight

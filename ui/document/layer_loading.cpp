@@ -1,0 +1,222 @@
+#include "engine/core/text.h"
+#include "engine/io/geotiff.h"
+#include "engine/io/raster_file.h"
+#include "engine/tools/framework/run_record.h"
+#include "engine/tools/options/radiation_options.h"
+#include "engine/tools/options/terrain_options.h"
+#include "ui/document/layer.h"
+
+namespace firnlight {
+namespace {
+
+/// Sets the members that the layer's options name, exactly as a tool's flags would.
+void applyOptions(const Declaration& declaration, const ProjectLayer& layer)
+{
+    Arguments known;
+    for (const Declaration::Binding& binding : declaration.bindings())
+        if (const auto option = layer.options.find(binding.parameter.name); option != layer.options.end())
+            known.insert(*option);
+    for (const auto& [parameter, problem] : declaration.apply(known))
+        if (known.contains(parameter))
+            throw BadInput(fmt::format("{}: {}", layer.files.front().string(), problem), parameter);
+}
+
+ValueRange rangeOf(const Pyramid& raster, const std::string& quantity)
+{
+    const Window all = raster.georef().bounds();
+    const int factor = Pyramid::factorFor(all, 2'000'000);
+    return automaticRange(styleOfQuantity(quantity), raster.read(all.coarsened(factor), factor).values->values());
+}
+
+std::string describe(const Georef& grid)
+{
+    return fmt::format("{} × {} cells of {:.4g}{}, {}", grid.width, grid.height, grid.cellHeight,
+                       grid.crs.isGeographic() ? "°" : " m", grid.crs.name());
+}
+
+/// The record beside a result, if it lists that result.
+Path runRecordOf(const Path& file)
+{
+    const Path record = file.parent_path() / RunRecord::fileName;
+    try {
+        const std::vector<std::string> results = readRunRecord(record).results;
+        return std::ranges::find(results, file.filename().string()) != results.end() ? record : Path();
+    } catch (const BadInput&) {
+        return {}; // a map can be shown without it
+    }
+}
+
+LayerData loadDem(const ProjectLayer& layer, const Progress& progress)
+{
+    TerrainOptions options;
+    Declaration declaration;
+    options.declareDem(declaration, false);
+    applyOptions(declaration, layer);
+    LayerData data{
+        .dem = openDem(layer.files, options.dem, progress), .quantity = "elevation", .title = "Elevation", .unit = "m"};
+    data.raster = std::make_shared<Pyramid>(data.dem->source(), true, progress);
+    data.automaticRange = rangeOf(*data.raster, data.quantity);
+    data.description = describe(data.dem->georef());
+    return data;
+}
+
+LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
+{
+    const Path& file = layer.files.front();
+    RasterOptions options;
+    if (const auto crs = layer.options.find("dem-crs"); crs != layer.options.end() && !crs->second.empty())
+        options.crs = Crs(crs->second.front());
+    const RasterFile raster = openRaster(file, options);
+    if (!raster.values->georef().crs.isKnown())
+        throw BadInput(fmt::format("{} does not say where it lies. Give its CRS.", file.string()), "dem-crs");
+
+    LayerData data{.title = raster.description, .unit = raster.unit, .description = describe(raster.values->georef())};
+    if (const auto info = readMapInfo(file)) {
+        data.quantity = info->quantity;
+        data.title = info->title;
+        data.unit = info->unit;
+        data.period = info->period;
+        data.runRecord = runRecordOf(file);
+    }
+    const bool mayBePicture = raster.bands == 3 || raster.bands == 4;
+    const Progress perBand = progress.part(mayBePicture ? 1.0 / 3.0 : 1.0);
+    data.raster = std::make_shared<Pyramid>(raster.values, !styleOfQuantity(data.quantity).cyclic, perBand);
+    data.automaticRange = rangeOf(*data.raster, data.quantity);
+    if (mayBePicture && data.automaticRange.low >= 0.0 && data.automaticRange.high > 20.0 &&
+        data.automaticRange.high <= 260.0) {
+        for (PyramidPtr* band : {&data.green, &data.blue}) {
+            ++options.band;
+            *band = std::make_shared<Pyramid>(openRaster(file, options).values, true, perBand);
+        }
+    } else if (raster.bands > 1) {
+        data.description += fmt::format("; the first of {} bands", raster.bands);
+    }
+    return data;
+}
+
+/// One range for all times, from a sample of the steps in the middle of the grid.
+ValueRange rangeOverTime(const ProductPtr& product, bool fromZero, const Progress& progress)
+{
+    const Georef& grid = product->georef();
+    const std::size_t steps = product->steps().size();
+    const bool daily = product->steps().front().interval.seconds() > 0.8 * secondsPerDay;
+    if (grid.width * grid.cellWidth > (grid.crs.isGeographic() ? 30.0 : 3e6))
+        return {0.0, daily ? 400.0 : 1200.0}; // the middle of a continent says little about the DEM
+    const Window middle = Window{grid.width / 2, grid.height / 2, 0, 0}.grown(200).within(grid.bounds());
+    const std::size_t samples = std::min<std::size_t>(steps, middle.cells() < 10000 ? 97 : 23);
+    std::vector<float> values;
+    for (std::size_t i = 0; i < samples; ++i) {
+        // The golden ratio keeps the samples from all falling on one hour of the day.
+        const double share = std::fmod(0.6180339887 * static_cast<double>(i), 1.0);
+        const auto step = samples == steps ? i : static_cast<std::size_t>(share * static_cast<double>(steps));
+        const Grid read = stepRaster(product, step)->read(middle);
+        values.insert(values.end(), read.values().begin(), read.values().end());
+        progress.advance(1.0 / static_cast<double>(samples));
+    }
+    const ValueRange range = automaticRange({}, values);
+    return {fromZero && range.high > 0.0 ? 0.0 : range.low, range.high};
+}
+
+LayerData loadProduct(const ProjectLayer& layer, const Progress& progress)
+{
+    ProductOptions options;
+    Declaration declaration;
+    options.declare(declaration);
+    applyOptions(declaration, layer);
+    const auto [product, about] = openProduct(layer.files, options.settings(), progress.part(0.7));
+    LayerData data{
+        .product = product, .quantity = "dssr", .title = about.family, .unit = "W/m2", .period = product->span()};
+    data.automaticRange = rangeOverTime(product, layer.kind == LayerKind::Product, progress.part(0.3));
+    data.description = fmt::format("{}, {}: {}, {}; {}", about.family, about.variable,
+                                   counted(product->steps().size(), "step"), about.timing, describe(product->georef()));
+    if (layer.kind == LayerKind::Series)
+        data.runRecord = runRecordOf(layer.files.front());
+    else if (product->has(Flux::Global))
+        data.sky = productSky(product, DownscaleMethod::AllSky);
+    return data;
+}
+
+LayerData loadStations(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
+{
+    StationOptions options;
+    Declaration declaration;
+    options.declare(declaration);
+    applyOptions(declaration, layer);
+    LayerData data{.stations = options.read(layer.files, Run{.progress = progress}, StationNeeds::Nothing, mapCrs)};
+    std::size_t rows = 0;
+    for (const Station& station : data.stations) {
+        rows += station.times.size();
+        if (!station.times.empty())
+            data.period = {std::min(station.times.front(), data.period ? data.period->start : INFINITY),
+                           std::max(station.times.back(), data.period ? data.period->end : -INFINITY)};
+    }
+    data.description = counted(data.stations.size(), "station") + ", " + counted(rows, "row");
+    try {
+        if (rows > 0)
+            data.sky = radiationFromStations(data.stations).sky;
+    } catch (const BadInput&) {
+        data.sky = nullptr; // they are still shown, but not offered as a sky
+    }
+    return data;
+}
+
+LayerData loadShapes(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
+{
+    const auto shapes = std::make_shared<Shapes>(readShapes(layer.files.front(), mapCrs, progress));
+    std::vector<std::string> parts;
+    for (const auto& [count, noun] :
+         {std::pair(shapes->outlines.size(), "outline"), std::pair(shapes->lines.size(), "line"),
+          std::pair(shapes->points.size(), "point")})
+        if (count > 0)
+            parts.push_back(counted(count, noun));
+    return {.shapes = shapes, .description = joined(parts, ", ")};
+}
+
+LayerData describeLiveSun(const Layer& layer)
+{
+    const std::string part = layer.option("part");
+    LayerData data{
+        .quantity = part, .unit = "W/m2", .description = "The light on the slopes at the time of the slider"};
+    if (part == "direct" || part == "diffuse" || part == "reflected") {
+        data.title = part == "direct" ? "Direct sunlight" : part == "diffuse" ? "Diffuse light" : "Reflected light";
+    } else {
+        data.quantity = "dssr";
+        data.title = "Sunlight on the slope";
+    }
+    // Fixed, so that morning looks darker than noon.
+    data.automaticRange = {0.0, part == "diffuse" ? 400.0 : part == "reflected" ? 100.0 : 1100.0};
+    return data;
+}
+
+LayerData load(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
+{
+    switch (layer.kind) {
+    case LayerKind::Dem:
+        return loadDem(layer, progress);
+    case LayerKind::Raster:
+        return loadRaster(layer, progress);
+    case LayerKind::Product:
+    case LayerKind::Series:
+        return loadProduct(layer, progress);
+    case LayerKind::Stations:
+        return loadStations(layer, mapCrs, progress);
+    case LayerKind::Vector:
+        return loadShapes(layer, mapCrs, progress);
+    case LayerKind::LiveSun:
+        break;
+    }
+    return describeLiveSun(Layer{layer});
+}
+
+} // namespace
+
+LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
+{
+    if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
+        throw BadInput(fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
+    for (const Path& file : layer.files)
+        requireExisting(file);
+    return std::make_shared<LayerData>(load(layer, mapCrs, progress));
+}
+
+} // namespace firnlight

@@ -1,0 +1,84 @@
+#include "ui/tools/report_panel.h"
+
+#include "ui/window/theme.h"
+#include "widgets/text.h"
+
+#include <QClipboard>
+#include <QDesktopServices>
+#include <QTreeWidget>
+
+namespace firnlight {
+namespace {
+
+constexpr int mostRows = 300;
+
+QString textOf(const Json& value)
+{
+    if (value.is_string())
+        return qText(value.get_ref<const std::string&>());
+    if (value.is_number_float())
+        return std::isnan(value.get<double>()) ? "none" : QString::number(value.get<double>(), 'g', 6);
+    if (value.is_boolean())
+        return value.get<bool>() ? "yes" : "no";
+    return value.is_number() ? qText(value.dump()) : value.is_null() ? "none" : QString();
+}
+
+void addChildren(QTreeWidgetItem& parent, const Json& json, int depth)
+{
+    int number = 0;
+    for (const auto& entry : json.items()) {
+        const Json& value = entry.value();
+        if (value.is_structured() && value.empty())
+            continue;
+        if (++number > mostRows) {
+            new QTreeWidgetItem(&parent, {"…", QString("%1 more; Copy has them all").arg(json.size() - mostRows)});
+            return;
+        }
+        QString name = json.is_object() ? qText(entry.key()).replace('_', ' ') : QString::number(number);
+        if (json.is_array() && value.contains("name"))
+            name = textOf(value.at("name"));
+        auto* item = new QTreeWidgetItem(&parent, {name, textOf(value)});
+        item->setToolTip(1, plainToolTip(item->text(1)));
+        if (value.is_structured()) {
+            addChildren(*item, value, depth + 1);
+            item->setExpanded(depth == 0 || json.size() == 1);
+        }
+    }
+}
+
+} // namespace
+
+ReportPanel::ReportPanel()
+    : m_title(headingLabel("No tool has run yet")), m_tree(new QTreeWidget), m_folder(new QPushButton("Show Folder"))
+{
+    m_tree->setAccessibleName("Report");
+    m_tree->setHeaderLabels({"Name", "Value"});
+    m_tree->setIndentation(fontMetrics().height());
+    m_folder->setEnabled(false);
+    auto* copy = new QPushButton("Copy");
+    copy->setToolTip("Copies the report as JSON");
+    connect(copy, &QPushButton::clicked, this,
+            [this] { QApplication::clipboard()->setText(qText(formatJson(m_outcome.report))); });
+    connect(m_folder, &QPushButton::clicked, this,
+            [this] { QDesktopServices::openUrl(QUrl::fromLocalFile(qPath(m_outcome.folder))); });
+    auto* buttons = new QHBoxLayout;
+    buttons->addWidget(copy);
+    buttons->addWidget(m_folder);
+    buttons->addStretch();
+    auto* layout = new QVBoxLayout(this);
+    layout->addWidget(m_title);
+    layout->addWidget(m_tree);
+    layout->addLayout(buttons);
+}
+
+void ReportPanel::setReport(const QString& title, const Outcome& outcome)
+{
+    m_outcome = outcome;
+    m_title->setText(title);
+    m_folder->setEnabled(!outcome.folder.empty());
+    m_tree->clear();
+    addChildren(*m_tree->invisibleRootItem(), outcome.report, 0);
+    m_tree->resizeColumnToContents(0);
+}
+
+} // namespace firnlight

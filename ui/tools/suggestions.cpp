@@ -1,0 +1,162 @@
+#include "ui/tools/suggestions.h"
+
+#include "ui/document/layer_facts.h"
+#include "widgets/text.h"
+
+#include <QStandardPaths>
+
+namespace firnlight {
+namespace {
+
+bool fits(const Layer& layer, FileRole role)
+{
+    switch (role) {
+    case FileRole::Dem:
+        return layer.kind == LayerKind::Dem;
+    case FileRole::Radiation:
+        return layer.kind == LayerKind::Product ||
+               (layer.kind == LayerKind::Stations && layer.data && layer.data->period);
+    case FileRole::Stations:
+        return layer.kind == LayerKind::Stations;
+    case FileRole::Outline:
+        return layer.data && layer.data->shapes && !layer.data->shapes->outlines.empty();
+    case FileRole::Raster:
+        return layer.kind == LayerKind::Raster || layer.kind == LayerKind::Series || layer.kind == LayerKind::Dem;
+    case FileRole::RunRecord:
+    case FileRole::Results:
+        return layer.data && !layer.data->runRecord.empty();
+    case FileRole::Any:
+        return !layer.files.empty();
+    default:
+        return false;
+    }
+}
+
+/// An optional file is filled in only where leaving it out would surprise.
+bool isWorthFilling(const Parameter& parameter, bool hasPlace)
+{
+    if (parameter.kind != ValueKind::File || parameter.advanced)
+        return false;
+    return parameter.required || parameter.role == FileRole::Dem || parameter.name == "radiation" ||
+           (parameter.name == "stations" && !hasPlace);
+}
+
+void suggestFiles(const Document& document, const std::vector<Parameter>& parameters, Arguments& arguments)
+{
+    const bool hasPlace = arguments.contains("at");
+    std::set<LayerId> used;
+    for (const Parameter& parameter : parameters) {
+        if (parameter.role == FileRole::Project && !document.file().empty())
+            arguments[parameter.name] = {document.file().string()};
+        if (!isWorthFilling(parameter, hasPlace))
+            continue;
+        for (const Layer* layer : layersFor(document, parameter)) {
+            const bool isSecondChoice = parameter.role == FileRole::Radiation && layer->kind != LayerKind::Product;
+            if ((isSecondChoice && !parameter.required) || !used.insert(layer->id).second)
+                continue;
+            arguments[parameter.name] = filesFor(*layer, parameter);
+            arguments.merge(optionsFor(document, *layer, parameter));
+            break;
+        }
+    }
+}
+
+} // namespace
+
+std::vector<const Layer*> layersFor(const Document& document, const Parameter& parameter)
+{
+    std::vector<const Layer*> found;
+    for (const Layer& layer : document.layers())
+        if (layer.problem.isEmpty() && fits(layer, parameter.role) && (parameter.isList || layer.files.size() == 1))
+            found.push_back(&layer);
+    const LayerStation* picked = document.pickedStation();
+    std::ranges::stable_sort(found, {}, [&](const Layer* layer) {
+        if (parameter.role == FileRole::Dem)
+            return layer == document.demLayer() ? 0 : 1;
+        if (parameter.role == FileRole::Radiation)
+            return layer->id == document.skyLayer() ? 0 : layer->kind == LayerKind::Product ? 1 : 2;
+        if (parameter.role == FileRole::Stations)
+            return picked != nullptr && picked->layer == layer->id ? 0 : 1;
+        return layer->kind == LayerKind::Dem ? 2 : layer->visible ? 0 : 1;
+    });
+    return found;
+}
+
+std::vector<std::string> filesFor(const Layer& layer, const Parameter& parameter)
+{
+    if (parameter.role == FileRole::RunRecord)
+        return {layer.data->runRecord.string()};
+    if (parameter.role == FileRole::Results)
+        return {layer.data->runRecord.parent_path().string()};
+    return {layer.files.begin(), layer.files.end()};
+}
+
+Arguments optionsFor(const Document& document, const Layer& layer, const Parameter& parameter)
+{
+    Arguments own = layer.options;
+    if (layer.kind != LayerKind::Stations)
+        return own;
+    for (const LayerStation& entry : document.stations())
+        if (entry.layer == layer.id && entry.moved && layer.data->stations.size() == 1)
+            own["at"] = {placeArgument(*entry.place)};
+    Arguments named;
+    for (const auto& [name, values] : own)
+        named[(parameter.role == FileRole::Radiation ? "source-" : "") + name] = values;
+    return named;
+}
+
+std::string placeArgument(GeoPoint place)
+{
+    return fmt::format("{:.6f},{:.6f}", place.latDeg, place.lonDeg);
+}
+
+Path resultsRoot(const Document& document)
+{
+    if (!document.file().empty())
+        return document.file().parent_path() / "results";
+    return toPath(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) / "Firnlight";
+}
+
+Path newResultFolder(const Document& document, const std::string& tool, const std::vector<Path>& taken)
+{
+    std::error_code unreadable;
+    for (int number = 1;; ++number) {
+        Path folder = resultsRoot(document) / fmt::format("{}-{}", tool, number);
+        if (!std::filesystem::exists(folder, unreadable) && std::ranges::find(taken, folder) == taken.end())
+            return folder;
+    }
+}
+
+Arguments suggestArguments(const Document& document, const ToolInfo& tool, const RunArea& area)
+{
+    const std::vector<Parameter> parameters = parametersOf(tool);
+    const auto declared = [&](const std::string& name) {
+        const auto found = std::ranges::find(parameters, name, &Parameter::name);
+        return found == parameters.end() ? nullptr : &*found;
+    };
+    Arguments arguments;
+    // Beside a station file that a tool needs, --at would move the station, so it is left alone there.
+    const bool needsStations = std::ranges::any_of(parameters, [](const Parameter& parameter) {
+        return parameter.role == FileRole::Stations && parameter.required;
+    });
+    if (declared("at") != nullptr && !needsStations) {
+        if (document.pickedPlace())
+            arguments["at"] = {placeArgument(*document.pickedPlace())};
+        else if (declared("stations") == nullptr && document.dem())
+            arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
+    }
+    suggestFiles(document, parameters, arguments);
+
+    if (declared("date") != nullptr && !arguments.contains("radiation"))
+        arguments["date"] = {formatIsoDate(solarDate(document.time(), document.clock().lonDeg))};
+    else if (const Parameter* time = declared("time"); time != nullptr && time->required)
+        arguments["time"] = {formatIsoTime(document.time())};
+    if (area.box)
+        arguments["area"] = {Spelling<Area>::format(*area.box)};
+    if (!area.outlineFile.empty())
+        arguments["outline"] = {area.outlineFile.string()};
+    std::erase_if(arguments, [&](const auto& argument) { return declared(argument.first) == nullptr; });
+    return arguments;
+}
+
+} // namespace firnlight

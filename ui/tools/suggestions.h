@@ -1,0 +1,30 @@
+#pragma once
+
+#include "engine/tools/framework/runner.h"
+#include "ui/document/document.h"
+
+// How a tool's dialog is filled from the open project.
+namespace firnlight {
+
+/// Where runs compute, if the user has drawn a box or picked an outline.
+struct RunArea {
+    std::optional<Area> box;
+    Path outlineFile;
+};
+
+/// The layers that could be that parameter's value, the likeliest first.
+[[nodiscard]] std::vector<const Layer*> layersFor(const Document& document, const Parameter& parameter);
+[[nodiscard]] std::vector<std::string> filesFor(const Layer& layer, const Parameter& parameter);
+/// What the layer knows about reading its files, under the names that they have when it is given as `parameter`.
+[[nodiscard]] Arguments optionsFor(const Document& document, const Layer& layer, const Parameter& parameter);
+[[nodiscard]] std::string placeArgument(GeoPoint place);
+
+/// The folder below which results go: beside the project, or else in the user's documents.
+[[nodiscard]] Path resultsRoot(const Document& document);
+/// A folder below it that does not exist and is not among `taken`.
+[[nodiscard]] Path newResultFolder(const Document& document, const std::string& tool, const std::vector<Path>& taken);
+
+/// All but --out.
+[[nodiscard]] Arguments suggestArguments(const Document& document, const ToolInfo& tool, const RunArea& area);
+
+} // namespace firnlight

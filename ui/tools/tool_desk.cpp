@@ -1,0 +1,223 @@
+#include "ui/tools/tool_desk.h"
+
+#include "engine/tools/framework/run_record.h"
+#include "ui/tools/report_panel.h"
+#include "ui/window/file_opener.h"
+#include "ui/window/task_indicator.h"
+#include "widgets/text.h"
+
+#include <QElapsedTimer>
+#include <QStatusBar>
+
+namespace firnlight {
+namespace {
+
+bool givesPeriod(const Arguments& arguments)
+{
+    return arguments.contains("date") || arguments.contains("from") || arguments.contains("time");
+}
+
+/// `more` wins, and its way of giving the period replaces the other's.
+void overlay(Arguments& arguments, const Arguments& more)
+{
+    if (givesPeriod(more))
+        for (const char* name : {"date", "from", "to", "time"})
+            arguments.erase(name);
+    for (const auto& [name, values] : more)
+        arguments[name] = values;
+}
+
+/// The results that are shown as layers, the main one first.
+std::vector<Path> mapsAmong(std::vector<Path> files)
+{
+    std::erase_if(files, [](const Path& file) {
+        return file.extension() != ".tif" && file.extension() != ".nc" && file.extension() != ".gpkg";
+    });
+    std::ranges::stable_partition(files, [](const Path& file) { return file.filename() == "dssr.tif"; });
+    return files;
+}
+
+} // namespace
+
+ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener, std::function<RunArea()> area)
+    : m_workspace(workspace), m_opener(opener), m_area(std::move(area)),
+      m_indicator(new TaskIndicator(m_worker, "run")), m_report(new ReportPanel)
+{
+    Document& document = workspace.document();
+    workspace.mainWindow().statusBar()->insertPermanentWidget(0, m_indicator);
+    workspace.addPanel("Result", m_report);
+    document.reportFor(m_reader);
+    connect(&m_worker, &Worker::warned, this, [&document](const QString& text) {
+        document.say({Message::Level::Warning, text});
+    });
+    connect(&m_worker, &Worker::failed, this, &ToolDesk::reportFailure);
+    connect(&m_worker, &Worker::busyChanged, this, [this](bool busy) {
+        if (busy)
+            return;
+        m_tasks.pop_front();
+        startFirst();
+    });
+    m_indicator->cancelled = [this, &document] {
+        document.say(
+            {Message::Level::Success, qText(m_tasks.front().tool->title) + " was cancelled. Nothing was written."});
+    };
+    connect(&document, &Document::wasReset, this, [this] {
+        m_remembered.clear();
+        for (ToolDialog* dialog : openDialogs())
+            dialog->close();
+    });
+}
+
+std::vector<ToolDialog*> ToolDesk::openDialogs() const
+{
+    std::vector<ToolDialog*> dialogs;
+    for (QDialog* dialog : m_workspace.mainWindow().findChildren<QDialog*>())
+        if (auto* ofTool = dynamic_cast<ToolDialog*>(dialog))
+            dialogs.push_back(ofTool);
+    return dialogs;
+}
+
+void ToolDesk::showArea(const RunArea& area)
+{
+    for (ToolDialog* dialog : openDialogs()) {
+        dialog->setArgument("area", area.box ? Texts{Spelling<Area>::format(*area.box)} : Texts());
+        dialog->setArgument("outline", area.outlineFile.empty() ? Texts() : Texts{area.outlineFile.string()});
+    }
+}
+
+Arguments ToolDesk::suggested(const std::string& name) const
+{
+    const ToolInfo& tool = findTool(name);
+    Arguments arguments = suggestArguments(m_workspace.document(), tool, m_area());
+    std::vector<Path> taken;
+    for (const Task& task : m_tasks)
+        if (task.arguments.contains("out"))
+            taken.emplace_back(task.arguments.at("out").front());
+    if (tool.writes != Writes::Nothing)
+        arguments["out"] = {newResultFolder(m_workspace.document(), name, taken).string()};
+    return arguments;
+}
+
+ToolDialog* ToolDesk::showDialog(const ToolInfo& tool, const Arguments& arguments)
+{
+    if (auto* earlier = m_workspace.mainWindow().findChild<QDialog*>(qText(tool.name) + " dialog")) {
+        earlier->setObjectName({});
+        earlier->close();
+    }
+    const auto run = [this, &tool](const Arguments& chosen) {
+        // What follows from the layers is suggested afresh each time.
+        Arguments& kept = m_remembered[tool.name] = chosen;
+        for (const auto& [name, values] : suggested(tool.name))
+            if (kept.contains(name) && kept.at(name) == values)
+                kept.erase(name);
+        for (const char* name : {"out", "overwrite", "resume"})
+            kept.erase(name);
+        start(tool.name, chosen);
+    };
+    auto* dialog = new ToolDialog(m_workspace, tool, arguments, m_previews[tool.name], run);
+    dialog->show();
+    return dialog;
+}
+
+void ToolDesk::openDialog(const std::string& tool, const Arguments& preset)
+{
+    Arguments arguments = suggested(tool);
+    overlay(arguments, m_remembered[tool]);
+    overlay(arguments, preset);
+    showDialog(findTool(tool), arguments);
+}
+
+void ToolDesk::openAgain(const Path& runRecord)
+{
+    m_reader.run(
+        [runRecord](const Progress&) {
+            RunRecord record = readRunRecord(runRecord);
+            return std::pair(&findTool(record.tool), std::move(record.arguments));
+        },
+        [this](std::pair<const ToolInfo*, Arguments> run) {
+            run.second["out"] = suggested(run.first->name)["out"];
+            showDialog(*run.first, run.second);
+        });
+}
+
+void ToolDesk::start(const std::string& tool, const Arguments& arguments, ResultHandler done)
+{
+    m_tasks.push_back({&findTool(tool), arguments, std::move(done)});
+    if (m_tasks.size() == 1)
+        startFirst();
+    showQueue();
+}
+
+void ToolDesk::showQueue()
+{
+    if (!m_tasks.empty())
+        m_indicator->setTitle(qText(m_tasks.front().tool->title), m_tasks.size() - 1);
+}
+
+void ToolDesk::startFirst()
+{
+    if (m_tasks.empty())
+        return;
+    const Task& task = m_tasks.front();
+    QElapsedTimer timer;
+    timer.start();
+    showQueue();
+    m_worker.run(
+        [tool = task.tool, arguments = task.arguments](const Progress& progress) {
+            return ToolResult{tool->name, arguments, runTool(*tool, arguments, progress)};
+        },
+        [this, timer, done = task.done](const ToolResult& result) {
+            if (done)
+                done(result);
+            else
+                publish(result, static_cast<double>(timer.elapsed()) / 1000.0);
+        });
+}
+
+void ToolDesk::cancelAll()
+{
+    m_tasks.resize(std::min<std::size_t>(m_tasks.size(), 1));
+    m_worker.cancel();
+}
+
+void ToolDesk::publish(const ToolResult& result, double seconds)
+{
+    const Outcome& outcome = result.outcome;
+    const QString title = qText(findTool(result.tool).title);
+    const auto showReport = [this, title, outcome] {
+        m_report->setReport(title, outcome);
+        m_workspace.showPanel(m_report);
+    };
+    Message message{Message::Level::Success,
+                    QString("%1 finished in %2 s.").arg(title, QString::number(seconds, 'f', 1)), "Details",
+                    showReport};
+    if (!outcome.folder.empty())
+        message.text += " The results are in " + qPath(outcome.folder) + ".";
+
+    const auto project = std::ranges::find(outcome.files, Path(Project::extension), &Path::extension);
+    if (project != outcome.files.end()) {
+        message.button = "Open Project";
+        message.remedy = [this, file = *project] { m_workspace.openFiles({file}); };
+        return m_workspace.document().say(message);
+    }
+    m_workspace.document().say(message);
+    const std::vector<Path> maps = mapsAmong(outcome.files);
+    m_opener.openResults(maps, [this, result, showReport, hasMaps = !maps.empty()] {
+        if (const auto view = m_views.find(result.tool); view != m_views.end())
+            view->second(result);
+        else if (!hasMaps)
+            showReport();
+    });
+}
+
+void ToolDesk::reportFailure(const QString& problem, const QString& parameter)
+{
+    const Task& task = m_tasks.front();
+    m_workspace.document().say({Message::Level::Error, qText(task.tool->title) + " stopped: " + problem,
+                                "Change Settings",
+                                [this, tool = task.tool, arguments = task.arguments, problem, parameter] {
+                                    showDialog(*tool, arguments)->flag(parameter.toStdString(), problem);
+                                }});
+}
+
+} // namespace firnlight

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "ui/tools/parameter_editor.h"
+
+#include <QDialog>
+
+class QComboBox;
+class QFormLayout;
+class QLabel;
+class QScrollArea;
+class QToolButton;
+
+namespace firnlight {
+
+/// A tool's settings, built from its declaration. It is not modal, so the map stays in reach.
+class ToolDialog : public QDialog {
+public:
+    using PreviewMaker = std::function<QWidget*(ToolForm&)>;
+
+    /// @param run  gets the arguments, once they pass the tool's own checks
+    ToolDialog(Workspace& workspace, const ToolInfo& tool, const Arguments& arguments, const PreviewMaker& preview,
+               std::function<void(const Arguments&)> run);
+
+    [[nodiscard]] Arguments arguments() const;
+    void setArgument(const std::string& name, const Texts& values);
+    /// Marks a field with what a run found wrong, until it is edited.
+    void flag(const std::string& parameter, const QString& problem);
+    void accept() override;
+
+private:
+    struct Field {
+        Parameter parameter;
+        ParameterEditor* editor = nullptr;
+        QFormLayout* form = nullptr;
+        QLabel* problem = nullptr;
+        bool touched = false;
+        bool applies = true; ///< false for the ways to give a period that are not chosen
+    };
+
+    QWidget* buildForm(const std::vector<Parameter>& parameters, bool advanced);
+    void addField(QFormLayout& form, const Parameter& parameter);
+    void addPeriodChoice(QFormLayout& form);
+    QLayout* buildButtons();
+    void showPeriodFields();
+    void edited(Field& field);
+    void takeLayerOptions(const Field& field);
+    /// Returns whether all is well; `all` also flags the fields that the user has not reached yet.
+    bool check(bool all);
+    void showProblem(Field& field, const QString& problem);
+    void reveal(const Field& field);
+
+    Workspace& m_workspace;
+    const ToolInfo& m_tool;
+    std::function<void(const Arguments&)> m_run;
+    std::map<std::string, Field> m_fields;
+    std::map<std::string, Arguments> m_layerOptions; ///< by the parameter whose layer brought them
+    ToolForm* m_form = nullptr;
+    QScrollArea* m_scroll = nullptr;
+    QComboBox* m_period = nullptr;
+    QToolButton* m_unfold = nullptr;
+    QLabel* m_problem = nullptr;
+    int m_labelWidth = 0;
+    bool m_ready = false;
+};
+
+} // namespace firnlight

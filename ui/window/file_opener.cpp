@@ -1,0 +1,242 @@
+#include "ui/window/file_opener.h"
+
+#include "ui/window/file_sorting.h"
+#include "ui/window/task_indicator.h"
+#include "widgets/map/sampling.h"
+#include "widgets/text.h"
+
+#include <QInputDialog>
+#include <QScopedValueRollback>
+#include <QStatusBar>
+
+namespace firnlight {
+namespace {
+
+/// Reads the layer, and keeps back its warnings and its failure, for a question that may put them right.
+Import tryImport(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
+{
+    struct Relay {
+        Progress outer;
+        std::optional<Progress> inner;
+        double done = 0.0;
+    };
+    const auto relay = std::make_shared<Relay>(Relay{progress});
+    const std::weak_ptr<Relay> whileLoading = relay;
+    const auto advanced = [whileLoading](double fraction, const std::string&) {
+        const auto live = whileLoading.lock();
+        if (live && live->outer.isCancelled())
+            live->inner->cancel();
+        else if (live)
+            live->outer.advance(fraction - std::exchange(live->done, fraction));
+    };
+    // A product keeps its Progress, and warns through it of a file that turns out to be broken.
+    const auto warned = [whileLoading, progress](const std::string& warning) {
+        if (whileLoading.expired())
+            progress.warn(warning);
+    };
+    relay->inner = Progress({.advanced = advanced, .warned = warned});
+
+    Import import{.layer = layer};
+    try {
+        import.data = loadLayer(layer, mapCrs, *relay->inner);
+    } catch (const BadInput& error) {
+        import.error = qText(error.what());
+        import.parameter = error.parameter();
+    }
+    import.warnings = relay->inner->warnings();
+    return import;
+}
+
+bool askForCrs(QWidget& window, const Import& import)
+{
+    if (import.parameter != "dem-crs")
+        return false;
+    auto* dialog = new QInputDialog(&window);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setObjectName("CRS question");
+    dialog->setWindowTitle("Where Does It Lie?");
+    const QString name = qPath(import.layer.files.front().filename());
+    dialog->setLabelText(plainToolTip(import.layer.options.contains("dem-crs")
+                                          ? import.error
+                                          : name + " does not say which coordinate system it is in.\n"
+                                                   "Give its EPSG code, such as EPSG:32632, or a PROJ string:"));
+    dialog->setTextValue("EPSG:");
+    QObject::connect(dialog, &QInputDialog::textValueSelected, dialog, [import](const QString& text) {
+        ProjectLayer layer = import.layer;
+        layer.options["dem-crs"] = {text.trimmed().toStdString()};
+        import.accept(layer);
+    });
+    dialog->show();
+    return true;
+}
+
+bool overlaps(const Georef& raster, const Georef& dem)
+{
+    const Window covered = coveringWindow(dem, dem.bounds(), raster, transformBetween(dem.crs, raster.crs));
+    return !covered.within(raster.bounds()).empty();
+}
+
+} // namespace
+
+FileOpener::FileOpener(Workspace& workspace, std::function<bool(const Path&)> openProject)
+    : m_workspace(workspace), m_document(workspace.document()), m_openProject(std::move(openProject)),
+      m_indicator(new TaskIndicator(m_worker, "opening"))
+{
+    workspace.mainWindow().statusBar()->insertPermanentWidget(0, m_indicator);
+    m_indicator->cancelled = [this] { m_steps.clear(); };
+    m_document.reportFor(m_worker);
+    connect(&m_worker, &Worker::busyChanged, this, &FileOpener::next);
+    connect(&m_document, &Document::layersChanged, this, &FileOpener::next, Qt::QueuedConnection);
+    connect(&m_document, &Document::wasReset, this, [this] {
+        if (m_openingProject)
+            return;
+        m_steps.clear();
+        m_worker.cancel();
+    });
+}
+
+void FileOpener::next()
+{
+    if (m_stepping)
+        return;
+    const QScopedValueRollback stepping(m_stepping, true);
+    // Shapes and stations are read in the map's CRS, which a project that is still loading has yet to settle.
+    while (!m_steps.empty() && !m_worker.isBusy() && !m_document.isLoading()) {
+        const Step step = std::move(m_steps.front());
+        m_steps.pop_front();
+        step();
+    }
+}
+
+void FileOpener::open(const std::vector<Path>& paths)
+{
+    if (!paths.empty())
+        m_steps.emplace_back([this, paths] { sort(paths, false); });
+    next();
+}
+
+void FileOpener::openResults(const std::vector<Path>& files, std::function<void()> done)
+{
+    if (!files.empty())
+        m_steps.emplace_back([this, files] { sort(files, true); });
+    m_steps.push_back(std::move(done));
+    next();
+}
+
+void FileOpener::sort(const std::vector<Path>& paths, bool areResults)
+{
+    m_indicator->setTitle("Opening " + qPath(paths.front().filename()));
+    m_worker.run(
+        [paths](const Progress& progress) { return sortFiles(paths, progress); },
+        [this, areResults, main = paths.front()](SortedFiles sorted) {
+            const QScopedValueRollback opening(m_openingProject, true);
+            if (!sorted.project.empty() && !m_openProject(sorted.project))
+                return;
+            for (const std::string& problem : sorted.problems)
+                m_document.say({Message::Level::Error, qText(problem)});
+            for (const Path& scene : sorted.scenes)
+                m_document.say({Message::Level::Warning,
+                                qPath(scene.filename()) + " is a Sentinel-2 scene. The Snapshot tool maps its light.",
+                                "Snapshot…", [this, scene] {
+                                    m_workspace.openTool("snapshot", {{"scene", {scene.string()}}});
+                                }});
+            // The main result is added last, so that it lies on top.
+            const auto isMain = [&](const ProjectLayer& layer) { return layer.files.front() == main; };
+            std::ranges::stable_partition(sorted.layers,
+                                          [&](const ProjectLayer& layer) { return !areResults || !isMain(layer); });
+            for (auto layer = sorted.layers.rbegin(); layer != sorted.layers.rend(); ++layer) {
+                if (areResults)
+                    layer->visible = isMain(*layer) || !Layer{*layer}.isGridded();
+                m_steps.emplace_front([this, settings = *layer, areResults] { load(settings, !areResults); });
+            }
+        });
+}
+
+void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
+{
+    for (const Layer& present : m_document.layers())
+        if (present.files == layer.files && present.kind == layer.kind)
+            return m_document.reloadLayer(present.id);
+    m_indicator->setTitle("Opening " + qPath(layer.files.front().filename()));
+    const std::shared_ptr<const Dem> dem = m_document.dem();
+    m_worker.run(
+        [layer, dem, crs = m_document.crs()](const Progress& progress) {
+            Import import = tryImport(layer, crs, progress);
+            if (const LayerDataPtr& data = import.data; data && (data->raster || data->product)) {
+                const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
+                // The map would otherwise wait for PROJ on the GUI thread.
+                static_cast<void>(transformBetween(grid.crs, Crs::wgs84()));
+                static_cast<void>(transformBetween(Crs::wgs84(), grid.crs));
+                if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
+                    !overlaps(grid, dem->georef()))
+                    import.warnings.push_back(layer.files.front().string() +
+                                              " lies outside the DEM. Zoom to Layer shows where.");
+            }
+            return import;
+        },
+        [this, mayAsk, crs = m_document.crs()](Import import) {
+            if (import.data && import.data->shapes && crs.wkt() != m_document.crs().wkt())
+                return load(import.layer, mayAsk);
+            loaded(std::move(import), mayAsk);
+        });
+}
+
+void FileOpener::loaded(Import import, bool mayAsk)
+{
+    const LayerKind kind = import.layer.kind;
+    import.accept = [self = QPointer(this)](const ProjectLayer& answered) {
+        if (self) {
+            self->m_steps.emplace_back([self, answered] { self->load(answered, false);
+});
+self->next();
+} // namespace firnlight
+}
+;
+if (m_workspace.isInteractive()) {
+    if ((mayAsk && hasQuestion(kind) && m_questions.at(kind)(import)) || askForCrs(m_workspace.mainWindow(), import))
+        return;
+}
+for (const std::string& warning : import.warnings)
+    m_document.say({Message::Level::Warning, qText(warning)});
+if (import.data)
+    add(import.layer, import.data);
+else
+    m_document.say({Message::Level::Error, import.error});
+}
+
+void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
+{
+    const Path folder = layer.files.front().parent_path().filename();
+    if (layer.kind == LayerKind::Raster && !data->quantity.empty() && !data->title.empty())
+        layer.name = data->title;
+    if (layer.kind == LayerKind::Series)
+        layer.name = "Radiation through time";
+    if (std::ranges::count(m_document.layers(), layer.name, &Layer::name) > 0)
+        layer.name += " (" + folder.string() + ")";
+    if (layer.kind == LayerKind::Product && data->sky && m_document.skyLayer() == 0)
+        layer.extra["is_sky"] = true;
+    const bool isSecondDem = layer.kind == LayerKind::Dem && m_document.dem();
+    const LayerId id = m_document.addLayer(layer, data);
+    if (isSecondDem)
+        m_document.say({Message::Level::Warning,
+                        QString("%1 was added, but shadows and runs still use %2.")
+                            .arg(qText(layer.name), qText(m_document.demLayer()->name)),
+                        "Use as the Terrain",
+                        [this, id] { m_document.moveLayer(id, std::numeric_limits<int>::max()); }});
+}
+
+void FileOpener::askAgain(LayerId id)
+{
+    const Layer* layer = m_document.layer(id);
+    if (layer == nullptr || !hasQuestion(layer->kind))
+        return;
+    const auto accept = [document = QPointer(&m_document), id](const ProjectLayer& answered) {
+        if (document)
+            document->changeLayer(id, "Change Import Settings",
+                                  [&](ProjectLayer& changed) { changed.options = answered.options; });
+    };
+    m_questions.at(layer->kind)(
+        {.layer = *layer, .data = layer->data, .error = layer->problem, .requested = true, .accept = accept});
+}
+
+} // namespace firnlight
