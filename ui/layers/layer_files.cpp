@@ -14,7 +14,7 @@ namespace {
 
 using Writer = std::function<void(const Path&, const Progress&)>;
 
-bool exists(const Path& file)
+bool isThere(const Path& file)
 {
     std::error_code unreadable;
     return std::filesystem::exists(file, unreadable);
@@ -24,7 +24,7 @@ bool exists(const Path& file)
 std::vector<Path> movedAlong(std::vector<Path> files, const Path& from, const Path& to)
 {
     for (Path& file : files)
-        if (!exists(file))
+        if (!isThere(file))
             file = (to / file.lexically_relative(from)).lexically_normal();
     return files;
 }
@@ -77,7 +77,7 @@ void findMovedFile(QWidget& window, Document& document, LayerId id)
     if (document.layer(id) == nullptr || document.layer(id)->files.empty())
         return;
     const Layer layer = *document.layer(id);
-    const auto missing = std::ranges::find_if_not(layer.files, exists);
+    const auto missing = std::ranges::find_if_not(layer.files, isThere);
     const Path lost = missing != layer.files.end() ? *missing : layer.files.front();
     const QString title = "Find " + qPath(lost.filename());
     const std::vector<Path> chosen =
@@ -91,7 +91,7 @@ void findMovedFile(QWidget& window, Document& document, LayerId id)
     for (Layer other : document.layers()) {
         std::ranges::replace(other.files, lost, chosen.front());
         const std::vector<Path> files = movedAlong(other.files, lost.parent_path(), chosen.front().parent_path());
-        if (other.id == id || (!other.problem.isEmpty() && std::ranges::all_of(files, exists)))
+        if (other.id == id || (!other.problem.isEmpty() && std::ranges::all_of(files, isThere)))
             found[other.id] = files;
     }
     document.undoStack().beginMacro("Find Moved Files");
