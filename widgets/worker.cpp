@@ -8,6 +8,7 @@
 #include <QThreadPool>
 #include <QTimer>
 
+#include <atomic>
 #include <list>
 
 namespace firnlight {
@@ -17,11 +18,15 @@ namespace {
 int busyWorkers = 0;
 std::list<Progress> runningJobs;
 
-/// Not one thread for each core: a frame must never queue behind a long run.
+std::atomic<int> jobsOnThreads = 0;
+
+/// Not one thread for each core: a frame must never queue behind a long run. The threads never end, since Qt does
+/// not wait for GDAL's per-thread clean-up, which would then race with the program's exit.
 QThreadPool& pool()
 {
     static QThreadPool* const threads = [] {
-        auto* made = new QThreadPool(qApp);
+        auto* made = new QThreadPool;
+        made->setExpiryTimeout(-1);
         made->setMaxThreadCount(64);
         return made;
     }();
@@ -101,6 +106,7 @@ void Worker::startNext()
     m_state->running = progress;
     const auto entry = runningJobs.insert(runningJobs.end(), progress);
 
+    ++jobsOnThreads;
     pool().start([self, progress, entry, job = std::exchange(m_state->waiting, {})]() mutable {
         Delivery delivery;
         const auto failure = [&](const QString& message, const std::string& parameter = {}) {
@@ -127,6 +133,8 @@ void Worker::startNext()
             if (self)
                 self->startNext();
         });
+        --jobsOnThreads;
+        jobsOnThreads.notify_all();
     });
     noteBusy();
 }
@@ -168,7 +176,8 @@ void Worker::stopAll()
 {
     for (const Progress& job : runningJobs)
         job.cancel();
-    pool().waitForDone();
+    for (int count = jobsOnThreads; count > 0; count = jobsOnThreads)
+        jobsOnThreads.wait(count);
 }
 
 } // namespace firnlight

@@ -2,6 +2,7 @@
 
 #include "engine/core/text.h"
 #include "ui/window/theme.h"
+#include "widgets/field_grid.h"
 #include "widgets/text.h"
 
 #include <QColorDialog>
@@ -58,11 +59,10 @@ QString aboutText(const Document& document, const Layer& layer)
 } // namespace
 
 StylePanel::StylePanel(Document& document, std::function<LayerId()> current)
-    : m_document(document), m_current(std::move(current)), m_form(new QFormLayout(new QWidget)), m_about(noteLabel())
+    : m_document(document), m_current(std::move(current)), m_form(new FieldGrid(new QWidget)), m_about(noteLabel())
 {
     m_form->setContentsMargins(8, 4, 8, 4);
     m_form->setVerticalSpacing(5);
-    m_form->setFieldGrowthPolicy(QFormLayout::AllNonFixedFieldsGrow);
     addColourRows();
     addRangeRow();
     m_opacity = addSlider("Opacity", &LayerStyle::opacity);
@@ -74,6 +74,7 @@ StylePanel::StylePanel(Document& document, std::function<LayerId()> current)
     m_about->setTextInteractionFlags(Qt::TextSelectableByMouse);
     m_about->setMinimumWidth(1);
     m_form->addRow(m_about);
+    m_form->setRowStretch(m_form->rowCount(), 1);
     setWidget(m_form->parentWidget());
     setWidgetResizable(true);
     setFrameShape(NoFrame);

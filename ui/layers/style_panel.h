@@ -6,13 +6,14 @@
 
 class QCheckBox;
 class QComboBox;
-class QFormLayout;
 class QLabel;
 class QLineEdit;
 class QPushButton;
 class QSlider;
 
 namespace firnlight {
+
+class FieldGrid;
 
 /// One layer's colours, range and opacity, and what is known of it. Each change shows at once.
 class StylePanel : public QScrollArea {
@@ -34,7 +35,7 @@ private:
 
     Document& m_document;
     std::function<LayerId()> m_current;
-    QFormLayout* m_form;
+    FieldGrid* m_form;
     QWidget *m_colourRow = nullptr, *m_rangeRow = nullptr;
     QComboBox* m_colourMap = nullptr;
     QLineEdit *m_low = nullptr, *m_high = nullptr, *m_albedo = nullptr, *m_linke = nullptr;

@@ -44,7 +44,7 @@ ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener, std::function<RunAr
       m_indicator(new TaskIndicator(m_worker, "run")), m_report(new ReportPanel)
 {
     Document& document = workspace.document();
-    workspace.mainWindow().statusBar()->insertPermanentWidget(0, m_indicator);
+    workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
     workspace.addPanel("Result", m_report);
     document.reportFor(m_reader);
     connect(&m_worker, &Worker::warned, this, [&document](const QString& text) {

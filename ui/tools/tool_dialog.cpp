@@ -2,6 +2,7 @@
 
 #include "ui/tools/suggestions.h"
 #include "ui/window/theme.h"
+#include "widgets/field_grid.h"
 #include "widgets/text.h"
 
 #include <QClipboard>
@@ -113,10 +114,9 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
 QWidget* ToolDialog::buildForm(const std::vector<Parameter>& parameters, bool advanced)
 {
     auto* widget = new QWidget;
-    auto* form = new QFormLayout(widget);
+    auto* form = new FieldGrid(widget);
     form->setContentsMargins({});
     form->setVerticalSpacing(4);
-    form->setFieldGrowthPolicy(QFormLayout::AllNonFixedFieldsGrow);
     const bool hasPeriod = std::ranges::count_if(parameters, isOfPeriod, &Parameter::name) == 4;
     std::string group;
     for (const Parameter& parameter : inGroups(parameters, advanced)) {
@@ -132,7 +132,7 @@ QWidget* ToolDialog::buildForm(const std::vector<Parameter>& parameters, bool ad
     return widget;
 }
 
-void ToolDialog::addField(QFormLayout& form, const Parameter& parameter)
+void ToolDialog::addField(FieldGrid& form, const Parameter& parameter)
 {
     Field& field = m_fields[parameter.name] = {parameter, makeEditor(parameter, m_workspace), &form, problemLabel()};
     auto* label = new QLabel(parameter.kind == ValueKind::Flag ? QString() : qText(parameter.label));
@@ -150,7 +150,7 @@ void ToolDialog::addField(QFormLayout& form, const Parameter& parameter)
     field.editor->changed = [this, &field] { edited(field); };
 }
 
-void ToolDialog::addPeriodChoice(QFormLayout& form)
+void ToolDialog::addPeriodChoice(FieldGrid& form)
 {
     m_period = new QComboBox;
     m_period->setAccessibleName("Period");

@@ -5,12 +5,13 @@
 #include <QDialog>
 
 class QComboBox;
-class QFormLayout;
 class QLabel;
 class QScrollArea;
 class QToolButton;
 
 namespace firnlight {
+
+class FieldGrid;
 
 /// A tool's settings, built from its declaration. It is not modal, so the map stays in reach.
 class ToolDialog : public QDialog {
@@ -31,15 +32,15 @@ private:
     struct Field {
         Parameter parameter;
         ParameterEditor* editor = nullptr;
-        QFormLayout* form = nullptr;
+        FieldGrid* form = nullptr;
         QLabel* problem = nullptr;
         bool touched = false;
         bool applies = true; ///< false for the ways to give a period that are not chosen
     };
 
     QWidget* buildForm(const std::vector<Parameter>& parameters, bool advanced);
-    void addField(QFormLayout& form, const Parameter& parameter);
-    void addPeriodChoice(QFormLayout& form);
+    void addField(FieldGrid& form, const Parameter& parameter);
+    void addPeriodChoice(FieldGrid& form);
     QLayout* buildButtons();
     void showPeriodFields();
     void edited(Field& field);

@@ -82,7 +82,7 @@ FileOpener::FileOpener(Workspace& workspace, std::function<bool(const Path&)> op
     : m_workspace(workspace), m_document(workspace.document()), m_openProject(std::move(openProject)),
       m_indicator(new TaskIndicator(m_worker, "opening"))
 {
-    workspace.mainWindow().statusBar()->insertPermanentWidget(0, m_indicator);
+    workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
     m_indicator->cancelled = [this] { m_steps.clear(); };
     m_document.reportFor(m_worker);
     connect(&m_worker, &Worker::busyChanged, this, &FileOpener::next);

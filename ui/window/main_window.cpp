@@ -136,6 +136,7 @@ void MainWindow::buildLayerPanels()
     QDockWidget* style = addPanel("Layer Style", m_style, Qt::LeftDockWidgetArea);
     layers->show();
     style->show();
+    resizeDocks({layers, style}, {26 * fontMetrics().height(), 17 * fontMetrics().height()}, Qt::Vertical);
     connect(m_tree, &QListWidget::currentRowChanged, m_style, &StylePanel::refresh, Qt::QueuedConnection);
     connect(m_tree, &QListWidget::itemDoubleClicked, this, [this] { showPanel(m_style); });
 }

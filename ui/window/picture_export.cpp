@@ -26,7 +26,7 @@ PictureExport::PictureExport(MainWindow& window)
 {
     m_document.reportFor(m_saver);
     m_document.reportFor(m_animator);
-    window.statusBar()->insertPermanentWidget(0, m_indicator);
+    window.statusBar()->insertPermanentWidget(1, m_indicator);
     m_indicator->setTitle("Recording the animation");
     connect(&m_animator, &Worker::busyChanged, this, [this](bool busy) {
         if (!busy)

@@ -55,7 +55,7 @@ ProjectKeeper::ProjectKeeper(Workspace& workspace, std::function<std::size_t()> 
 {
     auto* indicator = new TaskIndicator(m_demoMaker, "demo");
     indicator->setTitle("Making the demo valley");
-    workspace.mainWindow().statusBar()->insertPermanentWidget(0, indicator);
+    workspace.mainWindow().statusBar()->insertPermanentWidget(1, indicator);
     m_document.reportFor(m_demoMaker);
     m_document.reportFor(m_copier);
     for (const auto slot : {&ProjectKeeper::showTitle, &ProjectKeeper::keepCopy}) {
