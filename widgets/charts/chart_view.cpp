@@ -100,17 +100,6 @@ void drawMarks(QPainter& painter, const PlotFrame& frame, const std::vector<Char
     }
 }
 
-void drawNote(QPainter& painter, const QRectF& plot, const QString& note, const Ink& ink)
-{
-    if (note.isEmpty())
-        return;
-    const QPointF corner = plot.topLeft() + QPointF(6, 4);
-    painter.fillRect(QRectF(corner, QFontMetricsF(painter.font()).size(0, note)).adjusted(-3, -2, 3, 2),
-                     QColor(ink.paper.red(), ink.paper.green(), ink.paper.blue(), 205));
-    painter.setPen(ink.text);
-    drawLabel(painter, corner, Qt::AlignLeft | Qt::AlignTop, note);
-}
-
 QVariant cellOf(const ChartAxis& axis, double value)
 {
     if (axis.kind == AxisKind::Time && std::isfinite(value))
@@ -233,7 +222,7 @@ void ChartView::draw(QPainter& painter, const QRectF& area, const Ink& ink) cons
         drawLabel(painter, frame.toPixel(high, high) - QPointF(18, 0), Qt::AlignRight | Qt::AlignTop, "1:1");
     }
     drawMarks(painter, frame, m_chart.marks, ink);
-    drawNote(painter, frame.plot(), m_chart.note, ink);
+    drawBackedLabel(painter, frame.plot().topLeft() + QPointF(6, 4), m_chart.note, ink);
     frame.drawAxes(painter, ink);
     if (layout.hasRight)
         layout.rightFrame.drawRightAxis(painter, ink);

@@ -35,6 +35,15 @@ std::vector<AxisTick> levelTicks(const ChartAxis& axis, AxisSpan span, double wi
     return ticks;
 }
 
+/// What the ticks of a time axis leave unsaid: the day, or the years.
+QString datesOf(const ChartAxis& axis, AxisSpan span)
+{
+    const QString first = axis.format(span.low), last = axis.format(span.high - 60.0);
+    if (first.left(10) == last.left(10))
+        return first.left(10);
+    return first.left(4) == last.left(4) ? first.left(4) : first.left(4) + " to " + last.left(4);
+}
+
 void drawUpright(QPainter& painter, QPointF centre, double room, const QString& text)
 {
     painter.save();
@@ -73,6 +82,16 @@ void drawLabel(QPainter& painter, QPointF anchor, Qt::Alignment side, const QStr
     const double down = side & Qt::AlignTop ? 0.0 : side & Qt::AlignBottom ? 1.0 : 0.5;
     painter.drawText(QRectF(anchor - QPointF(across * size.width(), down * size.height()), size),
                      static_cast<int>(side) | Qt::TextDontClip, text);
+}
+
+void drawBackedLabel(QPainter& painter, QPointF topLeft, const QString& text, const Ink& ink)
+{
+    if (text.isEmpty())
+        return;
+    painter.fillRect(QRectF(topLeft, QFontMetricsF(painter.font()).size(0, text)).adjusted(-2, 0, 2, 0),
+                     QColor(ink.paper.red(), ink.paper.green(), ink.paper.blue(), 190));
+    painter.setPen(ink.text);
+    drawLabel(painter, topLeft, Qt::AlignLeft | Qt::AlignTop, text);
 }
 
 ChartLegend::ChartLegend(std::vector<LegendEntry> entries, QRectF& area, const QFontMetricsF& metrics)
@@ -173,6 +192,8 @@ PlotFrame::PlotFrame(const QRectF& area, ChartAxis x, AxisSpan xSpan, ChartAxis 
     : m_x(std::move(x)), m_y(std::move(y)), m_xSpan(xSpan), m_ySpan(ySpan), m_area(area)
 {
     const double em = metrics.height();
+    if (m_x.kind == AxisKind::Time && m_x.title.isEmpty() && m_x.unit.isEmpty())
+        m_x.title = datesOf(m_x, xSpan);
     m_plot = area.adjusted(0, 0, -0.4 * em, (m_x.caption().isEmpty() ? -1.4 : -2.5) * em);
     m_yTicks = ticksOf(m_y, ySpan, static_cast<int>(m_plot.height() / (1.7 * em)));
     m_yLabelWidth = std::min(widestLabel(m_yTicks, metrics), 0.4 * area.width());
@@ -291,8 +312,7 @@ void Dial::draw(QPainter& painter, const std::vector<AxisTick>& rings, const Ink
     for (const AxisTick& ring : rings) {
         painter.setPen(line);
         painter.drawEllipse(centre, radius * ring.value, radius * ring.value);
-        painter.setPen(ink.text);
-        drawLabel(painter, at(0.0, ring.value) + QPointF(2, 0), Qt::AlignLeft | Qt::AlignTop, ring.label);
+        drawBackedLabel(painter, at(0.0, ring.value) + QPointF(4, 1), ring.label, ink);
     }
     painter.setPen(ink.faint);
     painter.drawEllipse(centre, radius, radius);

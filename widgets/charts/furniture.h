@@ -15,6 +15,9 @@ void drawTitle(QPainter& painter, const QRectF& area, const QString& title, cons
 /// Draws `text` with the given side or corner of it at `anchor`.
 void drawLabel(QPainter& painter, QPointF anchor, Qt::Alignment side, const QString& text);
 
+/// On a patch of paper, so that it can be read over data.
+void drawBackedLabel(QPainter& painter, QPointF topLeft, const QString& text, const Ink& ink);
+
 enum class Swatch { Line, DashedLine, Box, Dot };
 
 struct LegendEntry {
