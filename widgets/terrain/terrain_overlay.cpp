@@ -1,0 +1,138 @@
+#include "widgets/terrain/terrain_overlay.h"
+
+#include "widgets/map/map_furniture.h"
+
+#include <QPainterPath>
+
+namespace firnlight {
+namespace {
+
+/// What terrain hides shows through this faintly, so that it can still be found.
+constexpr double hiddenOpacity = 0.4;
+
+/// Enough points for the line to follow the ground.
+std::vector<CellPoint> densified(const Track& track, const GridGeometry& geometry)
+{
+    std::vector<CellPoint> cells;
+    const int parts = std::max(1, 300 / std::max(1, static_cast<int>(track.places.size())));
+    for (const GeoPoint& place : track.places) {
+        const CellPoint to = geometry.cell(place), from = cells.empty() ? to : cells.back();
+        for (int part = cells.empty() ? parts : 1; part <= parts; ++part)
+            cells.push_back(
+                {std::lerp(from.col, to.col, 1.0 * part / parts), std::lerp(from.row, to.row, 1.0 * part / parts)});
+    }
+    return cells;
+}
+
+void paintCompass(QPainter& painter, const QRectF& box, double headingDeg)
+{
+    Dial dial;
+    dial.centre = box.center();
+    dial.radius = 0.5 * box.width();
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(QColor(255, 255, 255, 215));
+    painter.drawEllipse(box);
+    for (const auto& [azimuthDeg, colour] : {std::pair{0.0, QColor(205, 50, 40)}, {180.0, QColor(110, 115, 125)}}) {
+        const double turn = azimuthDeg - headingDeg;
+        painter.setBrush(colour);
+        painter.drawPolygon(QPolygonF({dial.at(turn, 0.46), dial.at(turn + 90.0, 0.16), dial.at(turn - 90.0, 0.16)}));
+    }
+    painter.setPen(Ink().text);
+    drawLabel(painter, dial.at(-headingDeg, 0.7), Qt::AlignCenter, "N");
+}
+
+} // namespace
+
+void TerrainOverlay::setMarkers(const MarkerSets& markers, const Tracks& tracks, const GridGeometry& geometry)
+{
+    m_pins.clear();
+    for (const auto& [set, members] : markers)
+        for (int index = 0; index < std::ssize(members); ++index)
+            m_pins.push_back({set, index, members[index], geometry.cell(members[index].place)});
+    m_tracks.clear();
+    for (const auto& [name, track] : tracks)
+        m_tracks.emplace_back(track, densified(track, geometry));
+}
+
+const TerrainOverlay::Pin* TerrainOverlay::pinAt(const TerrainStage& stage, QPointF pixel) const
+{
+    const Pin* nearest = nullptr;
+    double least = 10.0;
+    for (const Pin& pin : m_pins)
+        if (const auto at = stage.project(stage.groundAt(pin.cell)); at && pin.marker.shape != Marker::Shape::Cross)
+            if (const double distance = QLineF(*at, pixel).length(); distance <= least) {
+                least = distance;
+                nearest = &pin;
+            }
+    return nearest;
+}
+
+QRectF TerrainOverlay::compassBox(QSizeF picture, const QFont& font)
+{
+    const double side = 3.2 * QFontMetricsF(font).height();
+    return {picture.width() - side - 10.0, 10.0, side, side};
+}
+
+void TerrainOverlay::paintTracks(QPainter& painter, const TerrainStage& stage) const
+{
+    for (const auto& [track, cells] : m_tracks) {
+        QPainterPath seen, hidden;
+        std::optional<QPointF> last;
+        for (const CellPoint& cell : cells) {
+            const Vec3 ground = stage.groundAt(cell);
+            const std::optional<QPointF> at = stage.project(ground);
+            if (at && last) {
+                QPainterPath& path = stage.isHidden(ground) ? hidden : seen;
+                if (path.isEmpty() || path.currentPosition() != *last)
+                    path.moveTo(*last);
+                path.lineTo(*at);
+            }
+            last = at;
+        }
+        painter.setOpacity(hiddenOpacity);
+        painter.strokePath(hidden, QPen(track.colour, 1.0));
+        painter.setOpacity(1.0);
+        painter.strokePath(seen, QPen(QColor(0, 0, 0, 150), 4.0, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        painter.strokePath(seen, QPen(track.colour, 2.0, track.dashed ? Qt::DashLine : Qt::SolidLine));
+    }
+}
+
+void TerrainOverlay::paintHours(QPainter& painter, const TerrainStage& stage) const
+{
+    for (std::size_t hour = 0; !sunPath.points.empty() && hour < 24; hour += 2) {
+        const SkyPoint& direction = sunPath.points[hour * (sunPath.points.size() - 1) / 24];
+        const std::optional<QPointF> at = stage.project(stage.onDome(direction));
+        if (direction.elevationDeg < 0.0 || !at || stage.isHidden(stage.onDome(direction)))
+            continue;
+        painter.setPen(QPen(QColor(90, 60, 0), 1.0));
+        painter.setBrush(QColor(255, 200, 60));
+        painter.drawEllipse(*at, 2.5, 2.5);
+        QPainterPath label;
+        label.addText(*at + QPointF(8.0, -6.0), painter.font(), QString("%1h").arg(hour));
+        painter.strokePath(label, QPen(QColor(0, 0, 0, 150), 2.5, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        painter.fillPath(label, QColor(255, 225, 140));
+    }
+}
+
+void TerrainOverlay::paint(QPainter& painter, const TerrainStage& stage, bool withLegend) const
+{
+    const QRectF area({}, stage.picture);
+    painter.setRenderHint(QPainter::Antialiasing);
+    paintTracks(painter, stage);
+    paintHours(painter, stage);
+    for (const Pin& pin : m_pins) {
+        const Vec3 ground = stage.groundAt(pin.cell);
+        if (const std::optional<QPointF> at = stage.project(ground); at && area.contains(*at)) {
+            painter.setOpacity(stage.isHidden(ground) ? hiddenOpacity : 1.0);
+            paintMarker(painter, *at, pin.marker);
+        }
+    }
+    painter.setOpacity(1.0);
+    paintCompass(painter, compassBox(stage.picture, painter.font()), stage.camera.headingDeg);
+    if (!caption.isEmpty())
+        paintCaption(painter, area, caption);
+    if (legend && withLegend)
+        paintLegend(painter, area, *legend);
+}
+
+} // namespace firnlight
