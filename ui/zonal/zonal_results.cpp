@@ -1,0 +1,93 @@
+#include "ui/zonal/zonal_results.h"
+
+#include "engine/core/text.h"
+#include "engine/io/stations/cells.h"
+#include "widgets/text.h"
+
+namespace firnlight {
+namespace {
+
+using Row = ZonalResults::Row;
+
+void add(ChartSeries& series, double x, const Row& row)
+{
+    series.x.push_back(x);
+    series.y.push_back(row.mean);
+    series.low.push_back(row.min);
+    series.high.push_back(row.max);
+}
+
+bool sameBand(const Row& a, const Row& b)
+{
+    return a.bandM == b.bandM || (std::isnan(a.bandM) && std::isnan(b.bandM));
+}
+
+/// A page of outlines around the chosen one, as thousands of bars could not be told apart.
+void addBars(Chart& chart, const std::vector<Row>& rows, std::size_t chosen)
+{
+    constexpr std::size_t page = 40;
+    const std::size_t first = chosen / page * page, end = std::min(first + page, rows.size());
+    chart.title = rows.size() <= page
+                      ? QObject::tr("Mean and range in each outline")
+                      : QObject::tr("Mean and range, outlines %1 to %2 of %3").arg(first + 1).arg(end).arg(rows.size());
+    chart.x = {.title = "Outline", .kind = AxisKind::Category};
+    chart.series[0].style = SeriesStyle::Bars;
+    for (std::size_t i = first; i < end; ++i) {
+        chart.x.categories << rows[i].outline;
+        add(chart.series[0], static_cast<double>(i - first), rows[i]);
+    }
+    const auto x = static_cast<double>(chosen - first);
+    if (end - first > 1)
+        chart.marks = {{.x = x - 0.5, .end = x + 0.5}};
+}
+
+} // namespace
+
+ZonalResults parseZonalCsv(std::string_view csv, const QString& unit)
+{
+    ZonalResults results{.unit = unit};
+    tables::RowReader reader(csv, ',');
+    QStringList& columns = results.table.columns;
+    if (reader.next())
+        for (const std::string_view name : reader.cells())
+            columns << qText(name);
+    while (reader.next()) {
+        QVariantList& cells = results.table.rows.emplace_back();
+        for (qsizetype i = 0; i < columns.size(); ++i) {
+            const std::string_view cell = tables::cellAt(reader.cells(), i);
+            const bool isText = columns[i] == "outline" || columns[i] == "time";
+            cells << (isText ? QVariant(qText(tables::cellText(cell))) : QVariant(parseNumber(cell).value_or(NAN)));
+        }
+        const auto cell = [&](const char* name) { return cells.value(columns.indexOf(name), double{NAN}); };
+        results.rows.push_back({cell("outline").toString(), cell("band").toDouble(),
+                                parseIsoTime(cell("time").toString().toStdString()).value_or(NAN),
+                                cell("mean").toDouble(), cell("min").toDouble(), cell("max").toDouble()});
+    }
+    return results;
+}
+
+Chart zonalChart(const ZonalResults& results, std::size_t row)
+{
+    if (row >= results.rows.size())
+        return {};
+    const Row& chosen = results.rows[row];
+    Chart chart{.title = chosen.outline, .y = {"Mean", results.unit}, .series = {{}}};
+    const bool overTime = !std::isnan(chosen.time);
+    if (!overTime && std::isnan(chosen.bandM)) {
+        addBars(chart, results.rows, row);
+        return chart;
+    }
+    chart.x = overTime ? ChartAxis{.kind = AxisKind::Time} : ChartAxis{"Elevation band", "m"};
+    if (overTime && !std::isnan(chosen.bandM))
+        chart.title += QObject::tr(", band from %1 m").arg(chosen.bandM);
+    chart.title += QObject::tr(": mean and range");
+    for (const Row& other : results.rows)
+        if (other.outline == chosen.outline && (!overTime || sameBand(other, chosen)))
+            add(chart.series[0], overTime ? other.time : other.bandM, other);
+    if (chart.series[0].x.size() == 1)
+        chart.series[0].style = SeriesStyle::Points;
+    chart.marks = {{.x = overTime ? chosen.time : chosen.bandM}};
+    return chart;
+}
+
+} // namespace firnlight
