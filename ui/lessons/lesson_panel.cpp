@@ -1,0 +1,211 @@
+#include "ui/lessons/lesson_stage.h"
+#include "ui/shared_files.h"
+#include "widgets/text.h"
+
+#include <QBoxLayout>
+#include <QDir>
+#include <QDockWidget>
+#include <QFileDialog>
+#include <QLabel>
+#include <QMainWindow>
+#include <QMenu>
+#include <QPushButton>
+#include <QTextBrowser>
+#include <QToolButton>
+
+namespace firnlight {
+namespace {
+
+QString paragraph(const QString& lead, const QString& text)
+{
+    if (text.isEmpty())
+        return {};
+    const QString bold = lead.isEmpty() ? QString() : "<b>" + lead + "</b> ";
+    return "<p>" + bold + text.toHtmlEscaped().replace("\n\n", "</p><p>") + "</p>";
+}
+
+/// One step of a lesson at a time.
+class LessonPanel : public QWidget {
+public:
+    explicit LessonPanel(Workspace& workspace) : m_workspace(workspace), m_stage(new LessonStage(workspace, this))
+    {
+        m_page->setFrameShape(QFrame::NoFrame);
+        m_page->setAccessibleName(tr("Lesson text"));
+        m_page->document()->setDocumentMargin(8);
+        m_reveal->setCheckable(true);
+        for (QPushButton* button : {m_back, m_reveal, m_next})
+            button->setObjectName("lesson " + button->text().toLower());
+        auto* buttons = new QHBoxLayout;
+        for (QWidget* button : std::initializer_list<QWidget*>{m_back, m_reveal, m_next, makeMoreButton()})
+            buttons->addWidget(button);
+        auto* layout = new QVBoxLayout(this);
+        layout->setContentsMargins(4, 4, 4, 4);
+        layout->addWidget(m_page, 1);
+        layout->addLayout(buttons);
+        connect(m_back, &QPushButton::clicked, this, [this] { goTo(m_step - 1); });
+        connect(m_next, &QPushButton::clicked, this, [this] { goTo(m_step + 1); });
+        connect(m_reveal, &QPushButton::toggled, this, [this] { showText(); });
+        connect(&workspace.document(), &Document::wasReset, this, [this] {
+            m_lesson = {};
+            showText();
+        });
+        showText();
+    }
+
+    /// On a fresh demo valley.
+    void start(const Path& file)
+    {
+        reporting([&] {
+            m_workspace.openDemo([this, lesson = readLesson(file)] {
+                m_lesson = lesson;
+                takeRoom();
+                goTo(0);
+            });
+        });
+    }
+
+    void askForFile()
+    {
+        auto* dialog = new QFileDialog(window(), tr("Open a Lesson"), {}, tr("Lessons (*.txt);;All files (*)"));
+        dialog->setAttribute(Qt::WA_DeleteOnClose);
+        dialog->setFileMode(QFileDialog::ExistingFile);
+        connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& file) { start(toPath(file)); });
+        dialog->open();
+    }
+
+private:
+    void reporting(const std::function<void()>& action)
+    {
+        try {
+            action();
+        } catch (const BadInput& error) {
+            m_workspace.document().say({Message::Level::Error, error.what()});
+        }
+    }
+
+    /// Most of its side of the window, so that a step can be read without scrolling.
+    void takeRoom()
+    {
+        QMainWindow& window = m_workspace.mainWindow();
+        auto* dock = qobject_cast<QDockWidget*>(parentWidget());
+        m_workspace.showPanel(this);
+        window.resizeDocks({dock}, {window.height() * 7 / 10}, Qt::Vertical);
+        window.resizeDocks({dock}, {std::min(20 * fontMetrics().height(), window.width() / 3)}, Qt::Horizontal);
+    }
+
+    QWidget* makeMoreButton()
+    {
+        auto* menu = new QMenu(this);
+        menu->addAction(tr("Set This Step Again"), this, [this] { goTo(m_step); });
+        menu->addAction(tr("Present"), this, [this] {
+            m_workspace.setPresenting(true);
+            takeRoom();
+            goTo(m_step);
+        });
+        menu->addSeparator();
+        menu->addAction(tr("Save a Copy to Edit…"), this, [this] { saveCopy(); });
+        menu->addAction(tr("Read the File Again"), this, [this] {
+            reporting([this] {
+                m_lesson = readLesson(m_lesson.file);
+                goTo(std::min(m_step, static_cast<int>(m_lesson.steps.size()) - 1));
+            });
+        });
+        m_more->setText("…");
+        m_more->setAccessibleName(tr("More"));
+        m_more->setToolTip(tr("Present, copy or edit this lesson"));
+        m_more->setPopupMode(QToolButton::InstantPopup);
+        m_more->setMenu(menu);
+        return m_more;
+    }
+
+    void saveCopy()
+    {
+        const QString file = QFileDialog::getSaveFileName(this, tr("Save a Copy"), qPath(m_lesson.file.filename()),
+                                                          tr("Lessons (*.txt)"));
+        if (file.isEmpty())
+            return;
+        reporting([&] {
+            writeFileAtomically(toPath(file), readFile(m_lesson.file, 1 << 20));
+            m_lesson.file = toPath(file);
+            m_workspace.document().say({.text = tr("Saved %1. Edit it, then choose Read the File Again.").arg(file)});
+        });
+    }
+
+    void goTo(int step)
+    {
+        m_step = step;
+        m_reveal->setChecked(false);
+        showText();
+        m_stage->show(m_lesson.steps.at(step).scene);
+    }
+
+    void showText()
+    {
+        const int count = static_cast<int>(m_lesson.steps.size());
+        m_back->setEnabled(count > 0 && m_step > 0);
+        m_next->setEnabled(m_step + 1 < count);
+        m_more->setEnabled(count > 0);
+        m_reveal->setEnabled(count > 0 && !m_lesson.steps[m_step].answer.isEmpty());
+        if (count == 0)
+            return m_page->setPlainText(tr("Choose a lesson in the Help menu or on the start page."));
+        const LessonStep& step = m_lesson.steps[m_step];
+        m_page->setHtml(
+            "<p>" +
+            tr("%1 · %2 of %3")
+                .arg(m_lesson.title.toHtmlEscaped(), QString::number(m_step + 1), QString::number(count)) +
+            "</p><h3>" + step.title.toHtmlEscaped() + "</h3>" + paragraph({}, step.text) +
+            paragraph(tr("Question."), step.question) + paragraph(tr("Try."), step.task) +
+            (m_reveal->isChecked() ? "<a name='answer'></a>" + paragraph(tr("Answer."), step.answer) : QString()));
+        if (m_reveal->isChecked())
+            m_page->moveCursor(QTextCursor::End);
+    }
+
+    Workspace& m_workspace;
+    LessonStage* m_stage;
+    QTextBrowser* m_page = new QTextBrowser;
+    QPushButton *m_back = new QPushButton(tr("Back")), *m_reveal = new QPushButton(tr("Answer")),
+                *m_next = new QPushButton(tr("Next"));
+    QToolButton* m_more = new QToolButton;
+    Lesson m_lesson;
+    int m_step = 0;
+};
+
+std::vector<Lesson> suppliedLessons(Document& document)
+{
+    std::vector<Lesson> lessons;
+    for (const QFileInfo& file : QDir(sharedFile("lessons")).entryInfoList({"*.txt"}, QDir::Files, QDir::Name))
+        try {
+            lessons.push_back(readLesson(toPath(file.absoluteFilePath())));
+        } catch (const BadInput& error) {
+            document.say({Message::Level::Warning, error.what()});
+        }
+    return lessons;
+}
+
+const Extension extension(90, [](Workspace& workspace) {
+    auto* panel = new LessonPanel(workspace);
+    workspace.addPanel(QObject::tr("Lesson"), panel, Qt::LeftDockWidgetArea);
+    auto* section = new QWidget;
+    auto* list = new QVBoxLayout(section);
+    list->setContentsMargins({});
+    auto* menu = new QMenu(panel);
+    const auto offer = [&](QString title, const QString& summary, const std::function<void()>& start) {
+        auto* link = new QLabel("<a href='start' style='text-decoration:none'>" + title.toHtmlEscaped() + "</a>");
+        link->setAccessibleName(title);
+        link->setToolTip(plainToolTip(summary));
+        link->setTextInteractionFlags(Qt::LinksAccessibleByMouse | Qt::LinksAccessibleByKeyboard);
+        QObject::connect(link, &QLabel::linkActivated, panel, start);
+        list->addWidget(link);
+        menu->addAction(title.replace("&", "&&"), panel, start);
+    };
+    for (const Lesson& lesson : suppliedLessons(workspace.document()))
+        offer(lesson.title, lesson.summary, [panel, file = lesson.file] { panel->start(file); });
+    menu->addSeparator();
+    offer(QObject::tr("Open a lesson of your own…"), QObject::tr("A lesson is a plain text file."),
+          [panel] { panel->askForFile(); });
+    workspace.addCommand(Menu::Help, QObject::tr("Lessons"), [] {})->setMenu(menu);
+    workspace.addStartSection(QObject::tr("Lessons"), section);
+});
+
+} // namespace
+} // namespace firnlight
