@@ -37,10 +37,11 @@ constexpr int jobVersion = 1;
 
 void styleHillshade(QgsRasterLayer& layer)
 {
-    auto* renderer = new QgsHillshadeRenderer(layer.dataProvider(), 1, 315.0, 45.0);
+    // Under a light 30 degrees high, level ground is mid-grey, which an overlay leaves at the legend's colour.
+    auto* renderer = new QgsHillshadeRenderer(layer.dataProvider(), 1, 315.0, 30.0);
     renderer->setZFactor(layer.crs().isGeographic() ? 1.0 / 111320.0 : 1.0);
     layer.setRenderer(renderer);
-    layer.setBlendMode(QPainter::CompositionMode_Multiply);
+    layer.setBlendMode(QPainter::CompositionMode_Overlay);
     layer.dataProvider()->setZoomedInResamplingMethod(QgsRasterDataProvider::ResamplingMethod::Cubic);
     layer.dataProvider()->setZoomedOutResamplingMethod(QgsRasterDataProvider::ResamplingMethod::Bilinear);
     layer.setResamplingStage(Qgis::RasterResamplingStage::Provider);
@@ -136,24 +137,16 @@ void addLayers(QgsProject& project, const QJsonObject& entry)
 }
 
 /// The project is written in a staging folder, so its paths are given as they will be once it has been moved.
-void respellSources(QDomDocument& document, const QgsProject& project, const QJsonArray& entries)
+void respellSourcesOnSaving(QgsProject& project, const QJsonArray& entries)
 {
-    const auto respelled = [&](const QString& id) {
-        const QString source = project.mapLayer(id)->source();
+    QObject::connect(&project, &QgsProject::writeMapLayer, [entries](QgsMapLayer* layer, QDomElement& element) {
+        const QString source = layer->source();
         for (const QJsonValue entry : entries)
             if (const QString file = entry["source"].toString(); source == file || source.startsWith(file + '|'))
-                return entry["saved_as"].toString() + source.mid(file.size());
-        return source;
-    };
-    const QDomNodeList layers = document.elementsByTagName("maplayer");
-    for (int i = 0; i < layers.size(); ++i)
-        layers.at(i)
-            .firstChildElement("datasource")
-            .firstChild()
-            .setNodeValue(respelled(layers.at(i).firstChildElement("id").text()));
-    const QDomNodeList nodes = document.elementsByTagName("layer-tree-layer");
-    for (int i = 0; i < nodes.size(); ++i)
-        nodes.at(i).toElement().setAttribute("source", respelled(nodes.at(i).toElement().attribute("id")));
+                element.firstChildElement("datasource")
+                    .firstChild()
+                    .setNodeValue(entry["saved_as"].toString() + source.mid(file.size()));
+    });
 }
 
 void runJob(const QString& path)
@@ -176,8 +169,7 @@ void runJob(const QString& path)
     QgsPrintLayout* layout = addPrintLayout(project, extent, job["note"].toString());
 
     const QString output = job["output"].toString();
-    QObject::connect(&project, &QgsProject::writeProject,
-                     [&project, entries](QDomDocument& document) { respellSources(document, project, entries); });
+    respellSourcesOnSaving(project, entries);
     if (!(job["format"] == "layout" ? exportPdf(*layout, output) : project.write(output)))
         refuse("QGIS could not write " + QFileInfo(output).fileName() + ". Check that the disk has room. " +
                project.error());

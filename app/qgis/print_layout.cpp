@@ -153,8 +153,10 @@ void addLegend(QgsLayout& layout, QgsLayoutItemMap* map, const QRectF& place)
         node->setCustomProperty("legend/title-label",
                                 literal(wrapped(node->name(), static_cast<int>(place.width() / 2.3))));
         // A raster's first entry is the name of its band.
-        if (const int entries = legend->model()->layerOriginalLegendNodes(node).size(); raster && entries > 1)
+        if (const int entries = legend->model()->layerOriginalLegendNodes(node).size(); raster && entries > 1) {
             QgsMapLayerLegendUtils::setLegendNodeOrder(node, {entries - 1});
+            QgsMapLayerLegendUtils::setLegendNodeSymbolSize(node, entries - 1, {7.0, covered ? 15.0 : 36.0});
+        }
         legend->model()->refreshLayerLegend(node);
         if (raster && raster->opacity() >= 1.0 && !covered)
             covered = area;

@@ -1,6 +1,7 @@
 #include "ui/window/application.h"
 
 #include "engine/core/version.h"
+#include "ui/export/export_material.h"
 #include "ui/window/main_window.h"
 #include "ui/window/map_pane.h"
 #include "ui/window/picture_export.h"
@@ -39,6 +40,12 @@ void declareOptions(QCommandLineParser& parser)
                        {"screenshot", "Saves a picture once all is drawn, and exits.", "OUT.png"},
                        {"view", "What the picture shows: window, map or 3d.", "VIEW", "window"},
                        {"size", "The size of the window or picture, like 1366x768.", "WxH"}});
+    // The export tool's way in.
+    for (QCommandLineOption option :
+         {QCommandLineOption("material", {}, "FORMAT"), QCommandLineOption("into", {}, "DIR")}) {
+        option.setFlags(QCommandLineOption::HiddenFromHelp);
+        parser.addOption(option);
+    }
 }
 
 QSize sizeFrom(const QString& text)
@@ -110,6 +117,14 @@ void takeScreenshot(const QCommandLineParser& parser)
     writeFileAtomically(shot.file, bytes.data().toStdString());
 }
 
+void gatherForExport(const QCommandLineParser& parser)
+{
+    MainWindow window(false);
+    window.showOnly(View::Map);
+    openUnattended(window, parser);
+    writeExportMaterial(window.document(), parser.value("material").toStdString(), toPath(parser.value("into")));
+}
+
 int runWindow(const QCommandLineParser& parser)
 {
     const QSize size = parser.isSet("size") ? sizeFrom(parser.value("size")) : QSize();
@@ -175,6 +190,8 @@ int runDesktop(int argc, char** argv)
                   parser.isSet("help") ? parser.helpText().trimmed() : QString("firnlight ") + programVersion());
         else if (parser.isSet("screenshot"))
             takeScreenshot(parser);
+        else if (parser.isSet("material") && parser.isSet("into"))
+            gatherForExport(parser);
         else if (canShow)
             return runWindow(parser);
         else

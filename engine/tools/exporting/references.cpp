@@ -1,0 +1,80 @@
+#include "engine/core/text.h"
+#include "engine/tools/exporting/report.h"
+
+namespace firnlight {
+namespace {
+
+struct Entry {
+    /// Any of these, separated by blanks: a tool's name, a parameter that is set, or PARAMETER=VALUE.
+    std::string_view when;
+    Reference reference;
+};
+
+constexpr Entry entries[] = {
+    {"terrain reflection", {"Slope and aspect", "Horn (1981), Proceedings of the IEEE 69", "10.1109/PROC.1981.11918"}},
+    {"terrain inspect reflection",
+     {"Horizons and sky view", "Dozier & Frew (1990), IEEE Transactions on Geoscience and Remote Sensing 28",
+      "10.1109/36.58986"}},
+    {"inspect clear-sky=esra",
+     {"ESRA clear sky", "Rigollier et al. (2000), Solar Energy 68", "10.1016/S0038-092X(99)00055-9"}},
+    {"inspect clear-sky=esra", {"Air mass", "Kasten & Young (1989), Applied Optics 28", "10.1364/AO.28.004735"}},
+    {"clear-sky=yang scene",
+     {"Yang's clear sky", "Yang & Koike (2005), Water Resources Research 41", "10.1029/2005WR003976"}},
+    {"clear-sky=yang scene sunshine",
+     {"Yang's clear sky and sunshine model", "Yang et al. (2006), Agricultural and Forest Meteorology 137",
+      "10.1016/j.agrformet.2006.02.001"}},
+    {"diffuse=hay-davies",
+     {"Diffuse light on a slope",
+      "Hay & Davies (1980), Proceedings of the First Canadian Solar Radiation Data Workshop", ""}},
+    {"method=all-sky split",
+     {"Direct and diffuse from global", "Erbs et al. (1982), Solar Energy 28", "10.1016/0038-092X(82)90302-4"}},
+    {"radiation snapshot extrapolate",
+     {"Downscaling and extrapolation", "Zhang & Chen (2022), Remote Sensing 14, 2710", "10.3390/rs14112710"}},
+    {"method=paper", {"Sky view as a solid angle", "Zakšek et al. (2011), Remote Sensing 3", "10.3390/rs3020398"}},
+    {"scene", {"Sunlight from Sentinel-2", "Zhang et al. (2020), Remote Sensing 12", "10.3390/rs12060927"}},
+    {"scene", {"Broadband albedo", "Liang (2001), Remote Sensing of Environment 76", "10.1016/S0034-4257(00)00205-4"}},
+    {"method=sinusoid",
+     {"Sinusoidal day", "Bisht et al. (2005), Remote Sensing of Environment 97", "10.1016/j.rse.2005.03.014"}},
+    {"method=fitted method=clouds",
+     {"A day from several overpasses", "Zhou et al. (2018), Remote Sensing 10, 422", "10.3390/rs10030422"}},
+    {"sunshine",
+     {"Radiation from sunshine", "Tang et al. (2023), Earth System Science Data 15, 4537",
+      "10.5194/essd-15-4537-2023"}},
+    {"split",
+     {"Daily direct and diffuse", "Feng, Chen & Zhao (2019), Progress in Physical Geography",
+      "10.1177/0309133318823459"}},
+    {"reflection=neighbours upscale site",
+     {"Reflection, upscaling and siting", "Yan et al. (2020), IEEE Transactions on Geoscience and Remote Sensing",
+      "10.1109/TGRS.2020.2994384"}},
+    {"stations inspect",
+     {"Quality control", "Long & Shi (2008), The Open Atmospheric Science Journal 2", "10.2174/1874282300802010023"}},
+};
+
+bool applies(std::string_view condition, const RunRecord& run)
+{
+    const std::vector<std::string_view> parts = split(condition, '=');
+    const auto given = run.arguments.find(std::string(parts.front()));
+    if (given == run.arguments.end() || given->second.empty())
+        return condition == run.tool;
+    // A run with no product still records the default of --method.
+    if (condition == "method=all-sky" && !run.arguments.contains("radiation"))
+        return false;
+    return parts.size() == 1 || given->second.front() == parts.back();
+}
+
+} // namespace
+
+std::vector<Reference> referencesFor(const std::vector<RunRecord>& runs)
+{
+    std::vector<Reference> references;
+    for (const Entry& entry : entries) {
+        const auto holds = [&runs](std::string_view condition) {
+            return std::ranges::any_of(runs, [condition](const RunRecord& run) { return applies(condition, run); });
+        };
+        if (std::ranges::any_of(split(entry.when, ' '), holds))
+            references.push_back(entry.reference);
+    }
+    return references;
+}
+
+} // namespace firnlight
