@@ -97,16 +97,13 @@ public:
         patch.hasBeamIndex = std::ranges::any_of(states, [](const auto& each) { return each.second.ownBeam; });
         patch.hasExtraDiffuse =
             std::ranges::any_of(states, [](const auto& each) { return each.second.extraDiffuseWm2 > 0.0; });
-        for (int row = 0; row < cells.height; ++row)
-            for (int col = 0; col < cells.width; ++col) {
-                const RecordSky::State state =
-                    states.size() == 1 ? states.front().second
-                                       : weighted(states, offsetM({cells.col + col + 0.5, cells.row + row + 0.5}));
-                const std::size_t at = std::size_t(row) * SkyPatch::stride + std::size_t(col);
-                patch.index[at] = float(state.index);
-                patch.beamIndex[at] = float(state.beamIndex);
-                patch.extraDiffuseWm2[at] = float(state.extraDiffuseWm2);
-            }
+        for (int row = 0; row < cells.height; ++row) {
+            const std::size_t start = std::size_t(row) * SkyPatch::stride;
+            const Row mixed = mix(states, {cells.col + 0.5, cells.row + row + 0.5});
+            std::ranges::copy(mixed.index, &patch.index[start]);
+            std::ranges::copy(mixed.beamIndex, &patch.beamIndex[start]);
+            std::ranges::copy(mixed.extraDiffuseWm2, &patch.extraDiffuseWm2[start]);
+        }
     }
 
 private:
@@ -140,18 +137,43 @@ private:
         return {0.5 * dem.bounds().width + along.col, 0.5 * dem.bounds().height + along.row};
     }
 
-    static RecordSky::State weighted(const std::vector<std::pair<Vec3, RecordSky::State>>& states, const Vec3& cellM)
+    struct Row {
+        std::array<float, SkyPatch::stride> index{}, beamIndex{}, extraDiffuseWm2{};
+    };
+
+    /// The states weighted by the inverse square of distance, for a row of cells from `first` on.
+    [[nodiscard]] Row mix(const std::vector<std::pair<Vec3, RecordSky::State>>& states, CellPoint first) const
     {
-        double total = 0.0, index = 0.0, beamIndex = 0.0, extra = 0.0;
-        for (const auto& [stationM, state] : states) {
-            const Vec3 apart = stationM - cellM;
-            const double weight = 1.0 / (apart.dot(apart) + 1.0);
-            total += weight;
-            index += weight * state.index;
-            beamIndex += weight * state.beamIndex;
-            extra += weight * state.extraDiffuseWm2;
+        Row row;
+        if (states.size() == 1) {
+            row.index.fill(float(states[0].second.index));
+            row.beamIndex.fill(float(states[0].second.beamIndex));
+            row.extraDiffuseWm2.fill(float(states[0].second.extraDiffuseWm2));
+            return row;
         }
-        return {.index = index / total, .beamIndex = beamIndex / total, .extraDiffuseWm2 = extra / total};
+        const double cellM = m_frame.colStepM.length();
+        std::array<float, SkyPatch::stride> weights{};
+        for (const auto& [stationM, state] : states) {
+            // Counted from the DEM's first column, so that a cell's weights do not depend on the patch that holds it.
+            const Vec3 apartM = stationM - offsetM({0.0, first.row});
+            const double alongM = apartM.dot(m_frame.colStepM) / cellM;
+            const auto acrossSquared = float(std::max(apartM.dot(apartM) - alongM * alongM, 0.0) + 1.0);
+            for (int i = 0; i < SkyPatch::stride; ++i) {
+                const auto at = std::size_t(i);
+                const float ahead = (float(first.col) + float(i)) * float(cellM) - float(alongM);
+                const float weight = 1.0F / (ahead * ahead + acrossSquared);
+                weights[at] += weight;
+                row.index[at] += weight * float(state.index);
+                row.beamIndex[at] += weight * float(state.beamIndex);
+                row.extraDiffuseWm2[at] += weight * float(state.extraDiffuseWm2);
+            }
+        }
+        for (std::size_t at = 0; at < weights.size(); ++at) {
+            row.index[at] /= weights[at];
+            row.beamIndex[at] /= weights[at];
+            row.extraDiffuseWm2[at] /= weights[at];
+        }
+        return row;
     }
 
     static Cover coverOf(const Member& member, UnixTime time, Interval span)

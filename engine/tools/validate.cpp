@@ -103,6 +103,8 @@ public:
         declare(
             m_clearDays,
             {.name = "clear-days", .label = "Clear days only", .help = "Keep only the days that are clear throughout"});
+        declare(m_bothMethods,
+                {.name = "both-methods", .help = "Score the all-sky method and the paper's side by side"});
         m_sensor.declare(declare);
         declare(m_cosineCorrection, {.name = "cosine-correction",
                                      .help = "Tilt level measurements onto the slope, as Zhang & Chen (2022) do",
@@ -112,7 +114,7 @@ public:
                                 .help = "Leave out the spells in which the dome is probably under snow or rime"});
         m_station.declare(declare);
         m_radiation.declare(declare, false, ExtrapolationOptions::methods());
-        declare(m_bothMethods, {.name = "both-methods", .help = "Score the other --method too, side by side"});
+
         m_extrapolation.declare(declare, false);
         m_period.declareSpan(declare);
         m_period.declareAverage(declare);
