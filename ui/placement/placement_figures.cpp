@@ -1,0 +1,110 @@
+#include "ui/placement/placement_figures.h"
+
+#include "engine/stations/record_means.h"
+#include "widgets/text.h"
+
+#include <QObject>
+
+namespace firnlight {
+namespace {
+
+constexpr QColor seenSkylineColour{0, 200, 220};
+
+std::vector<SkyPoint> skyPoints(const std::vector<SkySample>& samples)
+{
+    std::vector<SkyPoint> points;
+    points.reserve(samples.size());
+    for (const SkySample& sample : samples)
+        points.push_back({sample.azimuthDeg, sample.elevationDeg, sample.value});
+    return points;
+}
+
+} // namespace
+
+SkyDome placementDome(const Placement& placement, Date today)
+{
+    SkyDome dome{.measurements = skyPoints(placement.record->sky),
+                 .scale = {.title = QObject::tr("Measured ÷ clear sky"), .range = AxisSpan{0.0, 1.1}}};
+    if (placement.site)
+        dome.skylines.push_back({QObject::tr("DEM horizon"), placement.site->horizon.elevationsRad});
+    dome.paths = seasonalSunPaths(today.year, placement.place);
+    dome.paths.push_back(sunPathOn(today, placement.place));
+    dome.paths.back().showsHours = dome.measurements.empty();
+    QString name = QObject::tr("Measured skyline");
+    for (const bool rising : {true, false})
+        if (const std::vector<SkySample> line = measuredSkyline(placement.record->inspection, rising); line.size() >= 2)
+            dome.paths.push_back({std::exchange(name, {}), skyPoints(line), seenSkylineColour});
+    return dome;
+}
+
+DayHourPicture placementDays(const Placement& placement, DayHourKind kind)
+{
+    const Grid& measured = placement.record->measured;
+    const double topWm2 = std::max(100.0, 100.0 * std::ceil(std::ranges::max(placement.modelled.values()) / 100.0));
+    DayHourPicture picture{.firstDay = placement.record->days.firstDay,
+                           .values = kind == DayHourKind::Modelled ? placement.modelled : measured,
+                           .clock = QObject::tr("solar time"),
+                           .scale = {.unit = prettyUnit("W/m2"), .range = AxisSpan{0.0, topWm2}}};
+    picture.title = kind == DayHourKind::Measured   ? QObject::tr("Measured")
+                    : kind == DayHourKind::Modelled ? QObject::tr("Clear sky under the horizon")
+                                                    : QObject::tr("Measured minus clear sky");
+    if (kind == DayHourKind::Difference) {
+        for (std::size_t i = 0; i < picture.values.size(); ++i)
+            picture.values[i] -= placement.modelled[i];
+        picture.scale.colourMap = "vik";
+        picture.scale.range = AxisSpan{-0.5 * topWm2, 0.5 * topWm2};
+    }
+    return picture;
+}
+
+Chart placementDay(const Placement& placement, Date today, const Clock& clock)
+{
+    const Interval day = clock.day(today);
+    const auto hourOf = [&](UnixTime time) { return (time - day.start) / secondsPerHour; };
+    ChartSeries open{.name = QObject::tr("Open sky"), .style = SeriesStyle::DashedLine};
+    ChartSeries shaded{.name = QObject::tr("Under the horizon"), .colour = directColour};
+    for (int minute = 0; minute <= 24 * 60; minute += 4) {
+        const UnixTime time = day.start + 60.0 * minute;
+        open.x.push_back(hourOf(time));
+        open.y.push_back(placement.openSensor->at(time).global());
+        shaded.y.push_back(placement.sensor->at(time).global());
+    }
+    shaded.x = open.x;
+
+    const RecordStudy& study = *placement.record;
+    const Station& record = study.station;
+    ChartSeries measured{.name = QObject::tr("Measured"),
+                         .style = record.stepSeconds < 600.0 ? SeriesStyle::Line : SeriesStyle::Points,
+                         .colour = seriesColour(0)};
+    for (std::size_t row = firstRowAfter(record, day.start + study.lateS);
+         !study.measured.empty() && row < record.times.size() && record.times[row] - study.lateS < day.end; ++row) {
+        measured.x.push_back(hourOf(record.times[row] - study.lateS));
+        measured.y.push_back(record.globalWm2[row]);
+    }
+    Chart chart{
+        .title = QObject::tr("Clear sky on %1").arg(qText(formatIsoDate(today))),
+        .x = {.title = QObject::tr("Time"), .unit = clock.name(), .kind = AxisKind::HourOfDay, .min = 0.0, .max = 24.0},
+        .y = {.unit = prettyUnit("W/m2"), .min = 0.0},
+        .series = {std::move(open), std::move(shaded)}};
+    if (!measured.x.empty())
+        chart.series.push_back(std::move(measured));
+    else if (!study.measured.empty())
+        chart.note = QObject::tr("Nothing was measured on this day.");
+    return chart;
+}
+
+QString findingsHtml(const std::vector<Finding>& findings)
+{
+    QString html = "<table cellspacing='0' cellpadding='2'>";
+    for (const Finding& finding : findings) {
+        const char* mark = finding.kind == Finding::Kind::Fault     ? "<b style='color:#e0531f'>✗</b>"
+                           : finding.kind == Finding::Kind::Unknown ? "<b style='color:#c79400'>?</b>"
+                           : finding.topic == "shading"             ? "•"
+                                                                    : "<b style='color:#149e73'>✓</b>";
+        html += "<tr><td align='center'>" + QString::fromUtf8(mark) + "</td><td>" +
+                qText(finding.text).toHtmlEscaped() + "</td></tr>";
+    }
+    return html + "</table>";
+}
+
+} // namespace firnlight
