@@ -58,7 +58,10 @@ void writePlainStations(const Path& path, const std::vector<Station>& stations, 
         }
     }
     const bool withTilt = std::ranges::any_of(stations, [](const Station& s) { return s.sensor.slopeRad != 0.0; });
-    text.append(withTilt ? ",slope,aspect" : "").append(withFlags ? ",flag\n" : "\n");
+    const bool withHorizon = std::ranges::any_of(stations, &Station::openHorizon);
+    text.append(withTilt ? ",slope,aspect" : "")
+        .append(withHorizon ? ",open_horizon" : "")
+        .append(withFlags ? ",flag\n" : "\n");
 
     OutputFile file(path);
     file.write(text);
@@ -72,7 +75,7 @@ void writePlainStations(const Path& path, const std::vector<Station>& stations, 
             text.append(site).append(station.times.empty() ? "" : formatMiddle(station.times[row]));
             for (const std::size_t column : columns)
                 appendValue(text, station.*stationColumns[column], row);
-            text += tilt;
+            text.append(tilt).append(!withHorizon ? "" : station.openHorizon ? ",1" : ",0");
             if (withFlags)
                 appendFlags(text, row < station.flags.size() ? station.flags[row] : 0);
             text += '\n';

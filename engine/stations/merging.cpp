@@ -9,7 +9,8 @@ bool isSameStation(const Station& a, const Station& b) noexcept
     constexpr double driftM = 100.0;
     const bool samePlace = a.place && b.place ? distanceM(*a.place, *b.place) < driftM : !a.place && !b.place;
     return a.name == b.name && samePlace && !a.times.empty() && !b.times.empty() && a.stepSeconds == b.stepSeconds &&
-           a.sensor.slopeRad == b.sensor.slopeRad && a.sensor.aspectRad == b.sensor.aspectRad;
+           a.openHorizon == b.openHorizon && a.sensor.slopeRad == b.sensor.slopeRad &&
+           a.sensor.aspectRad == b.sensor.aspectRad;
 }
 
 Station merged(const Station& first, const Station& second)
@@ -20,7 +21,8 @@ Station merged(const Station& first, const Station& second)
                  .sensor = first.sensor,
                  .stepSeconds = first.stepSeconds,
                  .id = first.id,
-                 .firstStamp = std::min(first.firstStamp, second.firstStamp)};
+                 .firstStamp = std::min(first.firstStamp, second.firstStamp),
+                 .openHorizon = first.openHorizon};
     std::ranges::set_union(first.times, second.times, std::back_inserter(both.times));
     both.flags.resize(both.times.size());
     for (const Station* source : {&second, &first}) {

@@ -66,7 +66,8 @@ Station withoutRows(const Station& station)
             .place = station.place,
             .elevationM = station.elevationM,
             .sensor = station.sensor,
-            .id = station.id};
+            .id = station.id,
+            .openHorizon = station.openHorizon};
 }
 
 Station dailyMeans(const Station& station)

@@ -138,7 +138,8 @@ public:
             m_days.push_back({std::max(m_record.globalWm2[row], 0.0F) * mjPerWm2, sun.topWm2 * mjPerWm2, sun.dayHours,
                               at(clean.sunshineHours, row) / static_cast<double>(days.count),
                               choice.aod550.value_or(at(clean.aod550, row)), at(clean.temperatureC, row),
-                              at(clean.humidityPercent, row), at(m_measured.diffuseWm2, row) * mjPerWm2});
+                              at(clean.humidityPercent, row), at(m_measured.diffuseWm2, row) * mjPerWm2,
+                              step == SplitStep::Month});
         }
     }
 
@@ -294,7 +295,7 @@ private:
                                         "aerosol. Clean or dusty air needs --calibrate or --coefficients.",
                                         model.name));
         if (others > 0 && (own > 0 || result.calibrated))
-            m_progress.warn(fmt::format("In {} of {}, an input of {} is missing; Erbs's daily curve stands in.",
+            m_progress.warn(fmt::format("In {} of {}, an input of {} is missing; Erbs's curve stands in.",
                                         counted(others, "row"), m_record.name, model.name));
     }
 

@@ -27,6 +27,17 @@ double clearnessOf(const SplitDay& day)
     return std::min(day.global / day.top, 1.0);
 }
 
+/// A month mixes clear and overcast days, so it has its own curves. Erbs et al. (1982), fitted from 0.3 to 0.8.
+double erbsFraction(const SplitDay& day)
+{
+    const double sunsetRad = day.dayHours * pi / 24.0;
+    if (!day.isMonthsMean)
+        return diffuseFractionErbsDaily(clearnessOf(day), sunsetRad);
+    const double k = std::min(clearnessOf(day), 0.8);
+    return sunsetRad < 1.4208 ? 1.391 + k * (-3.560 + k * (4.189 - 2.137 * k))
+                              : 1.311 + k * (-3.022 + k * (3.427 - 1.821 * k));
+}
+
 Terms unpublished(std::size_t count)
 {
     return Terms(count, SplitDay::unknown);
@@ -149,9 +160,7 @@ double SplitModel::diffuse(const SplitDay& day, std::span<const double> coeffici
     if ((sunlessIsDiffuse && day.sunshineHours == 0.0) || !(day.top > 0.0) || !(day.global > 0.0))
         return day.global;
     const double part = diffuseByEquation(*this, day, coefficients);
-    return std::clamp(
-        std::isnan(part) ? day.global * diffuseFractionErbsDaily(clearnessOf(day), day.dayHours * pi / 24.0) : part,
-        0.0, day.global);
+    return std::clamp(std::isnan(part) ? day.global * erbsFraction(day) : part, 0.0, day.global);
 }
 
 std::vector<double> SplitModel::fit(std::span<const SplitDay> days, std::size_t leastDaysPerTerm) const

@@ -19,6 +19,7 @@ struct SplitDay {
     double sunshineHours = unknown; ///< n
     double aod = unknown, temperatureC = unknown, humidityPercent = unknown;
     double diffuse = unknown; ///< as measured
+    bool isMonthsMean = false;
 };
 
 enum class SplitStep { Day, Month };
@@ -35,7 +36,7 @@ struct SplitEquation {
 struct SplitModel {
     std::string_view name;
     SplitStep step = SplitStep::Day;
-    /// The first that applies to a day counts; with none, it is Erbs's daily curve.
+    /// The first that applies to a day counts; with none, it is Erbs's curve for days or for months.
     std::vector<SplitEquation> equations;
     bool sunlessIsDiffuse = false;
     std::vector<double SplitDay::*> needs; ///< without which it is not this model at all

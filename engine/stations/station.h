@@ -32,6 +32,7 @@ struct Station {
     std::vector<float> reflectedWm2;    ///< from a sensor that faces down; a column like the others
     std::string id;                     ///< the network's code, where the file has one beside the name
     std::optional<UnixTime> firstStamp; ///< the first time as the file writes it, in UTC
+    bool openHorizon = false;           ///< the values are estimates for an open horizon, whatever stands around
 
     [[nodiscard]] Interval interval(std::size_t row) const noexcept
     {

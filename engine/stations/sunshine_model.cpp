@@ -243,6 +243,7 @@ Station SunshineDays::estimate(const SunshineCoefficients& coefficients) const
 {
     Station days = withoutRows(measured);
     days.sensor = {};
+    days.openHorizon = true;
     days.stepSeconds = secondsPerDay;
     days.times = measured.times;
     for (std::size_t row = 0; row < clear.size(); ++row) {

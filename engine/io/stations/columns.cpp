@@ -12,10 +12,10 @@ namespace firnlight::tables {
 namespace {
 
 constexpr std::array<std::string_view, allRoles> roleNames = {
-    "global",    "direct",  "diffuse",       "reflected",   "sunshine",    "temperature", "humidity",
-    "pressure",  "aerosol", "direct normal", "latitude",    "longitude",   "x",           "y",
-    "elevation", "slope",   "aspect",        "station",     "name",        "time",        "end time",
-    "year",      "month",   "day",           "day of year", "time of day", "minute",      "second"};
+    "global",  "direct",        "diffuse",     "reflected", "sunshine", "temperature", "humidity",  "pressure",
+    "aerosol", "direct normal", "latitude",    "longitude", "x",        "y",           "elevation", "slope",
+    "aspect",  "open horizon",  "station",     "name",      "time",     "end time",    "year",      "month",
+    "day",     "day of year",   "time of day", "minute",    "second"};
 
 bool mostly(const Cells& cells, const std::function<bool(std::string_view)>& holds)
 {

@@ -50,7 +50,7 @@ std::vector<Row> firstRows(std::string_view text, char separator)
         const auto words =
             static_cast<std::size_t>(std::ranges::count_if(cells, [](auto cell) { return !isMissingWord(cell); })) -
             values;
-        const bool isComment = cells.front().starts_with('#') && cells.front().size() < 3;
+        const bool isComment = cells.front() == "#" || cells.front() == "##" || cells.front().starts_with("# ");
         const bool isData =
             cells.size() >= 2 && !isComment && values > 0 &&
             (separator == ' ' ? values >= words : values >= 2 || words <= 1 || std::ranges::any_of(cells, isDate));

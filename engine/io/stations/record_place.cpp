@@ -79,6 +79,7 @@ bool takeFromList(const std::vector<Station>& list, Station& station)
     station.name = found->name;
     station.place = found->place;
     station.elevationM = station.elevationM ? station.elevationM : found->elevationM;
+    station.openHorizon = station.openHorizon || found->openHorizon;
     if (station.sensor.slopeRad == 0.0)
         station.sensor = found->sensor;
     return true;
@@ -98,6 +99,7 @@ void takeFromFile(const StoredRecord& record, Station& station, const Layout& la
                     fmt::format("the position of {} is not on Earth, and was left out.", quotedCell(station.name)));
         station.place.reset();
     }
+    station.openHorizon = record[Role::OpenHorizon] == 1.0;
     if (!station.elevationM)
         station.elevationM = record[Role::Elevation];
     if (station.elevationM && (*station.elevationM < -500.0 || *station.elevationM > 9000.0)) {

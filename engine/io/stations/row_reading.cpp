@@ -31,6 +31,19 @@ struct Runs {
     }
 };
 
+/// A name without its case, signs and accented letters, whether those are one character or two.
+std::string outlineOf(const std::string& name)
+{
+    std::string outline;
+    for (const char c : lowerCase(name)) {
+        if (c == '\xCC' && !outline.empty())
+            outline.pop_back();
+        else if (isLetter(c) || isDigit(c))
+            outline += c;
+    }
+    return outline;
+}
+
 /// Counts faults of one kind, and remembers the first.
 struct Faults {
     std::size_t count = 0;
@@ -110,14 +123,19 @@ private:
     }
 
     /// A row with no name belongs to the station above it.
-    void selectStation(const Cells& row)
+    void selectStation(const Cells& row, std::size_t line)
     {
         const std::string_view key = cellOf(m_columns[Role::Id] ? Role::Id : Role::Name, row);
         if (!m_records.empty() && (key == m_key || key.empty()))
             return;
         const auto [entry, isNew] = m_byKey.try_emplace(cellText(key), m_records.size());
-        if (isNew)
+        if (isNew) {
             startRecord(row);
+            const auto [alike, isFirst] = m_byOutline.try_emplace(outlineOf(entry->first), entry->first);
+            if (!isFirst && alike->first.size() > 1)
+                m_input.doubt("Rows", fmt::format("line {}: {} and {} look alike, but count as two stations.", line,
+                                                  quotedCell(alike->second), quotedCell(key)));
+        }
         m_key = key;
         m_current = entry->second;
     }
@@ -198,7 +216,7 @@ private:
                                                                          ? quotedCell(cellOf(Role::Time, row))
                                                                          : quotedRow(rows));
             });
-        selectStation(row);
+        selectStation(row, rows.line());
         addSite(row, m_sites[m_current]);
         if (isBare)
             return;
@@ -243,6 +261,7 @@ private:
     std::vector<StoredRecord> m_records;
     std::vector<SiteRuns> m_sites;
     std::map<std::string, std::size_t> m_byKey;
+    std::map<std::string, std::string> m_byOutline;
     std::string_view m_key;
     std::size_t m_current = 0;
     Faults m_skipped, m_unreadable;

@@ -108,9 +108,20 @@ std::string likelyCodePage(const Census& census)
     uchardet_handle_data(detector.get(), census.words.data(), census.words.size());
     uchardet_data_end(detector.get());
     const std::string name = uchardet_get_charset(detector.get());
-    return name.empty() || name.starts_with("UTF") || name == "ASCII" ? westernCodePage
-           : name == "SHIFT_JIS"                                      ? "CP932"
-                                                                      : name;
+    if (name.empty() || name == "ASCII" || name == westernCodePage || name.starts_with("UTF") ||
+        name.starts_with("ISO-8859")) {
+        // No Western word is made of such bytes alone, and a few Chinese names are too little for the detector.
+        const bool inPairs = census.adjacent == census.strays &&
+                             converted(census.words, "GB2312").value_or("?").find('?') == std::string::npos;
+        const auto high =
+            static_cast<std::size_t>(std::ranges::count_if(census.words, [](char c) { return !isAscii(c); }));
+        return inPairs && 2 * high > census.words.size()         ? "GB18030"
+               : name.starts_with("ISO") && name != "ISO-8859-1" ? name
+                                                                 : westernCodePage;
+    }
+    return name == "SHIFT_JIS"      ? "CP932"
+           : name == "MAC-CYRILLIC" ? "WINDOWS-1251"
+                                    : name; // Windows is the likelier twin
 }
 
 /// UTF-8 into which a few Western bytes have strayed.
@@ -132,6 +143,11 @@ void tidyLines(std::string& text)
 {
     if (text.starts_with("\xEF\xBB\xBF"))
         text.erase(0, 3);
+    constexpr std::string_view noBreakSpace = "\u00A0";
+    for (std::size_t at = text.find(noBreakSpace); at != text.npos; at = text.find(noBreakSpace, at + 2)) {
+        text[at] = ' ';
+        text[at + 1] = '\0';
+    }
     if (text.find('\r') == std::string::npos && text.find('\0') == std::string::npos && !text.ends_with('\x1A'))
         return;
     std::size_t kept = 0;
@@ -152,7 +168,7 @@ DecodedText decodeText(std::string bytes)
         decoded = {converted(decoded.text, wide).value_or(""), wide};
     } else if (const Census census = takeCensus(decoded.text); census.strays > 0) {
         const std::string codePage = likelyCodePage(census);
-        const bool mostlyUtf8 = census.sequences >= census.strays;
+        const bool mostlyUtf8 = census.sequences >= census.strays && 2 * census.adjacent <= census.strays;
         if (auto text = mostlyUtf8 ? std::nullopt : converted(decoded.text, codePage))
             decoded = {std::move(*text), codePage, true};
         else

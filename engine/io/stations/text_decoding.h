@@ -5,7 +5,7 @@
 namespace firnlight::tables {
 
 struct DecodedText {
-    std::string text; ///< UTF-8, with "\n" between lines and no NUL
+    std::string text; ///< UTF-8, with "\n" between lines and no NUL or no-break space
     std::string encoding = "UTF-8";
     bool guessed = false; ///< a legacy code page, which no mark names
 };

@@ -112,6 +112,8 @@ void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const I
     if (auto numbers = sample.numbers(column.index); numbers.size() > 2 * dates) {
         std::ranges::sort(numbers);
         const double typical = numbers[numbers.size() / 2];
+        if ((m_datesAreNumbers = typical > 1.8e7 && typical < 2.2e7))
+            return;
         const auto [count, name] = typical < 1e5
                                        ? std::pair(Count{secondsPerDay, 25569.0}, "a spreadsheet's days since 1900")
                                    : typical < 3e6  ? std::pair(Count{secondsPerDay, 2440587.5}, "Julian days")
@@ -143,7 +145,9 @@ std::optional<RowTime> TimeReader::fromStamp(const Column& column, const Cells& 
         return RowTime{seconds, m_count->isUtc ? std::optional(0.0) : std::nullopt,
                        std::fmod(seconds, secondsPerDay) != 0.0};
     }
-    const auto written = parseStamp(cellAt(row, column.index), m_order);
+    const auto written = m_datesAreNumbers
+                             ? parseStamp(fmt::format("{:.0f}", column.stored(row).value_or(0.0)), m_order)
+                             : parseStamp(cellAt(row, column.index), m_order);
     if (!written)
         return std::nullopt;
     const Clock clock = written->clock.value_or(Clock());

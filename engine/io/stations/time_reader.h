@@ -38,6 +38,7 @@ private:
     const Columns& m_columns;
     DateOrder m_order = DateOrder::DayFirst;
     std::optional<Count> m_count;
+    bool m_datesAreNumbers = false; // 20,210,503: a spreadsheet has formatted YYYYMMDD
     HourForm m_hourForm = HourForm::Hours;
 };
 

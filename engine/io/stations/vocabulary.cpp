@@ -108,6 +108,7 @@ constexpr Entry entries[] = {
      "elevation elev altitude alt alti ele gpsalt elevationgps stationshoehe höhe hoehe altitud height z 海拔"},
     {Role::Slope, "slope"},
     {Role::Aspect, "aspect"},
+    {Role::OpenHorizon, "openhorizon"},
     {Role::Id, "stationid stationsid staid stn stationabbr stationlocation siteid numposte stationcode id code"},
     {Role::Name, "station stationname stationsname site sitename nomusuel name location label standort estacion 站名"},
 

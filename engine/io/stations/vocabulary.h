@@ -27,6 +27,7 @@ enum class Role {
     Elevation,
     Slope,
     Aspect,
+    OpenHorizon,
     Id,
     Name,
     Time,

@@ -133,7 +133,7 @@ void RecordResults::open(Table table)
         {"monthly.csv", "date,global,direct,diffuse"},
         {"yearly.csv", "year,global,direct,diffuse"},
         {"trends.csv", "quantity,first_year,last_year,years,mean,trend_per_decade,low_95,high_95"},
-        {"stations.csv", "lat,lon,elevation"},
+        {"stations.csv", "lat,lon,elevation,open_horizon"},
         {"scores.csv", "model,calibrated,n,mbe,mae,rmse,r2"},
         {"pairs.csv", when + ",global,measured_global,direct,measured_direct,diffuse,measured_diffuse"},
     }};
@@ -151,6 +151,14 @@ RecordResults::Part RecordResults::prepare(RecordEstimate result) const
                           {"basis", result.reason}}};
     if (result.fitted)
         part.summary["coefficients"] = result.fitted->coefficients;
+    for (const Quantity& quantity : quantities) {
+        double sum = 0.0, count = 0.0;
+        for (const float value : estimate.*quantity.column) {
+            sum += std::isnan(value) ? 0.0 : value;
+            count += !std::isnan(value);
+        }
+        part.summary["mean"][quantity.name] = sum / count;
+    }
     const Station monthly = monthlyMeans(estimate);
     addYears(monthly, part);
     addRanking(result, part);
@@ -158,8 +166,9 @@ RecordResults::Part RecordResults::prepare(RecordEstimate result) const
         part.text[Rows] = rowsOf(estimate, label);
         part.text[Monthly] = rowsOf(monthly, Label::Month);
         part.text[Pairs] = pairsOf(result, label);
-        part.text[Stations] = fmt::format("{},{:.7f},{:.7f},{}\n", csvText(estimate.name), estimate.place->latDeg,
-                                          estimate.place->lonDeg, csvNumber(estimate.elevationM.value_or(NAN), 2));
+        part.text[Stations] =
+            fmt::format("{},{:.7f},{:.7f},{},{:d}\n", csvText(estimate.name), estimate.place->latDeg,
+                        estimate.place->lonDeg, csvNumber(estimate.elevationM.value_or(NAN), 2), estimate.openHorizon);
     }
     part.result = std::move(result);
     return part;

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "engine/io/files.h"
+#include "engine/io/station_import.h"
+
+namespace firnlight::test {
+
+/// Reads text as the content of a file called test.csv.
+inline StationImport imported(std::string text, const StationSettings& settings = {})
+{
+    StationImport result;
+    importStationText(std::move(text), "test.csv", settings, {}, result);
+    return result;
+}
+
+/// The guesses and faults, one to a line.
+inline std::string doubtsOf(const StationImport& result)
+{
+    std::string doubts;
+    for (const StationReading& reading : result.readings)
+        if (reading.doubtful)
+            doubts += reading.text + '\n';
+    return doubts;
+}
+
+inline Path writeText(const Path& path, std::string_view text)
+{
+    writeFileAtomically(path, text);
+    return path;
+}
+
+} // namespace firnlight::test
