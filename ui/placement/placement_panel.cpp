@@ -1,5 +1,6 @@
 #include "ui/placement/placement_panel.h"
 
+#include "engine/stations/record_means.h"
 #include "ui/placement/trial_stations.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
@@ -114,6 +115,7 @@ void PlacementPanel::open()
     const auto placed = std::ranges::find_if(stations, [](const LayerStation& each) { return each.place.has_value(); });
     if (!m_document.pickedStation() && !m_trials->picked() && placed != stations.end())
         choose(int(placed - stations.begin()));
+    m_wantsClearDay = true;
     m_workspace.setView(View::Both);
     m_workspace.showPanel(this);
 }
@@ -221,7 +223,16 @@ void PlacementPanel::present(Placement placement)
             tr("Correct the clock by %1 minutes in the pictures").arg(-clock->errorMinutes, 0, 'f', 0));
     for (const DayHourKind kind : {DayHourKind::Measured, DayHourKind::Difference})
         m_tabs->setTabEnabled(int(kind), !m_placement->record->measured.empty());
+    if (std::exchange(m_wantsClearDay, false))
+        goToRecord();
     drawFigures();
+}
+
+void PlacementPanel::goToRecord()
+{
+    const std::vector<Date>& clear = m_placement->record->inspection.clearDays;
+    if (!clear.empty() && !recordSpan(m_placement->record->station).contains(m_document.time()))
+        m_document.setTime(solarDay(clear[clear.size() / 2], m_placement->place.lonDeg).start + 10.0 * secondsPerHour);
 }
 
 void PlacementPanel::drawFigures()

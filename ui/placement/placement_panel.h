@@ -36,6 +36,7 @@ private:
     void choose(int index);
     void study();
     void present(Placement placement);
+    void goToRecord();
     void drawFigures();
     void followTime();
 
@@ -46,6 +47,7 @@ private:
     std::shared_ptr<PlacementStudy> m_study = std::make_shared<PlacementStudy>();
     std::optional<Placement> m_placement;
     Date m_drawnDay;
+    bool m_wantsClearDay = false; ///< the next result moves the time into the record, if it lies outside
 
     QComboBox* m_stations;
     QPushButton* m_undoMove;
