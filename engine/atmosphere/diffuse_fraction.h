@@ -23,6 +23,8 @@ struct SkyState {
     double beamIndex = std::numeric_limits<double>::quiet_NaN();
     /// Twilight glow that a ratio to the faint clear sky cannot carry; added while the sun is up.
     double extraDiffuseWm2 = 0.0;
+    /// The index scales the clear sky's light on the slope as a whole, so the circumsolar share stays the clear sky's.
+    bool scalesSlopeLight = false;
 };
 
 /// The real sky's light. The beam never exceeds the global irradiance or its value above the atmosphere.

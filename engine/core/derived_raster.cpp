@@ -80,7 +80,7 @@ bool isVoid(float value)
 }
 
 /// Each level of the pyramid joins this many cells of the one below, in both directions.
-constexpr int pyramidFactor = 4;
+constexpr int pyramidFactor = 2;
 
 /// Fills the voids of `values`, which covers `window`, from the filled level above.
 void fillFrom(const RasterSource& above, const Window& window, Grid& values)
@@ -127,7 +127,7 @@ RasterPtr withVoidsFilled(RasterPtr source)
     if (grid.width == 1 && grid.height == 1)
         return source;
     // Small blocks, so that a small void does not make the source work far around it.
-    constexpr int blockSide = 32;
+    constexpr int blockSide = 64;
     constexpr std::size_t cacheBytes = std::size_t{4} << 20U;
     const auto average = [source](const Window& window) {
         return std::vector{readAveraged(*source, window, pyramidFactor)};

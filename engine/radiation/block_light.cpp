@@ -142,9 +142,10 @@ void BlockLight::add(std::size_t index, std::span<const SunStep> steps, const Sk
             while (end < steps.size() && field->stateKey(steps[end].time) == key)
                 ++end;
             SkyPatch& patch = scratch->patch;
-            patch.hasBeamIndex = patch.hasExtraDiffuse = false;
+            patch.hasBeamIndex = patch.hasExtraDiffuse = patch.scalesSlopeLight = false;
             field->fill(steps[first].time, cells, patch);
             sky.index = patch.index.data();
+            sky.scalesSlopeLight = patch.scalesSlopeLight;
             sky.beamIndex = patch.hasBeamIndex ? patch.beamIndex.data() : nullptr;
             sky.extraDiffuseWm2 = patch.hasExtraDiffuse ? patch.extraDiffuseWm2.data() : nullptr;
         }

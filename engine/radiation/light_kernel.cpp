@@ -80,6 +80,7 @@ HWY_INLINE void addLight(const BlockTerrain& terrain, const BlockSky sky, std::s
             Floats diffuse =
                 sky.clearBeamWm2 ? hn::Load(d, sky.clearDiffuseWm2 + i) : evaluate(step.diffuse, height, muChange);
             Floats global = hn::MulAdd(beam, mu, diffuse);
+            const Floats clearBeam = beam;
             if constexpr (Cloudy) {
                 const Floats clear = hn::Max(global, all(0.0F)) * gain;
                 const Floats beamIndex =
@@ -95,7 +96,8 @@ HWY_INLINE void addLight(const BlockTerrain& terrain, const BlockSky sky, std::s
                 hn::And(hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(&bits)), incidence > all(0.0F));
             const Floats litWeight = hn::IfThenElseZero(lit, weight), litIncidence = litWeight * incidence;
             if (sky.circumsolar) {
-                const Floats aroundSun = diffuse * beam * all(step.perTopWm2);
+                const Floats aroundSun =
+                    diffuse * (Cloudy && sky.scalesSlopeLight ? clearBeam : beam) * all(step.perTopWm2);
                 circumsolar = hn::MulAdd(aroundSun * hn::Min(perMu, all(float(1.0 / smallestCircumsolarMu))),
                                          litIncidence, circumsolar);
                 diffuse -= aroundSun;

@@ -45,6 +45,7 @@ struct BlockSky {
     const float* beamIndex = nullptr;
     const float* extraDiffuseWm2 = nullptr;
     bool circumsolar = false;
+    bool scalesSlopeLight = false;
 };
 
 /// Clear sky, cloud, split, shadow and incidence in one pass; the vector form of underSky() and lightOnSlope().

@@ -14,6 +14,7 @@ struct SkyPatch {
     alignas(64) Plane extraDiffuseWm2; ///< read only if hasExtraDiffuse
     bool hasBeamIndex = false;
     bool hasExtraDiffuse = false;
+    bool scalesSlopeLight = false; ///< as in SkyState; `beamIndex` then equals `index`
 };
 
 /// The state of the sky over one window of a DEM, a day at a time.

@@ -49,7 +49,9 @@ SlopeLight PointLight::at(UnixTime time, const SkyState& state) const
         return {};
     const Exposure exposure{mu, m_sensor.incidence(sun.elevationRad, sun.azimuthRad),
                             sun.elevationRad > m_site.horizon.elevationRad(sun.azimuthRad), m_skyView, m_albedo};
-    return lightOnSlope(underSky(clearSky(mu, sun.topWm2), state, mu, sun.topWm2), sun.topWm2, exposure, m_diffuse);
+    // The top of the atmosphere only sets the circumsolar share here.
+    const double topWm2 = state.scalesSlopeLight && state.index > 0.0 ? state.index * sun.topWm2 : sun.topWm2;
+    return lightOnSlope(underSky(clearSky(mu, sun.topWm2), state, mu, sun.topWm2), topWm2, exposure, m_diffuse);
 }
 
 } // namespace firnlight

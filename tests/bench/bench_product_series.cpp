@@ -94,8 +94,11 @@ void downscaleTenMinuteFiles(benchmark::State& state)
         writePlainTiff(dem, sampled(grid, mountains(1)), grid);
     });
     measure(state, [&] {
-        runTool(findTool("downscale"),
-                {{"dem", {dem}}, {"radiation", {folder}}, {"out", {scratch() / "out"}}, {"overwrite", {"true"}}});
+        runTool(findTool("downscale"), {{"dem", {dem}},
+                                        {"radiation", {folder}},
+                                        {"out", {scratch() / "out"}},
+                                        {"overwrite", {"true"}},
+                                        {"shadow-days", {"1"}}});
     });
 }
 

@@ -30,6 +30,12 @@ bool hasGridEnding(const Path& path)
     return ending == ".gz" ? hasGridEnding(path.stem()) : endings.contains(ending);
 }
 
+/// With a final slash, GDAL would not list the folders inside.
+std::string zipRoot(const Path& zip)
+{
+    return fmt::format("/vsizip/{{{}}}", fs::absolute(zip).string());
+}
+
 void listFile(const Path& file, std::vector<ProductPath>& found)
 {
     if (signatureOf(file) != Signature::Zip) {
@@ -135,13 +141,13 @@ std::string ProductPath::name() const
 
 std::string pathInZip(const Path& zip, const std::string& member)
 {
-    return fmt::format("/vsizip/{{{}}}/{}", fs::absolute(zip).string(), member);
+    return zipRoot(zip) + '/' + member;
 }
 
 std::vector<std::string> zipMembers(const Path& zip)
 {
     startGdal();
-    const CPLStringList names(VSIReadDirRecursive(pathInZip(zip, "").c_str()));
+    const CPLStringList names(VSIReadDirRecursive(zipRoot(zip).c_str()));
     std::vector<std::string> members;
     for (int i = 0; i < names.size(); ++i)
         if (!std::string_view(names[i]).ends_with('/'))

@@ -124,7 +124,7 @@ public:
     {
         m_days.fill(time, cells, patch.index);
         // A ratio on the slope scales all light alike; a level one is a clear-sky index, and is split by cloudiness.
-        patch.hasBeamIndex = m_state->overpasses.surface == Surface::Slope;
+        patch.hasBeamIndex = patch.scalesSlopeLight = m_state->overpasses.surface == Surface::Slope;
         if (patch.hasBeamIndex)
             patch.beamIndex = patch.index;
         patch.hasExtraDiffuse = m_clear.has_value();

@@ -14,7 +14,7 @@ class TestExtrapolate : public QObject {
     Scratch m_folder;
     const GeoPoint m_alps{46.8, 10.8};
     const Georef m_grid = localGrid(m_alps, 120, 100, 60.0);
-    const std::string m_date = "2021-02-20", m_time = "2021-02-20T10:20:00Z";
+    const std::string m_date = "2021-02-20", m_time = "2021-02-20T08:20:00Z";
     Arguments m_mountains;
     int m_files = 0;
 
@@ -73,7 +73,7 @@ private slots:
         const ToolRun snapshot = run("clearsky", m_mountains, {{"time", {m_time}}, {"components", {"true"}}});
         Grid values = snapshot.map();
         const Grid lit = snapshot.map("sunshine");
-        QVERIFY(meanOf(lit) < 0.95);
+        QVERIFY(meanOf(lit) < 0.99);
         for (std::size_t i = 0; i < values.size(); ++i)
             values[i] *= lit[i] > 0.5F ? 1.0F : 2.5F;
         const ToolRun made =

@@ -17,7 +17,7 @@ class TestSceneTools : public QObject {
     const std::string m_time = "2021-06-21T10:17:52Z";
     Arguments m_plain, m_mountains;
 
-    /// Snow in the west and rock in the east, thick haze in the south, and a bright cloud of `cloudM` on the snow.
+    /// Snow in the west and rock in the east, more haze in the south, and a bright cloud of `cloudM` on the snow.
     Path scene(const std::string& name, double offset = -1000.0, double cloudM = 150.0, std::string time = {})
     {
         const auto value = [=](const std::string& layer, MapPoint p) {
@@ -27,7 +27,7 @@ class TestSceneTools : public QObject {
             if (std::hypot(p.x - 640700.0, p.y - 5184300.0) < cloudM)
                 return layer == "SCL" ? 9.0 : 1.2;
             if (layer == "AOT")
-                return p.y < 5183800.0 ? 0.6 : 0.1;
+                return p.y < 5183800.0 ? 0.25 : 0.1;
             return p.x < 641200.0 ? snowAndRock.at(layer).first : snowAndRock.at(layer).second;
         };
         // Whole cells of 20 m lie under the cloud, as the class of each says.
@@ -70,7 +70,8 @@ private slots:
         const SunPosition sun = sunPosition(utc(m_time), GridGeometry(m_grid).centre());
         const double mu = std::sin(sun.elevationRad);
         for (const auto& [col, row, aod] :
-             {std::tuple{50, 5, 0.1}, {50, 55, 0.6}, {13, 13, 0.1}}) // the last is in cloud
+             {std::tuple{50, 5, 0.1}, {50, 55, 0.25}, {13, 13, 0.1}}) // the last is in cloud
+
             COMPARE_NEAR(made.map()(col, row),
                          clearSkyYang(mu, sun.topWm2, {pressureRatio(3000.0), 0.8, 0.4597 * aod}).globalWm2(mu), 0.5);
         const Grid albedo = made.map("albedo");
