@@ -2,13 +2,14 @@ find_package(Qt6 REQUIRED COMPONENTS Core Test)
 find_package(rapidcheck REQUIRED)
 find_package(benchmark REQUIRED)
 find_package(GDAL CONFIG REQUIRED)
+find_package(hwy REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET netcdf)
 
 # Oracles and synthetic inputs; optimised, because the oracles are slow by design.
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
-target_link_libraries(test_support PUBLIC firnlight_engine GDAL::GDAL PkgConfig::NETCDF)
+target_link_libraries(test_support PUBLIC firnlight_engine GDAL::GDAL PkgConfig::NETCDF PRIVATE hwy::hwy)
 
 # The tests themselves compile unoptimised, and share one precompiled header.
 add_library(test_headers OBJECT support/precompiled/empty.cpp)
@@ -27,6 +28,8 @@ foreach(source ${sources})
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
+
+add_dependencies(test_command_line firnlight-cli)
 
 if(FIRNLIGHT_DESKTOP)
     include(desktop.cmake OPTIONAL)

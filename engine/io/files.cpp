@@ -2,9 +2,8 @@
 
 #include "engine/core/error.h"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
 #include <fmt/format.h>
+#include <iconv.h>
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
@@ -21,20 +20,15 @@ std::string systemError()
 /// Windows editors and shells save UTF-16 with a byte-order mark.
 std::string asUtf8(const std::string& bytes)
 {
-    const bool little = bytes.starts_with("\xff\xfe");
-    if (!little && !bytes.starts_with("\xfe\xff"))
+    if (!bytes.starts_with("\xff\xfe") && !bytes.starts_with("\xfe\xff"))
         return bytes;
-    std::wstring wide;
-    for (std::size_t i = 2; i + 1 < bytes.size(); i += 2) {
-        const int unit = std::uint8_t(bytes[i + (little ? 1 : 0)]) << 8 | std::uint8_t(bytes[i + (little ? 0 : 1)]);
-        if (!wide.empty() && (wide.back() & ~0x3ff) == 0xd800 && (unit & ~0x3ff) == 0xdc00)
-            wide.back() = 0x10000 + ((wide.back() & 0x3ff) << 10) + (unit & 0x3ff);
-        else
-            wide.push_back(unit);
-    }
-    char* recoded = CPLRecodeFromWChar(wide.c_str(), CPL_ENC_UCS4, CPL_ENC_UTF8);
-    std::string text = recoded ? recoded : "";
-    CPLFree(recoded);
+    std::string from = bytes, text(2 * bytes.size(), '\0');
+    char *in = from.data(), *out = text.data();
+    std::size_t inLeft = from.size(), outLeft = text.size();
+    const iconv_t converter = iconv_open("UTF-8", "UTF-16");
+    iconv(converter, &in, &inLeft, &out, &outLeft); // what it cannot convert is missed by the parser, and reported
+    iconv_close(converter);
+    text.resize(text.size() - outLeft);
     return text;
 }
 

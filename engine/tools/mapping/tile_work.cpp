@@ -99,13 +99,14 @@ Path spoolOf(const MapJob& job, const Window& tile)
     return fileOf(job, tile, "series");
 }
 
-LightSum sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress)
+TileResult sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress)
 {
     const Path checkpoint = fileOf(job, tile, "sums");
     TileState state = TileState::load(checkpoint, spoolOf(job, tile));
+    const double resumedShare = double(state.stretchesDone) / double(job.schedule.stretches.size());
     if (state.stretchesDone >= job.schedule.stretches.size()) {
         progress.advance(1.0);
-        return std::move(state.sum);
+        return {std::move(state.sum), resumedShare};
     }
     try {
         sumRest(job, tile, state, progress);
@@ -116,7 +117,7 @@ LightSum sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const
     }
     if (saveWhenDone)
         state.save(checkpoint);
-    return std::move(state.sum);
+    return {std::move(state.sum), resumedShare};
 }
 
 } // namespace firnlight

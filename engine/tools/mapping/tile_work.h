@@ -21,8 +21,13 @@ struct MapJob {
 /// Where a tile's part of the series waits until all tiles are done.
 [[nodiscard]] Path spoolOf(const MapJob& job, const Window& tile);
 
+struct TileResult {
+    LightSum sum;
+    double resumedShare = 0.0; ///< of the period, that came from a checkpoint
+};
+
 /// Sums a tile over the whole period, going on from its checkpoint if it has one. It leaves checkpoints on the
 /// way, when it is cancelled, and with `saveWhenDone` at the end.
-[[nodiscard]] LightSum sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress);
+[[nodiscard]] TileResult sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress);
 
 } // namespace firnlight

@@ -121,10 +121,13 @@ void writeAll(const MapJob& job, const TilePlan& plan, Run& run)
     const Path seriesFile = job.schedule.isSeries ? run.stage("dssr.nc") : Path();
     const double seriesShare = job.schedule.isSeries ? 0.05 : 0.0;
     std::vector<Path> spools;
+    double resumed = 0.0;
     int mostSkipped = 0, fewestSkipped = plan.tiles.empty() ? 0 : job.schedule.days();
     for (const Window& tile : plan.tiles) {
-        LightSum sum = sumTile(job, tile, tile != plan.tiles.back(),
-                               run.progress.part((1.0 - seriesShare) * double(tile.cells()) / double(plan.cells)));
+        const double share = double(tile.cells()) / double(plan.cells);
+        auto [sum, resumedShare] =
+            sumTile(job, tile, tile != plan.tiles.back(), run.progress.part((1.0 - seriesShare) * share));
+        resumed += share * resumedShare;
         // A tile without any usable day, such as one over the sea, stays empty; the others decide.
         fewestSkipped = std::min(fewestSkipped, sum.skippedDays);
         mostSkipped = sum.seconds > 0.0 ? std::max(mostSkipped, sum.skippedDays) : mostSkipped;
@@ -146,6 +149,8 @@ void writeAll(const MapJob& job, const TilePlan& plan, Run& run)
                     spools, run.progress.part(seriesShare, "Writing the series"));
     reportMap(infos.front(), statistics, run);
     run.report["days_left_out"] = skippedDays;
+    if (resumed > 0.0)
+        run.report["resumed_percent"] = 100.0 * resumed;
 }
 
 } // namespace
