@@ -89,7 +89,7 @@ private slots:
         const LightMaps maps =
             downscale(dem, product, {time, time}, DownscaleMethod::Paper, {.clearSky = {.linke = 3.0}});
         // One polynomial has to span all 2000 m here.
- COMPARE_NEAR(maps.horizontal[0], 483.4, 0.15);
+        COMPARE_NEAR(maps.horizontal[0], 483.4, 0.15);
         COMPARE_NEAR(maps.horizontal[1], 516.6, 0.15);
 
         // The upper cell as an open slope that faces the sun, under the same factor.
@@ -120,8 +120,14 @@ private slots:
             for (const DownscaleMethod method : {DownscaleMethod::AllSky, DownscaleMethod::Paper}) {
                 const Grid level = downscale(dem, product, noonHour, method).horizontal;
                 for (const Window& cell : Window{46, 46, grid.width, grid.height}.cut(50, 50)) {
- const double off = meanOf(level.crop({cell.col - 46, cell.row - 46, cell.width, cell.height})) / values(cell.col / 50, cell.row / 50) - 1.0;
- QVERIFY2(std::abs(off) < 0.01, qPrintable(QString("seed %1, %2 x %3 cells: %4").arg(seed).arg(cell.width).arg(cell.height).arg(off))); }
+                    const double off = meanOf(level.crop({cell.col - 46, cell.row - 46, cell.width, cell.height})) /
+                                           values(cell.col / 50, cell.row / 50) -
+                                       1.0;
+                    QVERIFY2(
+                        std::abs(off) < 0.01,
+                        qPrintable(
+                            QString("seed %1, %2 x %3 cells: %4").arg(seed).arg(cell.width).arg(cell.height).arg(off)));
+                }
             }
             const Grid smooth = downscale(plain(grid), product, noonHour).global;
             QVERIFY(std::ranges::min(smooth.values()) > 0.0F);
