@@ -22,7 +22,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     add_compile_options(-Wno-restrict)
 endif()
 if(FIRNLIGHT_SANITIZE)
-    add_compile_options(-fsanitize=${FIRNLIGHT_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_compile_options(-fsanitize=${FIRNLIGHT_SANITIZE} -fno-sanitize-recover=all -Og -g1)
     add_link_options(-fsanitize=${FIRNLIGHT_SANITIZE})
 endif()
 
