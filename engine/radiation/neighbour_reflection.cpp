@@ -13,6 +13,8 @@ constexpr int azimuths = 24;
 /// Cells turn their azimuths by one of this many fractions of the spacing, so that no rays show in the map.
 constexpr int turns = 16;
 constexpr int patchSide = 64;
+/// This far outside the wanted cells, one scan serves a square of cells, which cuts a margin's cost to a sixteenth.
+constexpr int detailedMargin = 32, sharingSide = 4;
 constexpr double settledWm2 = 0.1;
 constexpr int mostBounces = 100;
 
@@ -198,11 +200,11 @@ int NeighbourReflection::marginCells(const Dem& dem) noexcept
 }
 
 NeighbourReflection::NeighbourReflection(const Relief& relief, const Normals& normals, const Grid& skyView, Grid albedo,
-                                         const Progress& progress)
+                                         const Progress& progress, std::optional<Window> wanted)
     : m_albedo(std::move(albedo)), m_sampledView(skyView.width(), skyView.height()),
       m_distantView(skyView.width(), skyView.height()), m_samples(skyView.width(), skyView.height())
 {
-    const Window window = relief.window();
+    const Window window = relief.window(), detailed = wanted.value_or(window).grown(detailedMargin);
     const int reach = marginCells(relief.dem());
     const Grid padded =
         relief.near().crop(window.relativeTo(relief.nearWindow()), noData).crop(skyView.bounds().grown(reach), noData);
@@ -213,22 +215,36 @@ NeighbourReflection::NeighbourReflection(const Relief& relief, const Normals& no
         const Window whole{patch.col / patchSide * patchSide, patch.row / patchSide * patchSide, patchSide, patchSide};
         const GroundFrame frame = relief.dem().geometry().frameAtCentreOf(whole.within(relief.dem().bounds()));
         ViewScanner scanner(padded, reach, frame, relief.highestM());
-        const Window cells = patch.relativeTo(window);
-        for (int row = cells.row; row < cells.endRow(); ++row)
-            for (int col = cells.col; col < cells.endCol(); ++col) {
-                const float groundView = 1.0F - skyView(col, row);
-                if (!(groundView > 0.0F))
-                    continue;
-                // Each cell of a row takes another turn than its neighbours, so their errors cancel.
-                const int demCol = window.col + col, demRow = window.row + row;
-                const std::size_t turn = (RandomStream({demRow}).below(turns) + std::size_t{7} * demCol) % turns;
-                scanner.scan(&padded(col + reach, row + reach), normals.at(col, row), turn);
-                m_sampledView(col, row) = scanner.sampledView(groundView);
-                m_distantView(col, row) = groundView - m_sampledView(col, row);
-                if (m_sampledView(col, row) > 0.0F)
-                    scanner.draw(m_samples(col, row), static_cast<std::size_t>(row) * window.width + col, window.width,
-                                 static_cast<float>(RandomStream({demCol, demRow}).uniform()));
-            }
+        const auto sample = [&](int col, int row) {
+            if (!(skyView(col, row) < 1.0F))
+                return;
+            // Each cell of a row takes another turn than its neighbours, so their errors cancel.
+            const int demCol = window.col + col, demRow = window.row + row;
+            const std::size_t turn = (RandomStream({demRow}).below(turns) + std::size_t{7} * demCol) % turns;
+            scanner.scan(&padded(col + reach, row + reach), normals.at(col, row), turn);
+            m_sampledView(col, row) = scanner.sampledView(1.0F - skyView(col, row));
+            if (m_sampledView(col, row) > 0.0F)
+                scanner.draw(m_samples(col, row), static_cast<std::size_t>(row) * window.width + col, window.width,
+                             static_cast<float>(RandomStream({demCol, demRow}).uniform()));
+        };
+        for (const Window& square : patch.cut(sharingSide, sharingSide)) {
+            const Window cells = square.relativeTo(window);
+            const int midCol = cells.col + cells.width / 2, midRow = cells.row + cells.height / 2;
+            sample(midCol, midRow);
+            const bool shared = square.within(detailed).empty() && m_sampledView(midCol, midRow) > 0.0F;
+            const float sampledShare = shared ? m_sampledView(midCol, midRow) / (1.0F - skyView(midCol, midRow)) : 0.0F;
+            for (int row = cells.row; row < cells.endRow(); ++row)
+                for (int col = cells.col; col < cells.endCol(); ++col) {
+                    const float groundView = std::max(0.0F, 1.0F - skyView(col, row)); // 0 in a void
+                    if (shared) {
+                        m_samples(col, row) = m_samples(midCol, midRow);
+                        m_sampledView(col, row) = sampledShare * groundView;
+                    } else if (col != midCol || row != midRow) {
+                        sample(col, row);
+                    }
+                    m_distantView(col, row) = std::max(0.0F, groundView - m_sampledView(col, row));
+                }
+        }
         progress.advance(1.0 / static_cast<double>(patches.size()));
     });
 }

@@ -3,6 +3,7 @@
 #include "engine/terrain/slope.h"
 
 #include <cstdint>
+#include <optional>
 
 namespace firnlight {
 
@@ -24,8 +25,10 @@ public:
     /// All grids cover the relief's window, and none needs to outlive the call.
     /// @param skyView  V, on each cell's own slope
     /// @param albedo   of each cell itself, not a mean of its surroundings
+    /// @param wanted   the cells of the DEM that will be kept, if not all; those well outside only pass light on, and
+    ///                 share their samples with their neighbours
     NeighbourReflection(const Relief& relief, const Normals& normals, const Grid& skyView, Grid albedo,
-                        const Progress& progress = {});
+                        const Progress& progress = {}, std::optional<Window> wanted = {});
 
     /// Reflection is linear, so the maps may be irradiances or their sums over time. noData where `incoming` is.
     /// @param incoming    direct + diffuse light on each cell
