@@ -44,53 +44,61 @@ std::string manualPageOf(const ToolInfo& tool)
     return page + ".SH SEE ALSO\n.BR firnlight\\-cli (1)\n";
 }
 
+std::string markdownRow(const Parameter& parameter)
+{
+    return fmt::format("| `{}` | {} |\n", replaced(usageOf(parameter), {{'|', "\\|"}}),
+                       replaced(helpLine(parameter), {{'|', "\\|"}, {'<', "\\<"}, {'*', "\\*"}, {'_', "\\_"}}));
+}
+
 std::string markdownTable(const ParameterGroup& group)
 {
     std::string table = "| Flag | Meaning |\n|---|---|\n";
     for (const Parameter& parameter : group.parameters)
-        table += fmt::format("| `{}` | {} |\n", replaced(usageOf(parameter), {{'|', "\\|"}}),
-                             replaced(helpLine(parameter), {{'|', "\\|"}, {'<', "\\<"}, {'*', "\\*"}, {'_', "\\_"}}));
+        table += markdownRow(parameter);
     return table;
 }
 
-/// The groups that several tools have word for word, so that the reference can give each once.
-class SharedGroups {
-public:
-    SharedGroups()
-    {
-        std::map<std::pair<std::string, std::string>, int> uses;
-        for (const ToolInfo& tool : allTools())
-            for (const ParameterGroup& group : parameterGroups(tool))
-                ++uses[{group.title, markdownTable(group)}];
-        std::map<std::string, int> most;
-        for (const auto& [group, count] : uses)
-            if (count > std::max(1, most[group.first])) {
-                most[group.first] = count;
-                m_tables[group.first] = group.second;
+/// By title, the flags that several tools have word for word, so that the reference can give them once.
+using SharedGroups = std::map<std::string, ParameterGroup>;
+
+SharedGroups sharedGroups()
+{
+    std::map<std::string, int> uses, most;
+    SharedGroups shared;
+    for (const ToolInfo& tool : allTools())
+        for (const ParameterGroup& group : parameterGroups(tool))
+            if (const int count = ++uses[group.title + markdownTable(group)]; count > std::max(1, most[group.title])) {
+                most[group.title] = count;
+                shared[group.title] = group;
             }
-    }
+    return shared;
+}
 
-    [[nodiscard]] bool has(const ParameterGroup& group) const
-    {
-        return m_tables.contains(group.title) && m_tables.at(group.title) == markdownTable(group);
-    }
-    [[nodiscard]] const std::map<std::string, std::string>& tables() const noexcept { return m_tables; }
-
-private:
-    std::map<std::string, std::string> m_tables; ///< by title
-};
+/// If `group` has all the shared flags of its title, takes them out and returns true.
+bool takeShared(ParameterGroup& group, const SharedGroups& shared)
+{
+    const auto common = shared.find(group.title);
+    if (common == shared.end())
+        return false;
+    std::vector<Parameter> rest = group.parameters;
+    for (const Parameter& flag : common->second.parameters)
+        if (std::erase_if(rest, [&](const Parameter& own) { return markdownRow(own) == markdownRow(flag); }) == 0)
+            return false;
+    group.parameters = std::move(rest);
+    return true;
+}
 
 std::string markdownSection(const ToolInfo& tool, const SharedGroups& shared)
 {
     std::string text = fmt::format("\n## {}\n\n{}\n\n```\n{}\n```\n", tool.name, tool.help, synopsisOf(tool));
     std::vector<std::string> links;
     ParameterGroup own;
-    for (const ParameterGroup& group : parameterGroups(tool))
-        if (shared.has(group))
+    for (ParameterGroup& group : parameterGroups(tool)) {
+        if (takeShared(group, shared))
             links.push_back(
                 fmt::format("[{}](#{}-flags)", group.title, replaced(lowerCase(group.title), {{' ', "-"}})));
-        else
-            own.parameters.insert(own.parameters.end(), group.parameters.begin(), group.parameters.end());
+        own.parameters.insert(own.parameters.end(), group.parameters.begin(), group.parameters.end());
+    }
     if (!own.parameters.empty())
         text += "\n" + markdownTable(own);
     if (!links.empty())
@@ -181,11 +189,11 @@ This page is generated from the tools' declarations by `installer/build.sh updat
     for (const auto& [category, tools] : toolsByCategory())
         for (const ToolInfo* tool : tools)
             text += fmt::format("| [{0}](#{0}) | {1} > {2} | {3} |\n", tool->name, category, tool->title, tool->help);
-    const SharedGroups shared;
+    const SharedGroups shared = sharedGroups();
     for (const ToolInfo& tool : allTools())
         text += markdownSection(tool, shared);
-    for (const auto& [title, table] : shared.tables())
-        text += fmt::format("\n## {} flags\n\n{}", title, table);
+    for (const auto& [title, group] : shared)
+        text += fmt::format("\n## {} flags\n\n{}", title, markdownTable(group));
     return text;
 }
 
