@@ -95,6 +95,7 @@ public:
         run.report.update(toJson(scores));
         if (settings.method == SitingMethod::KMeans)
             run.report["weighted_mean_rmse"] = weightedMeanRmse(study, proposal);
+        run.report["sensor_error_percent"] = m_options.sensorErrorPercent;
         run.report["networks_tried"] = proposal.tried;
         run.report["searched_days"] = datesOf(study.searched());
         run.report["held_out_days"] = datesOf(study.heldOut());
