@@ -1,6 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/io/geotiff.h"
 #include "engine/io/raster_file.h"
+#include "engine/io/series_file.h"
 #include "engine/tools/framework/run_record.h"
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/terrain_options.h"
@@ -95,12 +96,12 @@ LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
 }
 
 /// One range for all times, from a sample of the steps in the middle of the grid.
-ValueRange rangeOverTime(const ProductPtr& product, bool fromZero, const Progress& progress)
+ValueRange rangeOverTime(const ProductPtr& product, bool isProduct, const Progress& progress)
 {
     const Georef& grid = product->georef();
     const std::size_t steps = product->steps().size();
     const bool daily = product->steps().front().interval.seconds() > 0.8 * secondsPerDay;
-    if (grid.width * grid.cellWidth > (grid.crs.isGeographic() ? 30.0 : 3e6))
+    if (isProduct && grid.width * grid.cellWidth > (grid.crs.isGeographic() ? 30.0 : 3e6))
         return {0.0, daily ? 400.0 : 1200.0}; // the middle of a continent says little about the DEM
     const Window middle = Window{grid.width / 2, grid.height / 2, 0, 0}.grown(200).within(grid.bounds());
     const std::size_t samples = std::min<std::size_t>(steps, middle.cells() < 10000 ? 97 : 23);
@@ -114,7 +115,7 @@ ValueRange rangeOverTime(const ProductPtr& product, bool fromZero, const Progres
         progress.advance(1.0 / static_cast<double>(samples));
     }
     const ValueRange range = automaticRange({}, values);
-    return {fromZero && range.high > 0.0 ? 0.0 : range.low, range.high};
+    return {isProduct && range.high > 0.0 ? 0.0 : range.low, range.high};
 }
 
 LayerData loadProduct(const ProjectLayer& layer, const Progress& progress)
@@ -126,14 +127,52 @@ LayerData loadProduct(const ProjectLayer& layer, const Progress& progress)
     const auto [product, about] = openProduct(layer.files, options.settings(), progress.part(0.7));
     LayerData data{
         .product = product, .quantity = "dssr", .title = about.family, .unit = "W/m2", .period = product->span()};
-    data.automaticRange = rangeOverTime(product, layer.kind == LayerKind::Product, progress.part(0.3));
+    data.automaticRange = rangeOverTime(product, true, progress.part(0.3));
     data.description = fmt::format("{}, {}: {}, {}; {}", about.family, about.variable,
                                    counted(product->steps().size(), "step"), about.timing, describe(product->georef()));
-    if (layer.kind == LayerKind::Series)
-        data.runRecord = runRecordOf(layer.files.front());
-    else if (product->has(Flux::Global))
+    if (product->has(Flux::Global))
         data.sky = productSky(product, DownscaleMethod::AllSky);
     return data;
+}
+
+/// A result series behind the interface through which the window shows anything with time steps.
+class SeriesSteps final : public Product {
+public:
+    explicit SeriesSteps(const Path& file) : m_file(file), m_reader(file)
+    {
+        for (const Interval& interval : m_reader.intervals())
+            m_steps.push_back({interval});
+        if (m_steps.empty())
+            throw BadInput(fmt::format("{} holds no map. Run its tool again.", file.string()));
+    }
+    [[nodiscard]] const MapInfo& info() const { return m_reader.info(); }
+    [[nodiscard]] std::string name() const override { return m_file.string(); }
+    [[nodiscard]] const Georef& georef() const override { return m_reader.georef(); }
+    [[nodiscard]] const std::vector<ProductStep>& steps() const override { return m_steps; }
+    [[nodiscard]] bool has(Flux flux) const override { return flux == Flux::Global; }
+    [[nodiscard]] Grid read(std::size_t step, const Window& window, Flux /*flux*/) const override
+    {
+        const Window inside = window.within(georef().bounds());
+        return (inside.empty() ? Grid() : m_reader.read(step, inside)).crop(window.relativeTo(inside), noData);
+    }
+
+private:
+    Path m_file;
+    SeriesReader m_reader;
+    std::vector<ProductStep> m_steps;
+};
+
+LayerData loadSeries(const ProjectLayer& layer, const Progress& progress)
+{
+    const auto series = std::make_shared<SeriesSteps>(layer.files.front());
+    return {.product = series,
+            .quantity = "dssr",
+            .title = series->info().title,
+            .unit = series->info().unit,
+            .period = series->span(),
+            .automaticRange = rangeOverTime(series, false, progress),
+            .description = counted(series->steps().size(), "map") + " of " + describe(series->georef()),
+            .runRecord = runRecordOf(layer.files.front())};
 }
 
 LayerData loadStations(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
@@ -196,8 +235,9 @@ LayerData load(const ProjectLayer& layer, const Crs& mapCrs, const Progress& pro
     case LayerKind::Raster:
         return loadRaster(layer, progress);
     case LayerKind::Product:
-    case LayerKind::Series:
         return loadProduct(layer, progress);
+    case LayerKind::Series:
+        return loadSeries(layer, progress);
     case LayerKind::Stations:
         return loadStations(layer, mapCrs, progress);
     case LayerKind::Vector:

@@ -71,7 +71,7 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
     column->addStretch();
     advanced->hide();
     m_unfold->setText("Advanced");
-    m_unfold->setAccessibleName("Advanced");
+    m_unfold->setObjectName("Advanced");
     m_unfold->setCheckable(true);
     m_unfold->setAutoRaise(true);
     m_unfold->setArrowType(Qt::RightArrow);
