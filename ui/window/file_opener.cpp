@@ -36,35 +36,35 @@ Import tryImport(const ProjectLayer& layer, const Crs& mapCrs, const Progress& p
     };
     relay->inner = Progress({.advanced = advanced, .warned = warned});
 
-    Import import{.layer = layer};
+    Import attempt{.layer = layer};
     try {
-        import.data = loadLayer(layer, mapCrs, *relay->inner);
+        attempt.data = loadLayer(layer, mapCrs, *relay->inner);
     } catch (const BadInput& error) {
-        import.error = qText(error.what());
-        import.parameter = error.parameter();
+        attempt.error = qText(error.what());
+        attempt.parameter = error.parameter();
     }
-    import.warnings = relay->inner->warnings();
-    return import;
+    attempt.warnings = relay->inner->warnings();
+    return attempt;
 }
 
-bool askForCrs(QWidget& window, const Import& import)
+bool askForCrs(QWidget& window, const Import& attempt)
 {
-    if (import.parameter != "dem-crs")
+    if (attempt.parameter != "dem-crs")
         return false;
     auto* dialog = new QInputDialog(&window);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setObjectName("CRS question");
     dialog->setWindowTitle("Where Does It Lie?");
-    const QString name = qPath(import.layer.files.front().filename());
-    dialog->setLabelText(plainToolTip(import.layer.options.contains("dem-crs")
-                                          ? import.error
+    const QString name = qPath(attempt.layer.files.front().filename());
+    dialog->setLabelText(plainToolTip(attempt.layer.options.contains("dem-crs")
+                                          ? attempt.error
                                           : name + " does not say which coordinate system it is in.\n"
                                                    "Give its EPSG code, such as EPSG:32632, or a PROJ string:"));
     dialog->setTextValue("EPSG:");
-    QObject::connect(dialog, &QInputDialog::textValueSelected, dialog, [import](const QString& text) {
-        ProjectLayer layer = import.layer;
+    QObject::connect(dialog, &QInputDialog::textValueSelected, dialog, [attempt](const QString& text) {
+        ProjectLayer layer = attempt.layer;
         layer.options["dem-crs"] = {text.trimmed().toStdString()};
-        import.accept(layer);
+        attempt.accept(layer);
     });
     dialog->show();
     return true;
@@ -161,47 +161,46 @@ void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
     const std::shared_ptr<const Dem> dem = m_document.dem();
     m_worker.run(
         [layer, dem, crs = m_document.crs()](const Progress& progress) {
-            Import import = tryImport(layer, crs, progress);
-            if (const LayerDataPtr& data = import.data; data && (data->raster || data->product)) {
+            Import attempt = tryImport(layer, crs, progress);
+            if (const LayerDataPtr& data = attempt.data; data && (data->raster || data->product)) {
                 const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
                 // The map would otherwise wait for PROJ on the GUI thread.
                 static_cast<void>(transformBetween(grid.crs, Crs::wgs84()));
                 static_cast<void>(transformBetween(Crs::wgs84(), grid.crs));
                 if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
                     !overlaps(grid, dem->georef()))
-                    import.warnings.push_back(layer.files.front().string() +
-                                              " lies outside the DEM. Zoom to Layer shows where.");
+                    attempt.warnings.push_back(layer.files.front().string() +
+                                               " lies outside the DEM. Zoom to Layer shows where.");
             }
-            return import;
+            return attempt;
         },
-        [this, mayAsk, crs = m_document.crs()](Import import) {
-            if (import.data && import.data->shapes && crs.wkt() != m_document.crs().wkt())
-                return load(import.layer, mayAsk);
-            loaded(std::move(import), mayAsk);
+        [this, mayAsk, crs = m_document.crs()](Import attempt) {
+            if (attempt.data && attempt.data->shapes && crs.wkt() != m_document.crs().wkt())
+                return load(attempt.layer, mayAsk);
+            loaded(std::move(attempt), mayAsk);
         });
 }
 
-void FileOpener::loaded(Import import, bool mayAsk)
+void FileOpener::loaded(Import attempt, bool mayAsk)
 {
-    const LayerKind kind = import.layer.kind;
-    import.accept = [self = QPointer(this)](const ProjectLayer& answered) {
+    const LayerKind kind = attempt.layer.kind;
+    attempt.accept = [self = QPointer(this)](const ProjectLayer& answered) {
         if (self) {
-            self->m_steps.emplace_back([self, answered] { self->load(answered, false);
-});
-self->next();
-} // namespace firnlight
-}
-;
-if (m_workspace.isInteractive()) {
-    if ((mayAsk && hasQuestion(kind) && m_questions.at(kind)(import)) || askForCrs(m_workspace.mainWindow(), import))
-        return;
-}
-for (const std::string& warning : import.warnings)
-    m_document.say({Message::Level::Warning, qText(warning)});
-if (import.data)
-    add(import.layer, import.data);
-else
-    m_document.say({Message::Level::Error, import.error});
+            self->m_steps.emplace_back([self, answered] { self->load(answered, false); });
+            self->next();
+        }
+    };
+    if (m_workspace.isInteractive()) {
+        if ((mayAsk && hasQuestion(kind) && m_questions.at(kind)(attempt)) ||
+            askForCrs(m_workspace.mainWindow(), attempt))
+            return;
+    }
+    for (const std::string& warning : attempt.warnings)
+        m_document.say({Message::Level::Warning, qText(warning)});
+    if (attempt.data)
+        add(attempt.layer, attempt.data);
+    else
+        m_document.say({Message::Level::Error, attempt.error});
 }
 
 void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)

@@ -30,7 +30,7 @@ private:
     void next();
     void sort(const std::vector<Path>& paths, bool areResults);
     void load(const ProjectLayer& layer, bool mayAsk);
-    void loaded(Import import, bool mayAsk);
+    void loaded(Import attempt, bool mayAsk);
     void add(ProjectLayer layer, const LayerDataPtr& data);
 
     Workspace& m_workspace;
