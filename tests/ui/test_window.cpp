@@ -93,6 +93,7 @@ private slots:
         const Layer& result = *topRaster(document());
         QCOMPARE(result.files.front(), scratch / "day/dssr.tif");
         QCOMPARE(result.colourScale().map->name, "inferno");
+        QVERIFY(!document().firstLayer(LayerKind::Product)->visible);
         QCOMPARE(document().scene().legends.front().note, "2021-03-17");
 
         QVERIFY(m_user->trigger("Run Again with Changes") && m_user->settle());
@@ -235,6 +236,7 @@ private slots:
         QVERIFY(m_user->trigger("Pick an Outline"));
         m_user->clickMap(placeOf(0.5 * (widest.col + widest.endCol), widest.row + 0.5));
         QVERIFY(m_user->settle());
+        QCOMPARE(m_user->messages(Message::Level::Error) + m_user->messages(Message::Level::Warning), "");
         m_user->workspace().startTool("clearsky", m_user->workspace().suggestedArguments("clearsky"));
         QVERIFY(m_user->settle());
         const Grid result = levelOf(topRaster(document())->data->raster, 1)->readAll();
@@ -296,7 +298,8 @@ private slots:
         document().undoStack().setIndex(6);
         answerWithFile(scratch / "kept");
         QVERIFY(m_user->trigger("Save As") && m_user->settle());
-        QVERIFY(m_user->trigger("New Project"));
+        QCOMPARE(document().file(), scratch / "kept.firnlight");
+        QVERIFY(m_user->trigger("New Project") && m_user->settle());
         QVERIFY(document().layers().empty());
         click("Open kept");
         QVERIFY(m_user->settle());

@@ -67,11 +67,13 @@ private slots:
         user.keepPicture("start-" + theme);
         QCOMPARE(unnamedIn(user.window()), "");
         QVERIFY(user.open({valley("demo.firnlight")}));
+        QVERIFY(user.find("Layers panel")->width() > 240 && user.find("Layer Style panel")->height() > 200);
         for (QDockWidget* dock : user.window().findChildren<QDockWidget*>()) {
             const bool wasHidden = dock->isHidden();
             user.workspace().showPanel(dock);
             QVERIFY(user.settle());
             QVERIFY2(user.window().size() == smallScreen, qPrintable(dock->objectName()));
+            QVERIFY2(!dock->visibleRegion().isEmpty(), qPrintable(dock->objectName()));
             QCOMPARE(unnamedIn(*dock), "");
             user.keepPicture("panel-" + dock->windowTitle() + "-" + theme, dock);
             dock->setHidden(wasHidden);
@@ -93,6 +95,7 @@ private slots:
             QVERIFY2(user.trigger(qText(tool.title)) && user.settle(), tool.name.c_str());
             auto* dialog = user.find<QDialog>(qText(tool.name) + " dialog");
             user.keepPicture("tool-" + qText(tool.name) + "-" + theme, dialog);
+            QVERIFY(dialog->findChild<QPushButton*>("Run")->isDefault());
             dialog->findChild<QToolButton*>("Advanced")->setChecked(true);
             QCoreApplication::processEvents();
             const auto* scroll = dialog->findChild<QScrollArea*>();
@@ -119,13 +122,13 @@ private slots:
         user.keepPicture("davos-opened-" + theme);
         QVERIFY(user.trigger("Downscale radiation") && user.settle());
         user.keepPicture("davos-dialog-" + theme, user.find("downscale dialog"));
-        // The second theme shows the first one's result.
-        static const Scratch scratch;
-        if (std::filesystem::exists(scratch / "january")) {
+        // The result is kept with the pictures, so that the next theme or scale need not make it again.
+        const Path kept = toPath(qEnvironmentVariable("FIRNLIGHT_PICTURES"));
+        if (std::filesystem::exists(kept / "january/run.json")) {
             user.find<QDialog>("downscale dialog")->reject();
-            user.workspace().openFiles({scratch / "january"});
+            user.workspace().openFiles({kept / "january"});
         } else {
-            user.find<QLineEdit>("out")->setText(qPath(scratch / "january"));
+            user.find<QLineEdit>("out")->setText(qPath(kept / "january"));
             user.find<QPushButton>("Run")->click();
         }
         QVERIFY(user.settle() || user.settle() || user.settle());
@@ -133,6 +136,7 @@ private slots:
         qInfo("%s", qPrintable(user.messages(Message::Level::Success) + user.messages(Message::Level::Warning)));
         while (user.find("Dismiss message")->isVisible())
             user.find<QAbstractButton>("Dismiss message")->click();
+        user.workspace().zoomTo({{46.72, 9.69}, {46.88, 10.11}});
         QVERIFY(user.settle());
         user.keepPicture("davos-result-" + theme);
         QVERIFY(user.trigger("Swipe") && user.settle());
@@ -157,6 +161,7 @@ private slots:
         user.find<QCheckBox>("Contours")->click();
         user.document().setTime(*parseIsoTime("2020-10-15T08:00Z"));
         user.document().showLiveSun(true);
+        user.workspace().zoomTo({{46.76, 10.69}, {46.92, 10.92}});
         QVERIFY(user.trigger("Identify"));
         user.clickMap({46.80, 10.76});
         QVERIFY(user.settle());

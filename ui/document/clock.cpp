@@ -12,10 +12,10 @@ QString hoursAndMinutes(long minutes)
     return QString::asprintf("%02ld:%02ld", minutes / 60, minutes % 60);
 }
 
-/// Whether `time` is midnight in mean solar time near that longitude; a run's DEM may not be the map's.
+/// Whether `time` is about midnight at that longitude. A product's days start on a whole hour, and still have dates.
 bool isSolarMidnight(UnixTime time, double lonDeg)
 {
-    return std::abs(std::remainder(time + 240.0 * lonDeg, secondsPerDay)) < 120.0;
+    return std::abs(std::remainder(time + 240.0 * lonDeg, secondsPerDay)) < 1.5 * secondsPerHour;
 }
 
 } // namespace

@@ -19,6 +19,13 @@ std::vector<Layer>::iterator placeFor(std::vector<Layer>& layers, LayerKind kind
     return std::ranges::find_if(layers, [&](const Layer& layer) { return rankOf(layer.kind) >= rankOf(kind); });
 }
 
+/// Under a finer map, a product's cells would show around its edges, on another scale and for another time.
+void hideProducts(std::vector<Layer>& layers)
+{
+    for (Layer& layer : layers)
+        layer.visible = layer.visible && layer.kind != LayerKind::Product;
+}
+
 Clock clockFrom(const Json& saved)
 {
     if (saved.is_number())
@@ -184,8 +191,11 @@ LayerId Document::addLayer(const ProjectLayer& layer, LayerDataPtr data)
     const Layer added{layer, ++m_state->lastId};
     if (data)
         m_state->loads[added.id] = {.source = layer, .crsWkt = crs().wkt(), .data = data};
-    m_state->edit("Add " + qText(layer.name), {},
-                  [&](State::Content& content) { content.layers.insert(placeFor(content.layers, layer.kind), added); });
+    m_state->edit("Add " + qText(layer.name), {}, [&](State::Content& content) {
+        if (layer.visible && layer.kind != LayerKind::Product && data && !data->runRecord.empty())
+            hideProducts(content.layers);
+        content.layers.insert(placeFor(content.layers, layer.kind), added);
+    });
     if (data && data->period && (added.followsTime() || !m_state->timeIsChosen) && !data->period->contains(time()))
         m_state->moveTimeTo(*data);
     return added.id;
@@ -345,13 +355,15 @@ void Document::showLiveSun(bool shown, const std::string& part)
             return;
         }
         Layer sun{{.kind = LayerKind::LiveSun, .name = "Live sun", .style = {.relief = 0.0}}};
-        if (found != content.layers.end()) {
+        const bool isNew = found == content.layers.end();
+        if (!isNew) {
             sun = *found;
             content.layers.erase(found);
         } else {
             sun.id = ++m_state->lastId;
         }
-        sun.visible = true;
+        if (!std::exchange(sun.visible, true) || isNew)
+            hideProducts(content.layers);
         if (!part.empty() && part != sun.option("part", "dssr")) {
             sun.options["part"] = {part};
             sun.style.range.reset();

@@ -7,7 +7,7 @@ namespace firnlight {
 namespace {
 
 constexpr std::size_t mostQuickCells = 1'300'000;
-constexpr std::size_t mostFineCells = 4'500'000;
+constexpr std::size_t mostFineCells = 5'000'000;
 
 } // namespace
 

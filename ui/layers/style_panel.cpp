@@ -48,11 +48,12 @@ void showNumber(QLineEdit& field, std::optional<double> number)
         field.setText(number ? QString::number(*number, 'g', 7) : QString());
 }
 
-QString aboutText(const Document& document, const Layer& layer)
+QString aboutText(const Layer& layer)
 {
     QStringList lines{layer.data ? qText(layer.data->description) : layer.problem};
-    if (layer.data && layer.data->period)
-        lines << document.clock().text(*layer.data->period);
+    if (layer.data && layer.data->period && !layer.data->period->isInstant())
+        lines << Clock{Clock::Kind::Utc}.text(layer.data->period->start) + " to " +
+                     Clock{Clock::Kind::Utc}.text(layer.data->period->end);
     return lines.join('\n');
 }
 
@@ -79,8 +80,7 @@ StylePanel::StylePanel(Document& document, std::function<LayerId()> current)
     setWidgetResizable(true);
     setFrameShape(NoFrame);
     setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    for (const auto signal : {&Document::layersChanged, &Document::clockChanged})
-        connect(&document, signal, this, &StylePanel::refresh, Qt::QueuedConnection);
+    connect(&document, &Document::layersChanged, this, &StylePanel::refresh, Qt::QueuedConnection);
     refresh();
 }
 
@@ -217,7 +217,7 @@ void StylePanel::refresh()
              {m_linke, is(LayerKind::LiveSun)}})
         m_form->setRowVisible(row, shown);
     m_about->setForegroundRole(QPalette::PlaceholderText);
-    m_about->setText(layer != nullptr ? aboutText(m_document, *layer) : "Select a layer.");
+    m_about->setText(layer != nullptr ? aboutText(*layer) : "Select a layer.");
     if (layer == nullptr)
         return;
 

@@ -103,7 +103,10 @@ public:
         box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
         box->setMinimumContentsLength(12);
         if (parameter.defaults.empty())
-            box->addItem(parameter.required ? "Choose…" : "Not set", QStringList());
+            box->addItem(parameter.required                  ? "Choose…"
+                         : parameter.kind == ValueKind::File ? "None"
+                                                             : "Not set",
+                         QStringList());
         for (const std::string& choice : parameter.choices)
             box->addItem(qText(choice), QStringList{qText(choice)});
         if (parameter.kind == ValueKind::File) {

@@ -52,7 +52,8 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
             continue;
         for (const Layer* layer : layersFor(document, parameter)) {
             const bool isSecondChoice = parameter.role == FileRole::Radiation && layer->kind != LayerKind::Product;
-            if ((isSecondChoice && !parameter.required) || !used.insert(layer->id).second)
+            const bool isMereTerrain = layer->kind == LayerKind::Dem && parameter.role == FileRole::Raster;
+            if ((isSecondChoice && !parameter.required) || isMereTerrain || !used.insert(layer->id).second)
                 continue;
             arguments[parameter.name] = filesFor(*layer, parameter);
             arguments.merge(optionsFor(document, *layer, parameter));
@@ -135,16 +136,12 @@ Arguments suggestArguments(const Document& document, const ToolInfo& tool, const
         return found == parameters.end() ? nullptr : &*found;
     };
     Arguments arguments;
-    // Beside a station file that a tool needs, --at would move the station, so it is left alone there.
-    const bool needsStations = std::ranges::any_of(parameters, [](const Parameter& parameter) {
-        return parameter.role == FileRole::Stations && parameter.required;
-    });
-    if (declared("at") != nullptr && !needsStations) {
-        if (document.pickedPlace())
-            arguments["at"] = {placeArgument(*document.pickedPlace())};
-        else if (declared("stations") == nullptr && document.dem())
-            arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
-    }
+    // Where --at describes a station file, filling it in would move the station.
+    const Parameter *at = declared("at"), *stations = declared("stations");
+    if (at != nullptr && document.pickedPlace() && (at->required || (stations != nullptr && !stations->required)))
+        arguments["at"] = {placeArgument(*document.pickedPlace())};
+    else if (at != nullptr && at->required && document.dem())
+        arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
     suggestFiles(document, parameters, arguments);
 
     if (declared("date") != nullptr && !arguments.contains("radiation"))

@@ -64,7 +64,8 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
     auto* fields = new QWidget;
     auto* column = new QVBoxLayout(fields);
     column->setContentsMargins(0, 0, em / 2, 0);
-    column->addWidget(buildForm(parameters, false));
+    QWidget* basic = buildForm(parameters, false);
+    column->addWidget(basic);
     column->addWidget(m_unfold);
     QWidget* advanced = buildForm(parameters, true);
     column->addWidget(advanced);
@@ -102,10 +103,12 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
     layout->addWidget(noteLabel(qText(tool.help)));
     layout->addLayout(body, 1);
     layout->addWidget(m_problem);
+    layout->addWidget(buildHelpLine());
     layout->addLayout(buildButtons());
+    findChild<QPushButton*>("Run")->setDefault(true);
     const int tallest = std::min(screen()->availableSize().height(), workspace.mainWindow().height()) - 3 * em;
     resize((preview ? 66 : 38) * em,
-           std::min(tallest, std::max(fields->sizeHint().height() + 12 * em, preview ? 32 * em : 0)));
+           std::min(tallest, std::max(basic->layout()->sizeHint().height() + 16 * em, preview ? 32 * em : 0)));
     m_ready = true;
     check(false);
     emit m_form->changed();
@@ -184,6 +187,24 @@ void ToolDialog::showPeriodFields()
         }
 }
 
+QLabel* ToolDialog::buildHelpLine()
+{
+    QLabel* line = noteLabel();
+    line->setAlignment(Qt::AlignBottom);
+    line->setFixedHeight(2 * fontMetrics().height() + 4);
+    connect(qApp, &QApplication::focusChanged, this, [this, line](QWidget*, const QWidget* focused) {
+        for (const auto& [name, field] : m_fields)
+            if (focused != nullptr && field.editor->isAncestorOf(focused))
+                line->setText(qText(field.parameter.label) + ": " + qText(field.parameter.help) + ".");
+    });
+    return line;
+}
+
+ToolDialog::~ToolDialog()
+{
+    disconnect(qApp, nullptr, this, nullptr); // the focus moves once more while the widgets go
+}
+
 QLayout* ToolDialog::buildButtons()
 {
     auto* copy = new QPushButton("Copy Command");
@@ -196,7 +217,7 @@ QLayout* ToolDialog::buildButtons()
     });
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     QPushButton* run = buttons->addButton("Run", QDialogButtonBox::AcceptRole);
-    run->setDefault(true);
+
     for (QPushButton* button : {copy, run})
         button->setObjectName(button->text());
     connect(buttons, &QDialogButtonBox::accepted, this, &ToolDialog::accept);

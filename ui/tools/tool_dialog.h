@@ -21,6 +21,7 @@ public:
     /// @param run  gets the arguments, once they pass the tool's own checks
     ToolDialog(Workspace& workspace, const ToolInfo& tool, const Arguments& arguments, const PreviewMaker& preview,
                std::function<void(const Arguments&)> run);
+    ~ToolDialog() override;
 
     [[nodiscard]] Arguments arguments() const;
     void setArgument(const std::string& name, const Texts& values);
@@ -41,6 +42,7 @@ private:
     QWidget* buildForm(const std::vector<Parameter>& parameters, bool advanced);
     void addField(FieldGrid& form, const Parameter& parameter);
     void addPeriodChoice(FieldGrid& form);
+    QLabel* buildHelpLine();
     QLayout* buildButtons();
     void showPeriodFields();
     void edited(Field& field);

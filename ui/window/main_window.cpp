@@ -136,7 +136,10 @@ void MainWindow::buildLayerPanels()
     QDockWidget* style = addPanel("Layer Style", m_style, Qt::LeftDockWidgetArea);
     layers->show();
     style->show();
-    resizeDocks({layers, style}, {26 * fontMetrics().height(), 17 * fontMetrics().height()}, Qt::Vertical);
+    const int em = fontMetrics().height();
+    m_tree->setMinimumWidth(17 * em);
+    resizeDocks({layers, style}, {27 * em, 19 * em}, Qt::Vertical);
+    resizeDocks({layers}, {19 * em}, Qt::Horizontal);
     connect(m_tree, &QListWidget::currentRowChanged, m_style, &StylePanel::refresh, Qt::QueuedConnection);
     connect(m_tree, &QListWidget::itemDoubleClicked, this, [this] { showPanel(m_style); });
 }
@@ -201,6 +204,7 @@ void MainWindow::showPanel(QWidget* panel)
     const bool isFirst = std::ranges::none_of(
         m_docks, [&](QDockWidget* other) { return !other->isHidden() && dockWidgetArea(other) == side; });
     dock->show();
+    layout()->activate(); // its tab must exist before it can be raised
     dock->raise();
     const int em = fontMetrics().height();
     if (isFirst && side == Qt::RightDockWidgetArea)

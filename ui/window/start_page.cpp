@@ -22,14 +22,14 @@ protected:
         sky.setStops(
             {{0.0, QColor(0x1d0f4a)}, {0.45, QColor(0x6d1b6d)}, {0.78, QColor(0xd44e45)}, {1.0, QColor(0xfba23a)}});
         painter.fillRect(rect(), sky);
-        QRadialGradient glow(0.8 * w, 0.42 * h, 0.75 * h);
+        QRadialGradient glow(0.8 * w, 0.33 * h, 0.65 * h);
         glow.setStops({{0.0, QColor(255, 250, 215)},
                        {0.13, QColor(255, 244, 190)},
                        {0.14, QColor(255, 205, 110, 150)},
                        {1.0, QColor(255, 160, 70, 0)}});
         painter.fillRect(rect(), glow);
         painter.setPen(Qt::NoPen);
-        const std::array colours{QColor(0x8c, 0x2a, 0x66, 190), QColor(0x4c, 0x14, 0x62, 235), QColor(0x1a0d3f)};
+        const std::array colours{QColor(0x7c2568), QColor(0x4c, 0x14, 0x62, 235), QColor(0x1a0d3f)};
         for (std::size_t ridge = 0; ridge < colours.size(); ++ridge) {
             painter.setBrush(colours[ridge]);
             painter.drawPolygon(skyline(static_cast<double>(ridge), w, h));
@@ -96,19 +96,20 @@ StartPage::StartPage(Workspace& workspace)
         start->addWidget(button);
     start->addWidget(
         noteLabel("Or drop files anywhere: a DEM, a radiation product, station records, outlines or a project."));
-    start->addSpacing(em);
-    start->addWidget(headingLabel("Recent projects", 1.2));
-    m_recent->setSpacing(0);
-    start->addLayout(m_recent);
     start->addStretch();
+    auto* recent = new QVBoxLayout;
+    recent->addWidget(headingLabel("Recent projects", 1.2));
+    m_recent->setSpacing(0);
+    recent->addLayout(m_recent);
+    recent->addStretch();
 
     auto* body = new QWidget;
     auto* columns = new QHBoxLayout;
     columns->setSpacing(3 * em);
-    start->setSpacing(em / 2);
-    m_sections->setSpacing(em / 2);
-    columns->addLayout(start, 2);
-    columns->addLayout(m_sections, 4);
+    for (QVBoxLayout* column : {start, recent, m_sections}) {
+        column->setSpacing(em * 2 / 3);
+        columns->addLayout(column, 1);
+    }
     m_sections->addStretch();
     centredColumn(*body)->addLayout(columns);
 
@@ -116,7 +117,7 @@ StartPage::StartPage(Workspace& workspace)
     auto* layout = new QVBoxLayout(page);
     layout->setContentsMargins({});
     layout->setSpacing(0);
-    layout->addWidget(buildBanner());
+    layout->addWidget(buildBanner(), 1);
     layout->addWidget(body, 1);
     setWidget(page);
     setWidgetResizable(true);
@@ -126,7 +127,8 @@ StartPage::StartPage(Workspace& workspace)
 QWidget* StartPage::buildBanner()
 {
     auto* banner = new Banner;
-    banner->setMinimumHeight(14 * fontMetrics().height());
+    banner->setMinimumHeight(13 * fontMetrics().height());
+    banner->setMaximumHeight(24 * fontMetrics().height());
     QPalette onSky;
     onSky.setColor(QPalette::WindowText, Qt::white);
     banner->setPalette(onSky);
@@ -136,7 +138,7 @@ QWidget* StartPage::buildBanner()
     plain.setWeight(QFont::Normal);
     tagline->setFont(plain);
     column->addStretch(1);
-    column->addWidget(headingLabel("Firnlight", 3.8));
+    column->addWidget(headingLabel("Firnlight", 4.6));
     column->addWidget(tagline);
     column->addStretch(2);
     return banner;

@@ -33,7 +33,7 @@ QPalette paletteOf(bool dark)
     palette.setColor(QPalette::AlternateBase, pick("#f6f7f9", "#23272e"));
     palette.setColor(QPalette::ToolTipBase, pick("#ffffff", "#3a3f49"));
     palette.setColor(QPalette::Light, pick("#ffffff", "#4a505c"));
-    palette.setColor(QPalette::Midlight, pick("#e2e5ea", "#16181d"));
+    palette.setColor(QPalette::Midlight, pick("#e2e5ea", "#333842"));
     palette.setColor(QPalette::Mid, pick("#c9ced7", "#4a505c"));
     palette.setColor(QPalette::Dark, pick("#a4aab5", "#16181d"));
     palette.setColor(QPalette::Highlight, pick("#2563c9", "#3b78dc"));

@@ -114,8 +114,8 @@ QLayout* TimeBar::buildSunRow()
     for (const auto& [label, part] : {std::pair("All light", "dssr"), std::pair("Direct", "direct"),
                                       std::pair("Diffuse", "diffuse"), std::pair("Reflected", "reflected")})
         m_part->addItem(label, part);
-    m_sky->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    m_sky->setMinimumContentsLength(9);
+    m_sky->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    m_sky->setMinimumWidth(6 * fontMetrics().height());
     m_sun->setWordWrap(false);
     m_sun->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
     m_sun->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
@@ -263,7 +263,9 @@ void TimeBar::refreshSun()
     m_sky->addItem("Clear sky", 0);
     for (const Layer& layer : m_document.layers())
         if (layer.data && layer.data->sky)
-            m_sky->addItem(themedIcon(iconNameOf(layer.kind)), qText(layer.name), layer.id);
+            m_sky->addItem(themedIcon(iconNameOf(layer.kind)),
+                           fontMetrics().elidedText(qText(layer.name), Qt::ElideRight, 10 * fontMetrics().height()),
+                           layer.id);
     m_sky->setCurrentIndex(m_sky->findData(m_document.skyLayer()));
     for (QWidget* part : std::initializer_list<QWidget*>{m_live, m_part, m_sky})
         part->setEnabled(m_document.dem() != nullptr);

@@ -56,7 +56,7 @@ double contourIntervalM(const SceneLayer& layer, const Georef& view, double line
 {
     const double pixelM = view.cellHeight * metresPerUnit(view.crs) * lineScale;
     const double spanM = layer.scale.range.high - layer.scale.range.low;
-    return roundStep(std::clamp(3.5 * pixelM, spanM / 400.0, spanM / 8.0));
+    return roundStep(std::clamp(2.8 * pixelM, spanM / 400.0, spanM / 8.0));
 }
 
 QImage drawContours(const Grid& elevationsM, double intervalM, double lineScale)

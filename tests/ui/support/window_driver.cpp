@@ -58,7 +58,10 @@ WindowDriver::~WindowDriver()
 
 bool WindowDriver::settle() const
 {
-    return firnlight::settle(60.0);
+    const bool settled = firnlight::settle(60.0);
+    // With no main loop running, closed dialogs would stay to be found.
+    QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+    return settled;
 }
 
 bool WindowDriver::open(const std::vector<Path>& files) const
