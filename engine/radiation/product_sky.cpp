@@ -57,9 +57,9 @@ public:
 
     bool load(Interval span, const Progress& progress) override
     {
-        if (!m_sampler || (m_pieces.size() == 1 && m_pieces[0].isMeasured &&
-                           m_pieces[0].interval.contains(span.start) && span.end <= m_pieces[0].interval.end))
+        if (!m_sampler || (m_readyStep.contains(span.start) && span.end <= m_readyStep.end))
             return true;
+        m_readyStep = {};
         m_pieces.clear();
         const std::vector<ProductStep>& steps = m_product->steps();
         const std::size_t first = stepAfter(*m_product, span.start);
@@ -84,6 +84,8 @@ public:
         if ((covered < span.end || m_pieces.empty()) && !bridge({covered, span.end}, progress))
             return false;
         parallelFor(m_smooth ? int(m_pieces.size()) : 0, [&](int i) { smoothen(m_pieces[i]); });
+        if (m_pieces.size() == 1 && m_pieces[0].isMeasured)
+            m_readyStep = m_pieces[0].interval;
         return true;
     }
 
@@ -198,6 +200,7 @@ private:
     ProductIndex m_index;
     std::optional<ProductSampler> m_sampler;
     std::vector<Piece> m_pieces;
+    Interval m_readyStep; ///< if one step is all that is loaded: later days or instants within it need no work
     int m_gapsReported = 0;
 };
 
