@@ -35,13 +35,13 @@ constexpr int jobVersion = 1;
     throw std::runtime_error(message.toStdString());
 }
 
-void styleHillshade(QgsRasterLayer& layer)
+void styleHillshade(QgsRasterLayer& layer, bool overTerrainAlone)
 {
     // Under a light 30 degrees high, level ground is mid-grey, which an overlay leaves at the legend's colour.
     auto* renderer = new QgsHillshadeRenderer(layer.dataProvider(), 1, 315.0, 30.0);
     renderer->setZFactor(layer.crs().isGeographic() ? 1.0 / 111320.0 : 1.0);
     layer.setRenderer(renderer);
-    layer.setBlendMode(QPainter::CompositionMode_Overlay);
+    layer.setBlendMode(overTerrainAlone ? QPainter::CompositionMode_Multiply : QPainter::CompositionMode_Overlay);
     layer.dataProvider()->setZoomedInResamplingMethod(QgsRasterDataProvider::ResamplingMethod::Cubic);
     layer.dataProvider()->setZoomedOutResamplingMethod(QgsRasterDataProvider::ResamplingMethod::Bilinear);
     layer.setResamplingStage(Qgis::RasterResamplingStage::Provider);
@@ -65,7 +65,7 @@ QgsMapLayer* makeRaster(const QJsonObject& entry)
     QDomDocument style;
     QString error;
     if (type == "hillshade")
-        styleHillshade(*layer);
+        styleHillshade(*layer, entry["terrain_alone"].toBool());
     else if (type == "contours")
         styleContours(*layer, entry["interval"].toDouble(100.0));
     else if (style.setContent(entry["style"].toString()))
@@ -91,7 +91,8 @@ void labelByName(QgsVectorLayer& layer)
 {
     QgsTextFormat format = QgsTextFormat::fromQFont(QFont("DejaVu Sans", 8));
     format.buffer().setEnabled(true);
-    format.buffer().setSize(0.7);
+    format.buffer().setSize(0.9);
+    format.setNamedStyle("Bold");
     QgsPalLayerSettings labels;
     labels.fieldName = "name";
     labels.placement = QgsPalLayerSettings::AroundPoint;

@@ -6,6 +6,7 @@
 #include <qgslayoutitemlegend.h>
 #include <qgslayoutitemmap.h>
 #include <qgslayoutitemmapgrid.h>
+#include <qgslayoutitempage.h>
 #include <qgslayoutitempicture.h>
 #include <qgslayoutitemscalebar.h>
 #include <qgslayoutmanager.h>
@@ -22,8 +23,15 @@
 namespace firnlight {
 namespace {
 
-const QRectF mapRoom(18.0, 32.0, 200.0, 162.0);
-constexpr double pageRight = 287.0;
+/// Where things go on an A4 page; the legend has the column to the right of the map.
+struct Page {
+    QgsLayoutItemPage::Orientation orientation;
+    QRectF mapRoom;
+    double right;
+};
+
+const Page landscape{QgsLayoutItemPage::Landscape, {18.0, 32.0, 200.0, 162.0}, 287.0};
+const Page portrait{QgsLayoutItemPage::Portrait, {16.0, 32.0, 134.0, 248.0}, 204.0};
 
 /// A layout evaluates what stands between "[%" and "%]", and "$CURRENT_DATE". An invisible word joiner stops both.
 QString literal(QString text)
@@ -105,13 +113,11 @@ void addGraticule(QgsLayoutItemMap& map)
     map.updateBoundingRect();
 }
 
-QgsLayoutItemMap* addMap(QgsLayout& layout, const QgsReferencedRectangle& extent)
+QgsLayoutItemMap* addMap(QgsLayout& layout, const QgsReferencedRectangle& shown, const QRectF& mapRoom)
 {
-    const QgsCoordinateReferenceSystem crs = crsForPrint(extent);
-    const QgsRectangle shown = extentIn(crs, extent);
     const QSizeF size = QSizeF(shown.width(), shown.height()).scaled(mapRoom.size(), Qt::KeepAspectRatio);
     auto* map = addItem<QgsLayoutItemMap>(layout, {mapRoom.topLeft(), size.expandedTo({60.0, 60.0})});
-    map->setCrs(crs);
+    map->setCrs(shown.crs());
     map->zoomToExtent(shown);
     map->setFrameEnabled(true);
     layout.setReferenceMap(map);
@@ -176,14 +182,14 @@ void addScaleAndNorth(QgsLayout& layout, QgsLayoutItemMap* map, QPointF bottomLe
     bar->setLinkedMap(map);
     bar->setStyle("Single Box");
     bar->setTextFormat(QgsTextFormat::fromQFont(fontOf(8)));
-    const bool kilometres = map->scale() > 40000.0;
+    const bool kilometres = map->scale() > 60000.0;
     bar->setUnits(kilometres ? QgsUnitTypes::DistanceKilometers : QgsUnitTypes::DistanceMeters);
     bar->setUnitLabel(kilometres ? "km" : "m");
     bar->setNumberOfSegmentsLeft(0);
     bar->setNumberOfSegments(2);
-    bar->setSegmentSizeMode(QgsScaleBarSettings::SegmentSizeFitWidth);
-    bar->setMinimumBarWidth(22.0);
-    bar->setMaximumBarWidth(48.0);
+    const double most = 17.0 * map->scale() / (kilometres ? 1e6 : 1e3),
+                 decade = std::pow(10.0, std::floor(std::log10(most)));
+    bar->setUnitsPerSegment(decade * (most >= 5.0 * decade ? 5.0 : most >= 2.0 * decade ? 2.0 : 1.0));
     bar->setHeight(2.0);
     bar->setLabelBarSpace(1.5);
     bar->resizeToMinimumWidth();
@@ -197,11 +203,17 @@ QgsPrintLayout* addPrintLayout(QgsProject& project, const QgsReferencedRectangle
     layout->initializeDefaults();
     layout->setName("Firnlight map");
     project.layoutManager()->addLayout(layout);
-    QgsLayoutItemMap* map = addMap(*layout, extent);
+    const QgsCoordinateReferenceSystem crs = crsForPrint(extent);
+    const QgsRectangle shown = extentIn(crs, extent);
+    const auto& [orientation, mapRoom, pageRight] = shown.width() < 0.8 * shown.height() ? portrait : landscape;
+    layout->pageCollection()->page(0)->setPageSize("A4", orientation);
+    layout->pageCollection()->reflow();
+    QgsLayoutItemMap* map = addMap(*layout, {shown, crs}, mapRoom);
     const double width = pageRight - mapRoom.left(), column = mapRoom.left() + map->rect().width() + 8.0;
     addLabel(*layout, project.title(), {mapRoom.left(), 12.0, width, 10.0},
-             fontOf(project.title().size() > 60 ? 12 : 18, true));
-    addLabel(*layout, note + " · " + map->crs().description(), {mapRoom.left(), 22.5, width, 6.0}, fontOf(9));
+             fontOf(project.title().size() > width / 4.5 ? 11 : 18, true));
+    addLabel(*layout, crs.authid().isEmpty() ? note : note + " · " + crs.description(),
+             {mapRoom.left(), 22.5, width, 6.0}, fontOf(9));
     addLegend(*layout, map, {column, mapRoom.top(), pageRight - column, 100.0});
     addScaleAndNorth(*layout, map, {column, std::max(mapRoom.top() + map->rect().height(), 170.0) + 4.0});
     return layout;

@@ -74,7 +74,7 @@ void runHelper(const Path& program, const std::vector<std::string>& arguments, c
     progress.throwIfCancelled();
     if (WIFEXITED(status) && WEXITSTATUS(status) == 0)
         return;
-    const std::string said = readFile(errors, std::size_t{64} << 20);
+    const std::string said = std::filesystem::is_empty(errors) ? "no message" : readFile(errors, std::size_t{64} << 20);
     const std::string lastLine(split(trimmed(said), '\n').back());
     if (WIFEXITED(status) && WEXITSTATUS(status) == 2)
         throw BadInput(lastLine);

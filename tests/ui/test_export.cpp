@@ -6,9 +6,11 @@
 #include "widgets/text.h"
 
 #include <QFileDialog>
+#include <QLineEdit>
 #include <QProcess>
 #include <QStandardPaths>
 #include <QTextDocument>
+#include <QTimer>
 #include <QXmlStreamReader>
 
 #include <thread>
@@ -115,7 +117,7 @@ private slots:
             qText(outputOf("pdftotext", {"-raw", qPath(pdf), "-"})).remove(QChar(0x2060)).simplified().remove(' ');
         QVERIFY2(text.count(qText(awkwardName).remove(' ')) >= 4, qPrintable(text));
         QCOMPARE(text.count("[%6*7%]"), 2);
-        for (const char* part : {"W/m²", "km", "°", "Truenorth"})
+        for (const char* part : {"W/m²", "km", "UTMzone32N", "Truenorth"})
             QVERIFY2(text.contains(part), part);
     }
 
@@ -184,8 +186,12 @@ private slots:
         QVERIFY(driver.open({m_project.parent_path() / "dem.tif"}));
         driver.document().changeLayer(driver.document().layers().at(0).id, "Rename",
                                       [](ProjectLayer& layer) { layer.name = "Unsaved name"; });
+        QTimer::singleShot(0, [&] {
+            auto* dialog = driver.window().findChild<QFileDialog*>();
+            dialog->findChild<QLineEdit*>()->setText(qPath(m_scratch / "mine.html"));
+            static_cast<QDialog*>(dialog)->accept();
+        });
         QVERIFY(driver.trigger("Report (HTML)"));
-        emit driver.window().findChild<QFileDialog*>()->fileSelected(qPath(m_scratch / "mine.html"));
         QVERIFY(driver.settle());
         QCOMPARE(driver.messages(Message::Level::Error), "");
         QVERIFY(readFile(m_scratch / "mine.html", 1 << 26).find("Unsaved name") != std::string::npos);

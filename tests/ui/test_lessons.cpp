@@ -70,7 +70,7 @@ private slots:
         VERIFY_REFUSED("no tool", lessonFrom("## A\n@make: A = a.tif from bash"));
         VERIFY_REFUSED("--out", lessonFrom("## A\n@make: A = slope.tif from terrain --out elsewhere"));
         VERIFY_REFUSED("newer", lessonFrom("@version: 2\n## A"));
-        VERIFY_REFUSED("no step", lessonFrom(""));
+        VERIFY_REFUSED("no step", lessonFrom("# Title"));
     }
 
     void everyStepSetsTheWindow_data()

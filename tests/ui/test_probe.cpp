@@ -5,11 +5,13 @@
 #include "tests/ui/support/window_driver.h"
 #include "ui/probe/pins.h"
 #include "ui/probe/samples.h"
+#include "ui/window/theme.h"
 #include "ui/zonal/zonal_results.h"
 #include "widgets/charts/aspect_rose_view.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/day_hour_view.h"
 #include "widgets/charts/table_view.h"
+#include "widgets/map/map_canvas.h"
 #include "widgets/terrain/terrain_view.h"
 
 #include <QDoubleSpinBox>
@@ -17,6 +19,8 @@
 #include <QPushButton>
 #include <QTabWidget>
 #include <QUndoStack>
+
+#include <complex>
 
 using namespace firnlight;
 
@@ -132,7 +136,9 @@ private slots:
         const LineSamples line = samplesAlong({driver.south, centre, driver.north}, driver.geometry);
         COMPARE_NEAR(line.distancesKm.back(), 1.0, 0.002);
         QVERIFY(driver.trigger("Profile Along a Line"));
-        driver.dragOnMap(driver.south, driver.north);
+        driver.clickMap(driver.south);
+        driver.clickMap(driver.north);
+        QTest::keyClick(driver.window().findChild<MapCanvas*>(), Qt::Key_Return);
         QVERIFY(driver.settle());
         const ChartSeries elevation = driver.find<ChartView>("profile")->chart().series.at(0);
         COMPARE_NEAR(elevation.x.back(), 1.0, 0.02);
@@ -172,6 +178,39 @@ private slots:
         const QPointF pixel = view->stage().project(view->stage().groundAt({60.5, 75.5})).value();
         QTest::mouseClick(view, Qt::LeftButton, {}, pixel.toPoint());
         QVERIFY(distanceM(driver.document().pickedPlace().value(), driver.south) < 20.0);
+    }
+
+    void hintereisfernerHasItsInventoryAreaAndAspect()
+    {
+        const Path dem = test::realData("dem/srtm_oetztal.tif"), outlines = test::realData("outlines/rgi_oetztal.shp");
+        SKIP_WITHOUT(dem);
+        const test::WindowDriver driver;
+        QVERIFY(driver.open({dem, outlines}));
+        driver.document().setTime(solarDay({2021, 3, 20}, 10.76).start + 9.0 * secondsPerHour);
+        driver.document().showLiveSun(true);
+        driver.document().pickPlace(GeoPoint{46.8003, 10.765});
+        driver.workspace().setView(View::Both);
+        QVERIFY(driver.settle());
+        driver.keepPicture("probe");
+
+        setTheme(Theme::Dark);
+        driver.workspace().setView(View::Map);
+        QVERIFY(driver.trigger("Histogram and Aspect Rose") && driver.trigger("Profile Along a Line") &&
+                driver.settle());
+        driver.clickMap({46.86, 10.72});
+        driver.clickMap({46.76, 10.84});
+        QTest::keyClick(driver.window().findChild<MapCanvas*>(), Qt::Key_Return);
+        driver.document().pickPlace(GeoPoint{46.8003, 10.765});
+        QVERIFY(driver.settle());
+        driver.keepPicture("histogram");
+        setTheme(Theme::System);
+        // The Randolph Glacier Inventory gives 8.036 km2 and an aspect of 71 degrees.
+        COMPARE_NEAR(driver.find<QLabel>("area summary")->text().section(' ', 0, 0).toDouble(), 8.036, 0.2);
+        const std::vector<double>& petals = driver.find<AspectRoseView>("aspect rose")->rose().lengths;
+        std::complex<double> resultant;
+        for (int sector = 0; sector < 16; ++sector)
+            resultant += std::polar(petals.at(sector), radians(22.5 * sector));
+        COMPARE_NEAR(degrees(std::arg(resultant)), 71.0, 10.0);
     }
 
     void zonalChartsFitTheColumns()

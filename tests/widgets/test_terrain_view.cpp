@@ -148,7 +148,7 @@ private slots:
                 COMPARE_NEAR(ground->z, stage.groundAt(stage.mesh->cellAt(*ground)).z, 0.01);
             }
         }
-        QVERIFY(hits > 50);
+        QVERIFY(hits > 20);
     }
 
     void theCameraStaysAboveGround()

@@ -1,11 +1,11 @@
 #include "engine/io/helper_program.h"
+#include "ui/window/file_dialogs.h"
 #include "ui/workspace.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"
 
 #include <QAction>
 #include <QDesktopServices>
-#include <QFileDialog>
 #include <QMainWindow>
 #include <QProcess>
 #include <QStandardPaths>
@@ -74,25 +74,14 @@ private:
 
     void saveAs(const char* format, const char* result)
     {
-        const QString ending = QFileInfo(result).suffix();
-        const Path& project = m_document.file();
-        auto* dialog =
-            new QFileDialog(&m_workspace.mainWindow(), tr("Export as %1").arg(ending.toUpper()),
-                            project.empty() ? result : qPath(Path(project).replace_extension(ending.toStdString())),
-                            QString("%1 (*.%2)").arg(ending.toUpper(), ending));
-        dialog->setAttribute(Qt::WA_DeleteOnClose);
-        dialog->setAcceptMode(QFileDialog::AcceptSave);
-        dialog->setDefaultSuffix(ending);
-        connect(dialog, &QFileDialog::fileSelected, this, [this, format, result](const QString& file) {
-            try {
-                start(format, {}, [this, result, file](const Path& folder, auto scratch) {
-                    deliver(folder / result, file, scratch);
-                });
-            } catch (const BadInput& error) {
-                m_document.say({Message::Level::Error, error.what()});
-            }
-        });
-        dialog->open();
+        const Path &project = m_document.file(), ending = Path(result).extension();
+        const Path file = askWhereToSave(&m_workspace.mainWindow(), tr("Export"),
+                                         project.empty() ? result : qPath(Path(project).replace_extension(ending)),
+                                         "*" + qPath(ending));
+        if (!file.empty())
+            start(format, {}, [this, result, file](const Path& folder, auto scratch) {
+                deliver(folder / result, qPath(file), scratch);
+            });
     }
 
     void deliver(const Path& made, const QString& file, const std::shared_ptr<TemporaryFolder>& scratch)

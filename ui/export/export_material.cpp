@@ -113,7 +113,8 @@ Json reliefEntries(const Document& document, Json dem)
 {
     const Layer* top = topRaster(document);
     const Layer& terrain = *document.demLayer();
-    const double strength = !top || top->kind == LayerKind::Dem ? 0.7 : top->style.relief;
+    const bool alone = !top || top->kind == LayerKind::Dem;
+    const double strength = alone ? 0.55 : top->style.relief;
     Json entries = Json::array();
     dem.erase("style");
     if (terrain.style.contours) {
@@ -126,6 +127,7 @@ Json reliefEntries(const Document& document, Json dem)
     }
     dem.update({{"type", "hillshade"},
                 {"name", "Hillshade"},
+                {"terrain_alone", alone},
                 {"visible", strength > 0.0},
                 {"opacity", strength > 0.0 ? strength : 0.35}});
     entries.push_back(dem);

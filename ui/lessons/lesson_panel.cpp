@@ -1,16 +1,17 @@
 #include "ui/lessons/lesson_stage.h"
 #include "ui/shared_files.h"
+#include "ui/window/file_dialogs.h"
 #include "widgets/text.h"
 
 #include <QBoxLayout>
 #include <QDir>
 #include <QDockWidget>
-#include <QFileDialog>
 #include <QLabel>
 #include <QMainWindow>
 #include <QMenu>
 #include <QPushButton>
 #include <QTextBrowser>
+#include <QTimer>
 #include <QToolButton>
 
 namespace firnlight {
@@ -66,11 +67,8 @@ public:
 
     void askForFile()
     {
-        auto* dialog = new QFileDialog(window(), tr("Open a Lesson"), {}, tr("Lessons (*.txt);;All files (*)"));
-        dialog->setAttribute(Qt::WA_DeleteOnClose);
-        dialog->setFileMode(QFileDialog::ExistingFile);
-        connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& file) { start(toPath(file)); });
-        dialog->open();
+        for (const Path& file : askForFiles(window(), tr("Open a Lesson"), false))
+            start(file);
     }
 
 private:
@@ -89,8 +87,20 @@ private:
         QMainWindow& window = m_workspace.mainWindow();
         auto* dock = qobject_cast<QDockWidget*>(parentWidget());
         m_workspace.showPanel(this);
-        window.resizeDocks({dock}, {window.height() * 7 / 10}, Qt::Vertical);
-        window.resizeDocks({dock}, {std::min(20 * fontMetrics().height(), window.width() / 3)}, Qt::Horizontal);
+        // Sizes hold only once the dock has its place in the layout.
+        QTimer::singleShot(0, this, [this, &window, dock] {
+            QList<QDockWidget*> docks{dock};
+            QList<int> heights{window.height() * 2 / 3};
+            for (QDockWidget* other : window.findChildren<QDockWidget*>())
+                if (other != dock && other->isVisible() &&
+                    window.dockWidgetArea(other) == window.dockWidgetArea(dock) &&
+                    !window.tabifiedDockWidgets(dock).contains(other)) {
+                    docks << other;
+                    heights << window.height() / 4;
+                }
+            window.resizeDocks(docks, heights, Qt::Vertical);
+            window.resizeDocks({dock}, {std::min(19 * fontMetrics().height(), window.width() / 3)}, Qt::Horizontal);
+        });
     }
 
     QWidget* makeMoreButton()
@@ -120,14 +130,15 @@ private:
 
     void saveCopy()
     {
-        const QString file = QFileDialog::getSaveFileName(this, tr("Save a Copy"), qPath(m_lesson.file.filename()),
-                                                          tr("Lessons (*.txt)"));
-        if (file.isEmpty())
+        const Path file =
+            askWhereToSave(this, tr("Save a Copy"), qPath(m_lesson.file.filename()), tr("Lessons (*.txt)"));
+        if (file.empty())
             return;
         reporting([&] {
-            writeFileAtomically(toPath(file), readFile(m_lesson.file, 1 << 20));
-            m_lesson.file = toPath(file);
-            m_workspace.document().say({.text = tr("Saved %1. Edit it, then choose Read the File Again.").arg(file)});
+            writeFileAtomically(file, readFile(m_lesson.file, 1 << 20));
+            m_lesson.file = file;
+            m_workspace.document().say(
+                {.text = tr("Saved %1. Edit it, then choose Read the File Again.").arg(qPath(file))});
         });
     }
 
@@ -149,13 +160,12 @@ private:
         if (count == 0)
             return m_page->setPlainText(tr("Choose a lesson in the Help menu or on the start page."));
         const LessonStep& step = m_lesson.steps[m_step];
-        m_page->setHtml(
-            "<p>" +
-            tr("%1 · %2 of %3")
-                .arg(m_lesson.title.toHtmlEscaped(), QString::number(m_step + 1), QString::number(count)) +
-            "</p><h3>" + step.title.toHtmlEscaped() + "</h3>" + paragraph({}, step.text) +
-            paragraph(tr("Question."), step.question) + paragraph(tr("Try."), step.task) +
-            (m_reveal->isChecked() ? "<a name='answer'></a>" + paragraph(tr("Answer."), step.answer) : QString()));
+        m_page->setHtml("<p>" +
+                        tr("%1 · %2 of %3")
+                            .arg(m_lesson.title.toHtmlEscaped(), QString::number(m_step + 1), QString::number(count)) +
+                        "</p><h3>" + step.title.toHtmlEscaped() + "</h3>" + paragraph({}, step.text) +
+                        paragraph(tr("Question."), step.question) + paragraph(tr("Try."), step.task) +
+                        (m_reveal->isChecked() ? paragraph(tr("Answer."), step.answer) : QString()));
         if (m_reveal->isChecked())
             m_page->moveCursor(QTextCursor::End);
     }

@@ -35,8 +35,9 @@ std::string crsAtLatitude(const Dem& dem, double latitudeDeg)
 {
     const Georef& grid = dem.georef();
     const MapPoint centre = grid.toMap({0.5 * grid.width, 0.5 * grid.height});
-    return fmt::format("+proj=tmerc +lat_0={} +lon_0={:.6f} +x_0={:.3f} +y_0={:.3f} +datum=WGS84 +units=m", latitudeDeg,
-                       dem.geometry().centre().lonDeg, centre.x, centre.y);
+    return fmt::format(
+        "+proj=tmerc +lat_0={} +lon_0={:.6f} +x_0={:.3f} +y_0={:.3f} +datum=WGS84 +units=m +title=Moved_valley",
+        latitudeDeg, dem.geometry().centre().lonDeg, centre.x, centre.y);
 }
 
 std::string fileOf(const Layer& layer)

@@ -1,5 +1,6 @@
 #include "ui/probe/probe_reading.h"
 
+#include "ui/document/layer_facts.h"
 #include "widgets/text.h"
 
 namespace firnlight {
@@ -37,6 +38,11 @@ ChartSeries dailyMeansOf(const Grid& year, Date firstDay, ChartSeries series)
     return series;
 }
 
+double tenths(double value)
+{
+    return std::round(10.0 * value) / 10.0;
+}
+
 QString summaryOf(const PointLight& point, const DayLight& day)
 {
     const Site& site = point.site();
@@ -45,11 +51,10 @@ QString summaryOf(const PointLight& point, const DayLight& day)
                                        : QObject::tr("Slope %1° facing %2")
                                              .arg(qRound(slopeDeg))
                                              .arg(compassPoint(degrees(site.ground.aspectRad)));
-    return QObject::tr("%1° %2, %3° %4, %5 m\n%6, sky view %7\nDay's mean %8, %9 h clear of shadow")
-        .arg(QString::number(std::abs(site.place.latDeg), 'f', 4), site.place.latDeg < 0.0 ? "S" : "N",
-             QString::number(std::abs(site.place.lonDeg), 'f', 4), site.place.lonDeg < 0.0 ? "W" : "E",
-             QString::number(site.elevationM, 'f', 0), lie, QString::number(point.skyView(), 'f', 2),
-             valueText(day.meanWm2(), "W/m2"), QString::number(day.sunshineHours(), 'f', 1));
+    return QObject::tr("%1, %2 m\n%3, sky view %4\nDay's mean %5, %6 h clear of shadow")
+        .arg(placeText(site.place), QString::number(site.elevationM, 'f', 0), lie,
+             QString::number(point.skyView(), 'f', 2), valueText(day.meanWm2(), "W/m2"),
+             QString::number(day.sunshineHours(), 'f', 1));
 }
 
 } // namespace
@@ -136,11 +141,11 @@ Prober::Comparison Prober::compare(const ProbeSetting& setting, const std::vecto
             underRealSky = light.underRealSky;
             curves.push_back(curveOf(light, &SlopeLight::global, {.name = pin.name, .colour = colour}));
             row = {pin.name,
-                   light.meanWm2(),
-                   light.sunshineHours(),
-                   site.elevationM,
-                   degrees(site.ground.slopeRad),
-                   degrees(site.ground.aspectRad),
+                   tenths(light.meanWm2()),
+                   tenths(light.sunshineHours()),
+                   std::round(site.elevationM),
+                   tenths(degrees(site.ground.slopeRad)),
+                   std::round(degrees(site.ground.aspectRad)),
                    point->skyView()};
         }
         row << pin.place.latDeg << pin.place.lonDeg;

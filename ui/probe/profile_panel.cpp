@@ -68,11 +68,12 @@ public:
 
     void askForLine()
     {
-        m_workspace.askForLine(tr("Draw the line of the profile."), [this](std::vector<GeoPoint> corners) {
-            m_corners = std::move(corners);
-            m_workspace.showPanel(this);
-            refresh();
-        });
+        m_workspace.askForLine(tr("Click along the line, and double-click at its end."),
+                               [this](std::vector<GeoPoint> corners) {
+                                   m_corners = std::move(corners);
+                                   m_workspace.showPanel(this);
+                                   refresh();
+                               });
     }
 
 protected:

@@ -94,9 +94,9 @@ void drawMarks(QPainter& painter, const PlotFrame& frame, const std::vector<Char
                              QColor(128, 128, 128, 50));
         else
             painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()));
-        const bool leftwards = x > plot.center().x();
-        drawLabel(painter, {std::max(x, plot.left()) + (leftwards ? -3 : 3), plot.top()},
-                  Qt::AlignTop | (leftwards ? Qt::AlignRight : Qt::AlignLeft), mark.label);
+        const double shift =
+            x > plot.center().x() ? -4.0 - QFontMetricsF(painter.font()).size(0, mark.label).width() : 4.0;
+        drawBackedLabel(painter, {std::max(x, plot.left()) + shift, plot.top()}, mark.label, ink);
     }
 }
 

@@ -27,17 +27,24 @@ double numberOf(const QVariant& cell)
     return cell.isValid() && !isText(cell) ? cell.toDouble() : NAN;
 }
 
-/// Enough for about four digits of the column's largest number, so that the decimal points line up.
+/// Enough for about four digits of the column's largest number, unless fewer show every value in full.
 int decimalsOf(const FigureTable& table, int column)
 {
+    static const QStringList coordinates{"lat", "lon", "latitude", "longitude"};
+    if (coordinates.contains(table.columns[column].section(' ', 0, 0), Qt::CaseInsensitive))
+        return 5;
     double largest = 0.0;
-    bool whole = true;
+    int needed = 0;
     for (const QVariantList& row : table.rows)
         if (const double value = numberOf(row.value(column)); std::isfinite(value)) {
             largest = std::max(largest, std::abs(value));
-            whole = whole && value == std::round(value);
+            while (needed < 6 && std::abs(std::remainder(value * std::pow(10.0, needed), 1.0)) > 1e-6)
+                ++needed;
         }
-    return whole ? 0 : std::clamp(3 - static_cast<int>(std::floor(std::log10(largest))), 0, largest < 0.01 ? 6 : 3);
+    if (needed == 0)
+        return 0;
+    return std::min(needed,
+                    std::clamp(3 - static_cast<int>(std::floor(std::log10(largest))), 0, largest < 0.01 ? 6 : 3));
 }
 
 } // namespace

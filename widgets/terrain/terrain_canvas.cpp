@@ -12,7 +12,6 @@
 #include <vtkPolyDataMapper.h>
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
-#include <vtkSphereSource.h>
 #include <vtkTexture.h>
 #include <vtkTypeInt32Array.h>
 #include <vtkUnsignedCharArray.h>
@@ -63,15 +62,14 @@ struct Part {
 } // namespace
 
 struct TerrainCanvas::Actors {
-    Part surface, draft, walls, path, sun;
+    Part surface, draft, walls;
     vtkNew<vtkTexture> texture;
-    vtkNew<vtkSphereSource> ball;
 };
 
 TerrainCanvas::TerrainCanvas(QWidget* parent) : VtkWidget(parent), m_actors(std::make_unique<Actors>())
 {
     Actors& all = *m_actors;
-    for (const Part* part : {&all.surface, &all.draft, &all.walls, &all.path, &all.sun})
+    for (const Part* part : {&all.surface, &all.draft, &all.walls})
         renderer().AddActor(part->actor);
     all.texture->InterpolateOn();
     all.texture->RepeatOff();
@@ -81,15 +79,9 @@ TerrainCanvas::TerrainCanvas(QWidget* parent) : VtkWidget(parent), m_actors(std:
     all.draft.actor->SetTexture(all.texture);
     vtkProperty& rock = *all.walls.actor->GetProperty();
     rock.LightingOn();
-    rock.SetColor(0.42, 0.40, 0.38);
+    rock.SetColor(0.56, 0.54, 0.52);
     rock.SetAmbient(0.45);
     rock.SetDiffuse(0.55);
-    all.path.actor->GetProperty()->SetColor(1.0, 0.76, 0.2);
-    all.ball->SetThetaResolution(24);
-    all.ball->SetPhiResolution(16);
-    all.sun.mapper->SetInputConnection(all.ball->GetOutputPort());
-    all.sun.actor->GetProperty()->SetColor(1.0, 0.88, 0.3);
-    all.sun.actor->VisibilityOff();
     renderer().GradientBackgroundOn();
     renderer().GetActiveCamera()->SetViewAngle(OrbitCamera::fieldOfViewDeg);
     setDaylight(1.0);
@@ -137,26 +129,6 @@ void TerrainCanvas::setCamera(const OrbitCamera& camera)
     update();
 }
 
-void TerrainCanvas::setSun(const std::vector<std::vector<Vec3>>& path, std::optional<Vec3> sun, double sunRadiusM)
-{
-    vtkNew<vtkPoints> points;
-    vtkNew<vtkCellArray> lines;
-    for (const std::vector<Vec3>& stretch : path) {
-        lines->InsertNextCell(static_cast<int>(stretch.size()));
-        for (const Vec3& point : stretch)
-            lines->InsertCellPoint(points->InsertNextPoint(point.x, point.y, point.z));
-    }
-    vtkNew<vtkPolyData> data;
-    data->SetPoints(points);
-    data->SetLines(lines);
-    m_actors->path.mapper->SetInputData(data);
-    m_actors->sun.actor->SetVisibility(sun.has_value());
-    m_actors->ball->SetRadius(sunRadiusM);
-    if (sun)
-        m_actors->sun.actor->SetPosition(sun->x, sun->y, sun->z);
-    update();
-}
-
 void TerrainCanvas::setDaylight(double share)
 {
     const auto mix = [share](double night, double day) { return std::lerp(night, day, share); };
@@ -178,7 +150,6 @@ void TerrainCanvas::paintGL()
     m_actors->draft.actor->SetVisibility(draft);
     m_actors->texture->SetMipmap(!draft);
     m_actors->texture->SetMaximumAnisotropicFiltering(isSoftware() ? 1.0F : 8.0F);
-    m_actors->path.actor->GetProperty()->SetLineWidth(static_cast<float>(2.0 * devicePixelRatioF()));
     renderer().SetUseFXAA(!draft);
     renderer().ResetCameraClippingRange();
     VtkWidget::paintGL();

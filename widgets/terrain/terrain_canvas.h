@@ -6,7 +6,7 @@
 
 namespace firnlight {
 
-/// What VTK draws of the terrain view: the draped block, the sky, the sun and its path.
+/// What VTK draws of the terrain view: the draped block and the sky.
 class TerrainCanvas : public VtkWidget {
 public:
     explicit TerrainCanvas(QWidget* parent = nullptr);
@@ -18,8 +18,6 @@ public:
     void setDrape(QImage drape);
     void setExaggeration(double factor);
     void setCamera(const OrbitCamera& camera);
-    /// Stretches of the path, and the sun if it is up.
-    void setSun(const std::vector<std::vector<Vec3>>& path, std::optional<Vec3> sun, double sunRadiusM);
     /// 1 by day and 0 by night.
     void setDaylight(double share);
     /// While things move, software OpenGL draws fewer triangles and leaves edges rough.

@@ -9,6 +9,7 @@ namespace {
 
 /// What terrain hides shows through this faintly, so that it can still be found.
 constexpr double hiddenOpacity = 0.4;
+constexpr QColor sunColour{255, 224, 76};
 
 /// Enough points for the line to follow the ground.
 std::vector<CellPoint> densified(const Track& track, const GridGeometry& geometry)
@@ -22,6 +23,29 @@ std::vector<CellPoint> densified(const Track& track, const GridGeometry& geometr
                 {std::lerp(from.col, to.col, 1.0 * part / parts), std::lerp(from.row, to.row, 1.0 * part / parts)});
     }
     return cells;
+}
+
+/// With a dark edge, so that it shows on any colour. A NaN point leaves a gap.
+void paintLine(QPainter& painter, const TerrainStage& stage, const std::vector<Vec3>& points, const QPen& pen)
+{
+    QPainterPath seen, hidden;
+    std::optional<QPointF> last;
+    for (const Vec3& point : points) {
+        const std::optional<QPointF> at = stage.project(point);
+        if (at && last) {
+            QPainterPath& path = stage.isHidden(point) ? hidden : seen;
+            if (path.isEmpty() || path.currentPosition() != *last)
+                path.moveTo(*last);
+            path.lineTo(*at);
+        }
+        last = at;
+    }
+    painter.setOpacity(hiddenOpacity);
+    painter.strokePath(hidden, QPen(pen.color(), 1.0));
+    painter.setOpacity(1.0);
+    painter.strokePath(seen,
+                       QPen(QColor(0, 0, 0, 130), pen.widthF() + 2.0, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    painter.strokePath(seen, pen);
 }
 
 void paintCompass(QPainter& painter, const QRectF& box, double headingDeg)
@@ -59,7 +83,7 @@ const TerrainOverlay::Pin* TerrainOverlay::pinAt(const TerrainStage& stage, QPoi
     const Pin* nearest = nullptr;
     double least = 10.0;
     for (const Pin& pin : m_pins)
-        if (const auto at = stage.project(stage.groundAt(pin.cell)); at && pin.marker.shape != Marker::Shape::Cross)
+        if (const auto at = stage.project(stage.groundAt(pin.cell)); at)
             if (const double distance = QLineF(*at, pixel).length(); distance <= least) {
                 least = distance;
                 nearest = &pin;
@@ -76,25 +100,40 @@ QRectF TerrainOverlay::compassBox(QSizeF picture, const QFont& font)
 void TerrainOverlay::paintTracks(QPainter& painter, const TerrainStage& stage) const
 {
     for (const auto& [track, cells] : m_tracks) {
-        QPainterPath seen, hidden;
-        std::optional<QPointF> last;
-        for (const CellPoint& cell : cells) {
-            const Vec3 ground = stage.groundAt(cell);
-            const std::optional<QPointF> at = stage.project(ground);
-            if (at && last) {
-                QPainterPath& path = stage.isHidden(ground) ? hidden : seen;
-                if (path.isEmpty() || path.currentPosition() != *last)
-                    path.moveTo(*last);
-                path.lineTo(*at);
-            }
-            last = at;
-        }
-        painter.setOpacity(hiddenOpacity);
-        painter.strokePath(hidden, QPen(track.colour, 1.0));
-        painter.setOpacity(1.0);
-        painter.strokePath(seen, QPen(QColor(0, 0, 0, 150), 4.0, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
-        painter.strokePath(seen, QPen(track.colour, 2.0, track.dashed ? Qt::DashLine : Qt::SolidLine));
+        std::vector<Vec3> points;
+        for (const CellPoint& cell : cells)
+            points.push_back(stage.groundAt(cell));
+        paintLine(painter, stage, points, QPen(track.colour, 2.0, track.dashed ? Qt::DashLine : Qt::SolidLine));
     }
+}
+
+void TerrainOverlay::paintSun(QPainter& painter, const TerrainStage& stage) const
+{
+    std::vector<Vec3> path;
+    for (const SkyPoint& direction : sunPath.points)
+        path.push_back(direction.elevationDeg >= 0.0 ? stage.onDome(direction) : Vec3{NAN, NAN, NAN});
+    paintLine(painter, stage, path, QPen(sunColour, 1.8));
+    paintHours(painter, stage);
+    const Vec3 centre = stage.onDome(sun);
+    const std::optional<QPointF> at = stage.project(centre);
+    if (sunPath.points.empty() || sun.elevationDeg < 0.0 || !at)
+        return;
+    // A ray towards the ground tells whether the sun is before the terrain or beyond it.
+    std::vector<Vec3> ray;
+    for (int step = 0; step <= 12; ++step)
+        ray.push_back(centre - towards(sun.azimuthDeg, sun.elevationDeg) * (0.025 * step * stage.mesh->radiusM()));
+    paintLine(painter, stage, ray, QPen(Qt::white, 1.4, Qt::DashLine));
+    const double radius = 0.75 * painter.fontMetrics().height();
+    QRadialGradient glow(*at, 2.4 * radius);
+    glow.setStops({{0.4, QColor(255, 255, 235, 210)}, {1.0, QColor(255, 255, 235, 0)}});
+    painter.setOpacity(stage.isHidden(centre) ? hiddenOpacity : 1.0);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(glow);
+    painter.drawEllipse(*at, glow.radius(), glow.radius());
+    painter.setPen(QPen(QColor(120, 70, 0), 1.5));
+    painter.setBrush(sunColour);
+    painter.drawEllipse(*at, radius, radius);
+    painter.setOpacity(1.0);
 }
 
 void TerrainOverlay::paintHours(QPainter& painter, const TerrainStage& stage) const
@@ -105,12 +144,12 @@ void TerrainOverlay::paintHours(QPainter& painter, const TerrainStage& stage) co
         if (direction.elevationDeg < 0.0 || !at || stage.isHidden(stage.onDome(direction)))
             continue;
         painter.setPen(QPen(QColor(90, 60, 0), 1.0));
-        painter.setBrush(QColor(255, 200, 60));
+        painter.setBrush(sunColour);
         painter.drawEllipse(*at, 2.5, 2.5);
         QPainterPath label;
         label.addText(*at + QPointF(8.0, -6.0), painter.font(), QString("%1h").arg(hour));
-        painter.strokePath(label, QPen(QColor(0, 0, 0, 150), 2.5, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
-        painter.fillPath(label, QColor(255, 225, 140));
+        painter.strokePath(label, QPen(QColor(0, 0, 0, 190), 3.0, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        painter.fillPath(label, Qt::white);
     }
 }
 
@@ -119,7 +158,7 @@ void TerrainOverlay::paint(QPainter& painter, const TerrainStage& stage, bool wi
     const QRectF area({}, stage.picture);
     painter.setRenderHint(QPainter::Antialiasing);
     paintTracks(painter, stage);
-    paintHours(painter, stage);
+    paintSun(painter, stage);
     for (const Pin& pin : m_pins) {
         const Vec3 ground = stage.groundAt(pin.cell);
         if (const std::optional<QPointF> at = stage.project(ground); at && area.contains(*at)) {

@@ -16,7 +16,8 @@ public:
 
     QString caption;
     std::optional<Legend> legend;
-    SunPath sunPath; ///< its hours are labelled
+    SunPath sunPath; ///< empty to hide the sun
+    SkyPoint sun;
 
     void setMarkers(const MarkerSets& markers, const Tracks& tracks, const GridGeometry& geometry);
     /// The nearest within a few pixels, or null.
@@ -26,6 +27,7 @@ public:
 
 private:
     void paintTracks(QPainter& painter, const TerrainStage& stage) const;
+    void paintSun(QPainter& painter, const TerrainStage& stage) const;
     void paintHours(QPainter& painter, const TerrainStage& stage) const;
 
     std::vector<Pin> m_pins;

@@ -63,7 +63,7 @@ void TerrainStage::frame(const std::vector<SkyPoint>& sky)
         if (direction.elevationDeg >= 0.0)
             points.push_back(onDome(direction));
     camera = {.focus = {0.0, 0.0, 0.3 * mesh->reliefM() * exaggeration},
-              .headingDeg = mesh->geometry().centre().latDeg >= 0.0 ? 335.0 : 155.0,
+              .headingDeg = mesh->geometry().centre().latDeg >= 0.0 ? 332.0 : 152.0,
               .pitchDeg = 32.0,
               .distanceM = 8.0 * (mesh->radiusM() + mesh->reliefM() * exaggeration)};
     for (int round = 0; round < 12 && !picture.isEmpty(); ++round) {

@@ -56,7 +56,7 @@ void TerrainView::setMarkers(MarkerSets markers, Tracks tracks)
 void TerrainView::setSun(SunPath path, SkyPoint sun)
 {
     m_overlay.sunPath = std::move(path);
-    m_sun = sun;
+    m_overlay.sun = sun;
     stageChanged();
 }
 
@@ -117,19 +117,7 @@ void TerrainView::stageChanged()
     m_stage.constrain();
     m_canvas->setCamera(m_stage.camera);
     m_canvas->setExaggeration(m_stage.exaggeration);
-
-    std::vector<std::vector<Vec3>> path;
-    for (std::size_t i = 0; i < directions.size(); ++i) {
-        if (directions[i].elevationDeg < 0.0)
-            continue;
-        if (i == 0 || directions[i - 1].elevationDeg < 0.0)
-            path.emplace_back();
-        path.back().push_back(m_stage.onDome(directions[i]));
-    }
-    const bool sunIsUp = !directions.empty() && m_sun.elevationDeg >= 0.0;
-    m_canvas->setSun(path, sunIsUp ? std::optional(m_stage.onDome(m_sun)) : std::nullopt,
-                     0.025 * m_stage.mesh->radiusM());
-    m_canvas->setDaylight(directions.empty() ? 1.0 : std::clamp(0.5 + m_sun.elevationDeg / 16.0, 0.0, 1.0));
+    m_canvas->setDaylight(directions.empty() ? 1.0 : std::clamp(0.5 + m_overlay.sun.elevationDeg / 16.0, 0.0, 1.0));
 }
 
 QImage TerrainView::picture()

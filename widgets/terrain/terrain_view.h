@@ -71,7 +71,6 @@ private:
     TerrainOverlay m_overlay;
     MarkerSets m_markers;
     Tracks m_tracks;
-    SkyPoint m_sun;
     Drag m_drag;
     QTimer m_calm;
     bool m_leftPans = false;

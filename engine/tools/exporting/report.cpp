@@ -86,7 +86,10 @@ std::string figures(const Report& report, std::string_view section)
 std::string number(const Json& object, const char* key, int decimals)
 {
     const Json value = object.value(key, Json());
-    return value.is_number() ? fmt::format("{:.{}f}", value.get<double>(), decimals) : "–";
+    if (!value.is_number())
+        return "–";
+    const double scale = std::pow(10.0, decimals);
+    return fmt::format("{:.{}f}", std::round(value.get<double>() * scale) / scale + 0.0, decimals); // never -0
 }
 
 std::string textAt(const Json& object, const char* key)
