@@ -140,7 +140,7 @@ private:
         m_drapeWorker.run(
             [scene, view = stretchedTo(dem->georef(), size.width(), size.height()),
              renderer = m_renderers[m_drapeIsRough]](const Progress& progress) {
-                return toDrape(renderer->render(scene, view, std::max(view.width, view.height) / 1024.0, progress));
+                return toDrape(renderer->render(scene, view, std::max(view.width, view.height) / 700.0, progress));
             },
             [this, legends = scene.legends](const QImage& drape) {
                 if (m_document.isDraggingTime())
