@@ -89,7 +89,7 @@ std::optional<UnixTime> seenEdge(const Station& record, const SensorModel& model
     return from + way * partS * parts - model.clockErrorS();
 }
 
-std::vector<SeenHorizon> seenSkyline(const Station& record, const SensorModel& model, const SunnyDay& day)
+std::vector<SeenHorizon> seenHorizons(const Station& record, const SensorModel& model, const SunnyDay& day)
 {
     const Interval whole = solarDay(day.date, record.place->lonDeg);
     Interval discernible{whole.end, whole.start};
@@ -141,7 +141,7 @@ void addClearDays(RecordInspection& result, const Station& record, const SensorM
         if (day.clear) {
             result.clearDays.push_back(day.date);
             turbidities.push_back(day.linke);
-            std::ranges::copy(seenSkyline(record, model, day), std::back_inserter(result.skyline));
+            std::ranges::copy(seenHorizons(record, model, day), std::back_inserter(result.skyline));
         }
     if (!turbidities.empty())
         result.linke = median(turbidities);

@@ -18,7 +18,7 @@ bool resolvesTheDay(const Station& record)
 
 } // namespace
 
-std::vector<SkySample> measuredSky(const Station& fullRecord, const RecordInspection& inspection, double lateS)
+std::vector<SkySample> measuredSky(const Station& fullRecord, const RecordInspection& inspection)
 {
     if (!resolvesTheDay(fullRecord))
         return {};
@@ -28,7 +28,7 @@ std::vector<SkySample> measuredSky(const Station& fullRecord, const RecordInspec
     const bool hasClearDays = inspection.clearDays.size() >= 3;
     std::map<std::pair<long, long>, std::vector<double>> cells;
     for (std::size_t row = 0; row < record.times.size(); ++row) {
-        const UnixTime time = record.times[row] - lateS;
+        const UnixTime time = record.times[row];
         if (std::isnan(record.globalWm2[row]) ||
             (hasClearDays && !std::ranges::binary_search(inspection.clearDays, solarDate(time, place.lonDeg))))
             continue;
@@ -51,19 +51,27 @@ std::vector<SkySample> measuredSky(const Station& fullRecord, const RecordInspec
     return samples;
 }
 
+std::vector<SkySample> seenSkyline(const RecordInspection& inspection, bool rising)
+{
+    std::vector<SkySample> points;
+    for (const SeenHorizon& seen : inspection.skyline) {
+        // At the ends of what the sensor can tell, the skyline is only known to be lower.
+        const double insideS = std::min(seen.time - seen.discernible.start, seen.discernible.end - seen.time);
+        if (seen.rising == rising && insideS >= 120.0)
+            points.push_back({degrees(seen.azimuthRad), degrees(seen.elevationRad)});
+    }
+    return points;
+}
+
 std::vector<SkySample> measuredSkyline(const RecordInspection& inspection, bool rising)
 {
     constexpr double binDeg = 3.0;
     std::map<long, std::pair<std::vector<double>, std::vector<double>>> bins;
-    for (const SeenHorizon& seen : inspection.skyline) {
-        // At the ends of what the sensor can tell, the skyline is only known to be lower.
-        const double insideS = std::min(seen.time - seen.discernible.start, seen.discernible.end - seen.time);
-        if (seen.rising != rising || insideS < 120.0)
-            continue;
-        const double azimuthDeg = wrapLongitude(degrees(seen.azimuthRad), rising ? 90.0 : 270.0);
+    for (const SkySample& seen : seenSkyline(inspection, rising)) {
+        const double azimuthDeg = wrapLongitude(seen.azimuthDeg, rising ? 90.0 : 270.0);
         auto& [azimuths, elevations] = bins[std::lround(azimuthDeg / binDeg)];
         azimuths.push_back(azimuthDeg);
-        elevations.push_back(degrees(seen.elevationRad));
+        elevations.push_back(seen.elevationDeg);
     }
     std::vector<SkySample> line;
     for (const auto& [bin, values] : bins)
@@ -88,7 +96,7 @@ DayGrid dayGridOf(const Station& record, UnixTime now)
     return {first, days, days > 400 ? 48 : days > 100 ? 96 : 144, lonDeg};
 }
 
-Grid measuredByDayAndHour(const Station& fullRecord, const DayGrid& grid, double lateS)
+Grid measuredByDayAndHour(const Station& fullRecord, const DayGrid& grid)
 {
     if (!resolvesTheDay(fullRecord))
         return {};
@@ -96,7 +104,7 @@ Grid measuredByDayAndHour(const Station& fullRecord, const DayGrid& grid, double
     Grid values(grid.days, grid.slotsPerDay, noData);
     for (int day = 0; day < grid.days; ++day)
         for (int slot = 0; slot < grid.slotsPerDay; ++slot) {
-            const UnixTime stamp = grid.middleOf(day, slot) + lateS;
+            const UnixTime stamp = grid.middleOf(day, slot);
             if (const std::size_t row = firstRowAfter(record, stamp);
                 row < record.times.size() && rowInterval(record, row).contains(stamp))
                 values(day, slot) = record.globalWm2[row];

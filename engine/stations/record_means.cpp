@@ -79,6 +79,7 @@ Station averagedRecord(const Station& station, double seconds)
                   .elevationM = station.elevationM,
                   .sensor = station.sensor,
                   .stepSeconds = station.stepSeconds};
+    means.openHorizon = station.openHorizon;
     const double rowsEach = station.stepSeconds > 0.0 ? std::floor(seconds / station.stepSeconds + 1e-6) : 1.0;
     if (rowsEach < 2.0 || station.times.empty()) {
         means.times = station.times;

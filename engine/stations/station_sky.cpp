@@ -14,12 +14,12 @@ namespace {
 
 constexpr double farStationM = 50e3, farthestStationM = 1000e3;
 
-std::vector<UnixTime> rowEdges(const std::vector<SourceStation>& stations, Interval span)
+std::vector<UnixTime> rowEdges(const std::vector<Station>& stations, Interval span)
 {
     std::vector<UnixTime> edges;
-    for (const SourceStation& station : stations)
-        for (std::size_t row = firstRowAfter(station.record, span.start); row < station.record.times.size(); ++row) {
-            const Interval interval = rowInterval(station.record, row);
+    for (const Station& station : stations)
+        for (std::size_t row = firstRowAfter(station, span.start); row < station.times.size(); ++row) {
+            const Interval interval = rowInterval(station, row);
             if (interval.start >= span.end)
                 break;
             for (const UnixTime edge : {interval.start, interval.end})
@@ -48,19 +48,18 @@ enum class Cover { Measured, Bridged, Missing };
 
 class StationField final : public SkyField {
 public:
-    StationField(const std::vector<SourceStation>& stations, DownscaleMethod method, const Dem& dem,
-                 const LightModel& model, double stepSeconds, const Progress& progress)
+    StationField(const std::vector<Station>& stations, DownscaleMethod method, const Dem& dem, const LightModel& model,
+                 double stepSeconds, const Progress& progress)
         : m_stations(stations), m_method(method), m_frame(dem.geometry().frameAtCentreOf(dem.bounds())),
           m_centre(dem.geometry().centre())
     {
         // The record holds what a real sensor saw, whichever simplifications the maps make.
         const LightModel plain{.clearSky = model.clearSky, .albedo = {.number = model.albedo.number}};
         SiteSurvey survey(dem);
-        for (const SourceStation& station : stations) {
-            const Station& record = station.record;
+        for (const Station& record : stations) {
             std::optional<Site> site = stationSite(record, dem, survey, 0.0, progress);
-            const CellPoint cell = site ? site->cell : cellOutside(station, dem, progress);
-            if (site && station.unshaded)
+            const CellPoint cell = site ? site->cell : cellOutside(record, dem, progress);
+            if (site && record.openHorizon)
                 site->horizon = {};
             const PointLight sensor = site ? PointLight(*site, record.sensor, model, &dem)
                                            : PointLight(openSite(record), record.sensor, plain);
@@ -112,9 +111,8 @@ private:
         return m_frame.colStepM * cell.col + m_frame.rowStepM * cell.row;
     }
 
-    [[nodiscard]] CellPoint cellOutside(const SourceStation& station, const Dem& dem, const Progress& progress) const
+    [[nodiscard]] CellPoint cellOutside(const Station& record, const Dem& dem, const Progress& progress) const
     {
-        const Station& record = station.record;
         const GeoPoint place = record.place.value();
         const double awayM = distanceM(place, m_centre);
         const double beyondM =
@@ -129,7 +127,7 @@ private:
             progress.warn(fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
                                       "be the DEM's.",
                                       record.name, awayM / 1000.0));
-        if (!station.unshaded)
+        if (!record.openHorizon)
             progress.warn(fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
                                       "open{}.",
                                       record.name, record.elevationM ? "" : " and its elevation as 0 m"));
@@ -226,7 +224,7 @@ private:
         return true;
     }
 
-    const std::vector<SourceStation>& m_stations;
+    const std::vector<Station>& m_stations;
     DownscaleMethod m_method;
     GroundFrame m_frame;
     GeoPoint m_centre;
@@ -236,7 +234,7 @@ private:
 
 class StationSource final : public SkySource {
 public:
-    StationSource(std::vector<SourceStation> stations, DownscaleMethod method)
+    StationSource(std::vector<Station> stations, DownscaleMethod method)
         : m_stations(std::move(stations)), m_method(method)
     {
     }
@@ -244,17 +242,17 @@ public:
     [[nodiscard]] std::string name() const override
     {
         std::vector<std::string> names;
-        for (const SourceStation& station : m_stations)
-            if (names.empty() || names.back() != station.record.name)
-                names.push_back(station.record.name);
+        for (const Station& station : m_stations)
+            if (names.empty() || names.back() != station.name)
+                names.push_back(station.name);
         return "The record of " + joined(names, ", ");
     }
 
     [[nodiscard]] Interval span() const override
     {
-        Interval all = recordSpan(m_stations.front().record);
-        for (const SourceStation& station : m_stations) {
-            const Interval one = recordSpan(station.record);
+        Interval all = recordSpan(m_stations.front());
+        for (const Station& station : m_stations) {
+            const Interval one = recordSpan(station);
             all = {std::min(all.start, one.start), std::max(all.end, one.end)};
         }
         return all;
@@ -269,7 +267,7 @@ public:
     }
 
 private:
-    std::vector<SourceStation> m_stations;
+    std::vector<Station> m_stations;
     DownscaleMethod m_method;
 };
 
@@ -292,16 +290,16 @@ void trimEmptyEnds(Station& record)
 
 } // namespace
 
-SkySourcePtr stationSky(const std::vector<SourceStation>& stations, DownscaleMethod method, double stepSeconds)
+SkySourcePtr stationSky(const std::vector<Station>& stations, DownscaleMethod method, double stepSeconds)
 {
-    std::vector<SourceStation> usable;
+    std::vector<Station> usable;
     std::vector<std::string> names;
-    for (const SourceStation& station : stations) {
-        Station record = averagedRecord(station.record, stepSeconds);
+    for (const Station& station : stations) {
+        Station record = averagedRecord(station, stepSeconds);
         trimEmptyEnds(record);
         names.push_back(record.name);
         if (!record.times.empty())
-            usable.push_back({std::move(record), station.unshaded});
+            usable.push_back(std::move(record));
     }
     if (usable.empty())
         throw BadInput(fmt::format("{} holds no usable value of global irradiance. `firnlight-cli stations` shows how "

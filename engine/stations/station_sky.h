@@ -5,15 +5,11 @@
 
 namespace firnlight {
 
-struct SourceStation {
-    Station record;        ///< with a place and global irradiance; flagged values are already removed
-    bool unshaded = false; ///< the values are those of an open horizon, whatever stands around the station
-};
-
 /// The sky that stations measured, spread by the inverse square of their distance; see RecordSky.
 /// A station outside the DEM is taken to have an open horizon. DownscaleMethod::Paper keeps the clear sky's direct
 /// share. Records finer than `stepSeconds` are averaged to it. Throws BadInput if no station has a value.
-[[nodiscard]] SkySourcePtr stationSky(const std::vector<SourceStation>& stations,
+/// @param stations  with places, and without the values that quality control rejects
+[[nodiscard]] SkySourcePtr stationSky(const std::vector<Station>& stations,
                                       DownscaleMethod method = DownscaleMethod::AllSky, double stepSeconds = 600.0);
 
 } // namespace firnlight

@@ -1,7 +1,8 @@
 // How often inspection is right on synthetic records with known faults, and how long it takes.
-#include "engine/stations/inspection.h"
+#include "engine/stations/placement_pictures.h"
 #include "engine/stats/quantiles.h"
 #include "tests/support/station_trials.h"
+#include "tests/support/synthetic_terrain.h"
 
 #include <benchmark/benchmark.h>
 
@@ -58,6 +59,22 @@ void longRecord(benchmark::State& state)
         benchmark::DoNotOptimize(inspectRecord(station));
 }
 BENCHMARK(longRecord)->ArgName("years")->Arg(1)->Arg(10)->Iterations(1)->Unit(benchmark::kMillisecond);
+
+/// All that is worked out again for each move of a dragged station with five years of hourly rows.
+void drag(benchmark::State& state)
+{
+    const Station station = test::recordOf({.days = 5 * 365, .stepMinutes = 60});
+    const RecordInspection record = inspectRecord(station);
+    SiteSurvey survey(test::demOf(test::localGrid(*station.place, 1000, 1000, 30), test::mountains(1)));
+    GeoPoint place = survey.at(*station.place).value().place;
+    for ([[maybe_unused]] auto iteration : state) {
+        place.latDeg += 3e-4;
+        const Site site = survey.at(place).value();
+        benchmark::DoNotOptimize(inspectSite(station, record, site, 30.0));
+        benchmark::DoNotOptimize(clearSkyByDayAndHour(PointLight(site, {}, {}), dayGridOf(station, 0.0)));
+    }
+}
+BENCHMARK(drag)->Iterations(50)->MeasureProcessCPUTime()->Unit(benchmark::kMillisecond);
 
 } // namespace
 

@@ -5,11 +5,9 @@
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/window_driver.h"
 #include "widgets/charts/chart_view.h"
-#include "widgets/charts/day_hour_view.h"
 #include "widgets/charts/sky_dome_view.h"
 #include "widgets/charts/table_view.h"
 
-#include <QComboBox>
 #include <QDialog>
 #include <QPushButton>
 #include <QTabWidget>
@@ -139,8 +137,8 @@ private slots:
         const QWidget* panel = driver.find("validation");
         QVERIFY2(panel->isVisible(), qPrintable(driver.messages(Message::Level::Error)));
         const FigureTable scores = panel->findChild<TableView*>()->table();
-        QCOMPARE(scores.columns.size(), 4);
-        QVERIFY(scores.rows.at(4).at(2).toDouble() < 0.5 * scores.rows[4][1].toDouble());
+        QCOMPARE(scores.rows.size(), 3U);
+        QVERIFY(scores.rows[1].at(5).toDouble() < 0.5 * scores.rows[0][5].toDouble());
         int scatters = 0;
         for (const ChartView* view : panel->findChildren<ChartView*>())
             scatters += view->chart().oneToOne && std::ssize(view->chart().series.at(0).x) == scores.rows[0][1].toInt();
@@ -168,7 +166,7 @@ private slots:
         QVERIFY(runDialog(driver, "validate",
                           {{"radiation", {summit}}, {"stations", {valley}}, {"both-methods", {"true"}}, {"date", {}}}));
         QVERIFY(driver.find("validation")->findChild<TableView*>()->table().rows.at(0).at(1).toInt() > 75);
-        driver.keepPicture("validation-davos-window");
+        driver.keepPicture("validation-davos", driver.find("validation"));
     }
 
     void showsRofental()
@@ -187,7 +185,9 @@ private slots:
         QVERIFY(driver.settle() && driver.trigger("Station Placement") && driver.settle());
         QVERIFY(findings(driver).contains("The clock drifts"));
         driver.keepPicture("placement-rofental");
-        auto* tabs = driver.find("placement")->findChild<QTabWidget*>();
+        auto* tabs = driver.find<QTabWidget>("days");
+        driver.find<QTabWidget>("sky")->setCurrentIndex(1);
+        QCOMPARE(driver.find("sky")->findChild<ChartView*>()->chart().series.size(), 3U);
         for (int tab = 1; tab < tabs->count(); ++tab) {
             tabs->setCurrentIndex(tab);
             QVERIFY(!qobject_cast<FigureView*>(tabs->currentWidget())->isEmpty());

@@ -28,13 +28,49 @@ SkyDome placementDome(const Placement& placement, Date today)
     if (placement.site)
         dome.skylines.push_back({QObject::tr("DEM horizon"), placement.site->horizon.elevationsRad});
     dome.paths = seasonalSunPaths(today.year, placement.place);
+    for (SunPath& path : dome.paths) {
+        path.name = &path == &dome.paths.front() ? QObject::tr("Solstices, equinox") : QString();
+        path.colour = QColor(120, 125, 135);
+    }
     dome.paths.push_back(sunPathOn(today, placement.place));
     dome.paths.back().showsHours = dome.measurements.empty();
+    if (!dome.measurements.empty())
+        dome.paths.back().colour = seriesColour(0);
     QString name = QObject::tr("Measured skyline");
     for (const bool rising : {true, false})
         if (const std::vector<SkySample> line = measuredSkyline(placement.record->inspection, rising); line.size() >= 2)
             dome.paths.push_back({std::exchange(name, {}), skyPoints(line), seenSkylineColour});
     return dome;
+}
+
+Chart placementSkyline(const Placement& placement)
+{
+    // The noon sun stands in the middle.
+    const double middleDeg = placement.place.latDeg >= 0.0 ? 180.0 : 0.0;
+    Chart chart{.x = {.title = QObject::tr("Azimuth"), .unit = "°", .min = middleDeg - 150.0, .max = middleDeg + 150.0},
+                .y = {.title = QObject::tr("Elevation"), .unit = "°", .min = 0.0}};
+    if (placement.site) {
+        ChartSeries land{
+            .name = QObject::tr("DEM horizon"), .style = SeriesStyle::Area, .colour = QColor(150, 143, 135)};
+        for (int turn = -150; turn <= 150; ++turn) {
+            land.x.push_back(middleDeg + turn);
+            land.y.push_back(
+                std::max(0.0, degrees(placement.site->horizon.elevationRad(wrapAzimuth(radians(middleDeg + turn))))));
+        }
+        chart.series.push_back(std::move(land));
+    }
+    for (const bool rising : {true, false}) {
+        ChartSeries points{.name = rising ? QObject::tr("Sun came out") : QObject::tr("Sun went in"),
+                           .style = SeriesStyle::Points,
+                           .colour = rising ? directColour : seriesColour(0)};
+        for (const SkySample& seen : seenSkyline(placement.record->inspection, rising)) {
+            points.x.push_back(wrapLongitude(seen.azimuthDeg, middleDeg));
+            points.y.push_back(seen.elevationDeg);
+        }
+        if (!points.x.empty())
+            chart.series.push_back(std::move(points));
+    }
+    return chart;
 }
 
 DayHourPicture placementDays(const Placement& placement, DayHourKind kind)
@@ -76,9 +112,9 @@ Chart placementDay(const Placement& placement, Date today, const Clock& clock)
     ChartSeries measured{.name = QObject::tr("Measured"),
                          .style = record.stepSeconds < 600.0 ? SeriesStyle::Line : SeriesStyle::Points,
                          .colour = seriesColour(0)};
-    for (std::size_t row = firstRowAfter(record, day.start + study.lateS);
-         !study.measured.empty() && row < record.times.size() && record.times[row] - study.lateS < day.end; ++row) {
-        measured.x.push_back(hourOf(record.times[row] - study.lateS));
+    for (std::size_t row = firstRowAfter(record, day.start);
+         !study.measured.empty() && row < record.times.size() && record.times[row] < day.end; ++row) {
+        measured.x.push_back(hourOf(record.times[row]));
         measured.y.push_back(record.globalWm2[row]);
     }
     Chart chart{

@@ -21,8 +21,9 @@ namespace firnlight {
 PlacementPanel::PlacementPanel(Workspace& workspace)
     : m_workspace(workspace), m_document(workspace.document()), m_trials(new TrialStations(m_document, this)),
       m_worker(new Worker(this, Worker::Stale::Finish)), m_stations(new QComboBox), m_undoMove(new QPushButton),
-      m_position(new QLabel), m_correctClock(new QCheckBox), m_dome(new SkyDomeView), m_findings(new QTextBrowser),
-      m_tabs(new QTabWidget), m_days{new DayHourView, new DayHourView, new DayHourView}, m_day(new ChartView)
+      m_position(new QLabel), m_correctClock(new QCheckBox), m_dome(new SkyDomeView), m_skyline(new ChartView),
+      m_findings(new QTextBrowser), m_tabs(new QTabWidget), m_days{new DayHourView, new DayHourView, new DayHourView},
+      m_day(new ChartView)
 {
     setObjectName("placement");
     layOut();
@@ -74,6 +75,7 @@ void PlacementPanel::layOut()
     m_position->setTextFormat(Qt::PlainText);
     m_position->setTextInteractionFlags(Qt::TextSelectableByMouse);
     m_position->setWordWrap(true);
+    m_correctClock->setText(tr("Correct the clock in the pictures"));
     m_correctClock->setChecked(true);
     m_correctClock->hide();
     m_findings->setFrameShape(QFrame::NoFrame);
@@ -86,15 +88,21 @@ void PlacementPanel::layOut()
     m_tabs->addTab(m_day, tr("One Day"));
     m_tabs->setDocumentMode(true);
 
+    auto* sky = new QTabWidget;
+    sky->setObjectName("sky");
+    sky->setDocumentMode(true);
+    sky->addTab(m_dome, tr("Sky Dome"));
+    sky->addTab(m_skyline, tr("Skyline"));
+    m_tabs->setObjectName("days");
     auto* top = new QHBoxLayout;
     top->addWidget(m_stations, 1);
     top->addWidget(m_undoMove);
     top->addWidget(trial);
     auto* splitter = new QSplitter(Qt::Vertical);
     splitter->addWidget(m_findings);
-    splitter->addWidget(m_dome);
+    splitter->addWidget(sky);
     splitter->addWidget(m_tabs);
-    splitter->setSizes({2000, 3700, 2500});
+    splitter->setSizes({1950, 3900, 2450});
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(4, 4, 4, 4);
     layout->setSpacing(3);
@@ -111,13 +119,13 @@ QSize PlacementPanel::sizeHint() const
 
 void PlacementPanel::open()
 {
+    m_wantsClearDay = true;
+    m_workspace.setView(View::Both);
+    m_workspace.showPanel(this);
     const std::vector<LayerStation>& stations = m_document.stations();
     const auto placed = std::ranges::find_if(stations, [](const LayerStation& each) { return each.place.has_value(); });
     if (!m_document.pickedStation() && !m_trials->picked() && placed != stations.end())
         choose(int(placed - stations.begin()));
-    m_wantsClearDay = true;
-    m_workspace.setView(View::Both);
-    m_workspace.showPanel(this);
 }
 
 void PlacementPanel::askForTrial()
@@ -165,8 +173,12 @@ void PlacementPanel::choose(int index)
         m_trials->pick(chosen.name);
         place = chosen.place;
     }
-    if (place)
-        m_workspace.zoomTo({*place});
+    if (!place)
+        return;
+    // About 3 km each way: near enough to drag, and wide enough to hold the ridges.
+    const double latDeg = 0.027, lonDeg = latDeg / std::max(std::cos(radians(place->latDeg)), 0.02);
+    m_workspace.zoomTo({{std::max(place->latDeg - latDeg, -90.0), place->lonDeg - lonDeg},
+                        {std::min(place->latDeg + latDeg, 90.0), place->lonDeg + lonDeg}});
 }
 
 void PlacementPanel::study()
@@ -216,11 +228,7 @@ void PlacementPanel::present(Placement placement)
     const int scrolled = m_findings->verticalScrollBar()->value();
     m_findings->setHtml(findingsHtml(m_placement->findings));
     m_findings->verticalScrollBar()->setValue(scrolled);
-    const auto& clock = m_placement->record->inspection.clock;
-    m_correctClock->setVisible(clock && clock->isFault);
-    if (clock)
-        m_correctClock->setText(
-            tr("Correct the clock by %1 minutes in the pictures").arg(-clock->errorMinutes, 0, 'f', 0));
+    m_correctClock->setVisible(m_placement->record->clockIsOff);
     for (const DayHourKind kind : {DayHourKind::Measured, DayHourKind::Difference})
         m_tabs->setTabEnabled(int(kind), !m_placement->record->measured.empty());
     if (std::exchange(m_wantsClearDay, false))
@@ -239,6 +247,7 @@ void PlacementPanel::drawFigures()
 {
     m_drawnDay = m_document.clock().dateOf(m_document.time());
     m_dome->setDome(m_placement ? placementDome(*m_placement, m_drawnDay) : SkyDome{});
+    m_skyline->setChart(m_placement ? placementSkyline(*m_placement) : Chart{});
     if (const auto tab = std::size_t(m_tabs->currentIndex()); tab < m_days.size())
         m_days[tab]->setPicture(m_placement ? placementDays(*m_placement, DayHourKind(tab)) : DayHourPicture{});
     else

@@ -54,6 +54,7 @@ private:
     QLabel* m_position;
     QCheckBox* m_correctClock;
     SkyDomeView* m_dome;
+    ChartView* m_skyline;
     QTextBrowser* m_findings;
     QTabWidget* m_tabs;
     std::array<DayHourView*, 3> m_days; ///< by DayHourKind

@@ -19,11 +19,15 @@ void PlacementStudy::studyRecord(const PlacementRequest& request, std::optional<
     study.inspection = inspectRecord(study.station, progress);
     for (float& value : study.station.globalWm2)
         value = value < 0.0F ? 0.0F : value;
-    if (const auto& clock = study.inspection.clock; clock && clock->isFault && request.correctClock)
-        study.lateS = 60.0 * clock->errorMinutes;
+    const auto& clock = study.inspection.clock;
+    const auto& drift = study.inspection.clockDrift;
+    study.clockIsOff = clock && (drift || std::abs(clock->errorMinutes) > std::max(clock->marginMinutes, 5.0));
+    if (study.clockIsOff && request.correctClock)
+        for (UnixTime& time : study.station.times)
+            time -= 60.0 * clock->errorMinutes + (drift ? drift->gainedS(time) : 0.0);
     study.days = dayGridOf(study.station, request.now);
-    study.measured = measuredByDayAndHour(study.station, study.days, study.lateS);
-    study.sky = measuredSky(study.station, study.inspection, study.lateS);
+    study.measured = measuredByDayAndHour(study.station, study.days);
+    study.sky = measuredSky(study.station, study.inspection);
     m_record = std::make_shared<const RecordStudy>(std::move(study));
     m_studied = request;
 }

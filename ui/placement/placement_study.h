@@ -15,9 +15,9 @@ struct PlacementRequest {
 
 /// What a record shows wherever its station is put.
 struct RecordStudy {
-    Station station; ///< with a place and an elevation, and without negative values
+    Station station; ///< with a place and an elevation, without negative values, and on time if that was asked
     RecordInspection inspection;
-    double lateS = 0.0; ///< what was taken off its times
+    bool clockIsOff = false; ///< by enough to show in the pictures
     DayGrid days;
     Grid measured;
     std::vector<SkySample> sky;

@@ -31,10 +31,7 @@ double numberOf(const Json& value)
 
 QString scoresNote(const Json& scores)
 {
-    return QObject::tr("n %1\nMBE %2\nRMSE %3\nr² %4")
-        .arg(numberOf(scores["n"]), 0, 'f', 0)
-        .arg(valueText(numberOf(scores["mbe"])), valueText(numberOf(scores["rmse"])),
-             valueText(numberOf(scores["r2"])));
+    return QString("MBE %1\nRMSE %2").arg(valueText(numberOf(scores["mbe"])), valueText(numberOf(scores["rmse"])));
 }
 
 /// Adds a point to a line, after a break if the one before is not its neighbour.
@@ -80,7 +77,7 @@ public:
         auto* splitter = new QSplitter;
         splitter->addWidget(scores);
         splitter->addWidget(tabs);
-        splitter->setSizes({3600, 6400});
+        splitter->setSizes({4200, 5800});
         auto* layout = new QVBoxLayout(this);
         layout->setContentsMargins(4, 4, 4, 4);
         layout->addWidget(splitter);
@@ -161,21 +158,12 @@ private:
 
     void drawTable(const std::vector<Json>& scores, const QString& unit)
     {
-        FigureTable table{{tr("Score")}};
-        for (const std::string& method : m_methods)
-            table.columns << methodTitle(method);
-        const std::vector<std::pair<const char*, QString>> lines{{"n", tr("Pairs")},
-                                                                 {"mbe", tr("MBE (%1)").arg(unit)},
-                                                                 {"mbe_percent", tr("MBE (%)")},
-                                                                 {"mae", tr("MAE (%1)").arg(unit)},
-                                                                 {"rmse", tr("RMSE (%1)").arg(unit)},
-                                                                 {"rmse_percent", tr("RMSE (%)")},
-                                                                 {"r2", tr("r²")}};
-        for (const auto& [key, title] : lines) {
-            QVariantList& row = table.rows.emplace_back(QVariantList{title});
-            for (const Json& each : scores)
-                row << (each[key].is_number_integer() ? QVariant(each[key].get<qlonglong>())
-                                                      : QVariant(numberOf(each[key])));
+        FigureTable table{{tr("Method (%1)").arg(unit), "n", "MBE", "MBE %", "MAE", "RMSE", "RMSE %", "r²"}};
+        for (std::size_t i = 0; i < m_methods.size(); ++i) {
+            QVariantList& row =
+                table.rows.emplace_back(QVariantList{methodTitle(m_methods[i]), scores[i]["n"].get<qlonglong>()});
+            for (const char* key : {"mbe", "mbe_percent", "mae", "rmse", "rmse_percent", "r2"})
+                row << numberOf(scores[i][key]);
         }
         m_table->setTable(std::move(table),
                           tr("Scores: %1, %2").arg(m_station->currentText(), m_scale->currentText().toLower()));

@@ -59,7 +59,8 @@ std::optional<Station> estimatedDays(const Station& station, const Dem* dem, con
             days.sunshineHours[row] = noData;
     if (!hasValues(days.sunshineHours))
         return {};
-    const std::optional<Site> site = dem ? SiteSurvey(*dem).at(station.place.value()) : std::nullopt;
+    constexpr double recorderHeightM = 2.0;
+    const std::optional<Site> site = dem ? SiteSurvey(*dem).at(station.place.value(), recorderHeightM) : std::nullopt;
     fillFromSunshine(days, site ? &site->horizon : nullptr, progress);
     progress.warn(station.name +
                   (measured ? ": on days with no measurement, the radiation is estimated from the sunshine hours."
@@ -72,14 +73,9 @@ Radiation fromProduct(ProductPtr product, DownscaleMethod method)
     return {.sky = productSky(product, method), .method = method, .product = std::move(product)};
 }
 
-Radiation fromSources(std::vector<SourceStation> sources, DownscaleMethod method, double stepSeconds)
+Radiation fromSources(std::vector<Station> sources, DownscaleMethod method, double stepSeconds)
 {
-    Radiation radiation{.sky = stationSky(sources, method, stepSeconds), .method = method};
-    for (SourceStation& source : sources) {
-        radiation.stations.push_back(std::move(source.record));
-        radiation.unshaded.push_back(source.unshaded);
-    }
-    return radiation;
+    return {.sky = stationSky(sources, method, stepSeconds), .method = method, .stations = std::move(sources)};
 }
 
 Json toJson(const std::vector<Station>& stations)
@@ -97,12 +93,7 @@ Json toJson(const std::vector<Station>& stations)
 
 Radiation Radiation::withMethod(DownscaleMethod other, double stepSeconds) const
 {
-    if (product)
-        return fromProduct(product, other);
-    std::vector<SourceStation> sources;
-    for (std::size_t i = 0; i < stations.size(); ++i)
-        sources.push_back({stations[i], unshaded[i]});
-    return fromSources(std::move(sources), other, stepSeconds);
+    return product ? fromProduct(product, other) : fromSources(stations, other, stepSeconds);
 }
 
 LightModel Radiation::adapt(LightModel model) const
@@ -183,7 +174,7 @@ Radiation openRadiation(const std::vector<Path>& files, DownscaleMethod method, 
 Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod method, double stepSeconds,
                                 const Progress& progress, const Dem* dem)
 {
-    std::vector<SourceStation> sources;
+    std::vector<Station> sources;
     for (Station& station : stations) {
         if (!station.place)
             throw BadInput(
@@ -191,13 +182,13 @@ Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod m
                 "source-at");
         warnOfFlags(station, progress);
         std::optional<Station> estimated = estimatedDays(station, dem, progress);
-        SourceStation source{.record = withoutFlagged(std::move(station), quality::unusable | quality::stuck)};
-        if (hasValues(source.record.globalWm2))
+        Station source = withoutFlagged(std::move(station), quality::unusable | quality::stuck);
+        if (hasValues(source.globalWm2))
             sources.push_back(std::move(source));
         else if (!estimated)
-            progress.warn(source.record.name + " has no usable global irradiance, and is not a source.");
+            progress.warn(source.name + " has no usable global irradiance, and is not a source.");
         if (estimated)
-            sources.push_back({.record = std::move(*estimated), .unshaded = true});
+            sources.push_back(std::move(*estimated));
     }
     if (sources.empty())
         throw BadInput(

@@ -12,7 +12,6 @@ struct Radiation {
     DownscaleMethod method = DownscaleMethod::AllSky;
     ProductPtr product;            ///< null unless the source is a product
     std::vector<Station> stations; ///< the source stations, without the values that failed quality control
-    std::vector<bool> unshaded;    ///< for each station; see SourceStation
 
     /// The same source, downscaled another way.
     [[nodiscard]] Radiation withMethod(DownscaleMethod other, double stepSeconds) const;

@@ -95,7 +95,7 @@ private slots:
         QFETCH(double, tiltDeg);
         Scene scene;
         const Station source = scene.record(180, stepSeconds, {.index = index}, {radians(tiltDeg), radians(200)});
-        const SkySourcePtr sky = stationSky({{source}});
+        const SkySourcePtr sky = stationSky({source});
         const Station truth = scene.record(10, 3600.0, {.index = index});
         QVERIFY(meanGlobalWm2(source, {at(7), at(8)}) < 0.95 * truth.globalWm2[7]);
         for (std::size_t row = 0; row < 24; ++row)
@@ -107,7 +107,7 @@ private slots:
         Scene scene;
         Station source = scene.record(180, secondsPerDay, {});
         source.globalWm2[1] *= 0.2F;
-        const SkySourcePtr sky = stationSky({{source}});
+        const SkySourcePtr sky = stationSky({source});
         // The steps fall differently about the moment at which the sun clears the wall.
         for (std::size_t day = 0; day < 2; ++day)
             COMPARE_NEAR(scene.mean(sky, 180, source.interval(day)).value().global(), source.globalWm2[day], 1.0);
@@ -115,7 +115,7 @@ private slots:
                      2.0);
         const SlopeLight overcast = scene.mean(sky, 10, source.interval(1)).value();
         QVERIFY(overcast.direct < 0.05 * overcast.global());
-        QVERIFY(scene.mean(stationSky({{source}}, DownscaleMethod::Paper), 10, source.interval(1))->direct >
+        QVERIFY(scene.mean(stationSky({source}, DownscaleMethod::Paper), 10, source.interval(1))->direct >
                 0.7 * overcast.global());
     }
 
@@ -127,7 +127,7 @@ private slots:
                 Station source = scene.record(100, stepSeconds, {.index = 0.5});
                 for (const float global : source.globalWm2)
                     (source.*part).push_back(0.5F * global);
-                const SlopeLight light = scene.mean(stationSky({{source}}), 100, firstDay).value();
+                const SlopeLight light = scene.mean(stationSky({source}), 100, firstDay).value();
                 COMPARE_NEAR(light.direct / light.global(), 0.5, 0.01);
                 COMPARE_NEAR(light.global(), meanGlobalWm2(source, firstDay), 0.5);
             }
@@ -138,30 +138,30 @@ private slots:
         Scene scene;
         const Station west = scene.record(20, 3600.0, {.index = 0.4});
         Station east = scene.record(140, 3600.0, {.index = 0.9});
-        const SkySourcePtr sky = stationSky({{west}, {east}});
+        const SkySourcePtr sky = stationSky({west, east});
         COMPARE_NEAR(scene.stateAt(sky, 20, at(11.5)).index, 0.4, 1e-3);
         COMPARE_NEAR(scene.stateAt(sky, 80, at(11.5)).index, 0.65, 1e-3);
         COMPARE_NEAR(scene.stateAt(sky, 60, at(11.5)).index, (4 * 0.4 + 0.9) / 5, 1e-3);
         erase(east, {at(6), at(15)});
-        COMPARE_NEAR(scene.stateAt(stationSky({{west}, {east}}), 140, at(11.5)).index, 0.4, 1e-3);
+        COMPARE_NEAR(scene.stateAt(stationSky({west, east}), 140, at(11.5)).index, 0.4, 1e-3);
     }
 
     void shortGapsAreBridgedAndLongOnesAreNot()
     {
         Scene scene;
         Station source = scene.record(10, 3600.0, {.index = 0.6});
-        const double whole = scene.mean(stationSky({{source}}), 10, firstDay)->global();
+        const double whole = scene.mean(stationSky({source}), 10, firstDay)->global();
         erase(source, {at(19), at(28)});
-        COMPARE_NEAR(scene.mean(stationSky({{source}}), 10, firstDay).value().global(), whole, 0.01);
+        COMPARE_NEAR(scene.mean(stationSky({source}), 10, firstDay).value().global(), whole, 0.01);
         QVERIFY(scene.progress.warnings().empty());
         erase(source, {at(9), at(12)});
-        COMPARE_NEAR(scene.mean(stationSky({{source}}), 10, firstDay).value().global(), whole, 0.1);
+        COMPARE_NEAR(scene.mean(stationSky({source}), 10, firstDay).value().global(), whole, 0.1);
         QVERIFY(scene.progress.warnings().at(0).find("bridged") != std::string::npos);
         erase(source, {at(12), at(13)});
-        QVERIFY(!scene.mean(stationSky({{source}}), 10, {at(15), at(16)}));
-        QVERIFY(scene.mean(stationSky({{source}}), 10, {at(34), at(35)}));
+        QVERIFY(!scene.mean(stationSky({source}), 10, {at(15), at(16)}));
+        QVERIFY(scene.mean(stationSky({source}), 10, {at(34), at(35)}));
         const Interval later{at(240), at(264)};
-        QVERIFY(!scene.mean(stationSky({{source}}), 10, later, later));
+        QVERIFY(!scene.mean(stationSky({source}), 10, later, later));
     }
 
     void aLowSunGivesNoSpike()
@@ -170,7 +170,7 @@ private slots:
         Station source = scene.record(100, 3600.0, {.index = 0.8});
         // The sun sets at about 17:25, so this is several times the clear sky.
         source.globalWm2[17] = 20.0F;
-        const SkySourcePtr sky = stationSky({{source}});
+        const SkySourcePtr sky = stationSky({source});
         COMPARE_NEAR(scene.mean(sky, 100, source.interval(17)).value().global(), 20.0, 0.5);
         COMPARE_NEAR(scene.stateAt(sky, 100, at(17.1)).index, 0.8, 0.01);
     }
@@ -179,7 +179,7 @@ private slots:
     {
         Scene scene;
         const SkySourcePtr sky =
-            stationSky({{scene.record(20, 1800.0, {.index = 0.4})}, {scene.record(140, 1800.0, {.index = 0.9})}});
+            stationSky({scene.record(20, 1800.0, {.index = 0.4}), scene.record(140, 1800.0, {.index = 0.9})});
         const LightMaps maps = InstantLight(scene.dem, scene.model, sky).at(at(10.2), false);
         for (const int col : {5, 70, 150})
             COMPARE_NEAR(maps.global(col, 100), scene.mean(sky, col, {at(10.2), at(10.2)}).value().global(), 2.0);
@@ -190,12 +190,12 @@ private slots:
         Scene scene;
         Station source = scene.record(10, 3600.0, {.index = 0.6});
         source.place->latDeg += 1.0;
-        QVERIFY(scene.mean(stationSky({{source}}), 10, firstDay));
+        QVERIFY(scene.mean(stationSky({source}), 10, firstDay));
         QVERIFY(scene.progress.warnings().at(0).find("111 km") != std::string::npos);
         std::swap(source.place->latDeg, source.place->lonDeg);
-        VERIFY_REFUSED("too far", scene.mean(stationSky({{source}}), 10, firstDay));
+        VERIFY_REFUSED("too far", scene.mean(stationSky({source}), 10, firstDay));
         erase(source, twoDays);
-        VERIFY_REFUSED("no usable value", stationSky({{source}}));
+        VERIFY_REFUSED("no usable value", stationSky({source}));
     }
 
     void finerRowsAreAveraged()
