@@ -1,6 +1,6 @@
 #!/bin/sh
 # Fuzzes the station parsers under ASan and UBSan: tests/fuzz/run.sh [SECONDS], from the project's root, after a build.
-# Needs clang-16 and libclang-rt-16-dev; CXX names another clang. Failing inputs are left in build/fuzz.
+# Needs clang and libclang-rt-dev. Failing inputs are left in build/fuzz.
 set -eu
 work=build/fuzz
 flags="-std=c++20 -O1 -g1 -I. $(pkg-config --cflags uchardet) -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
@@ -10,9 +10,9 @@ mkdir -p $work/corpus $work/objects
 for source in engine/io/stations/*.cpp engine/core/text.cpp engine/core/time.cpp engine/stations/quality_control.cpp \
     engine/stations/day_sun.cpp tests/fuzz/fuzz_station_text.cpp; do
     object=$work/objects/$(basename "$source" .cpp).o
-    [ "$source" = engine/io/stations/containers.cpp ] || ccache "${CXX:-clang++-16}" $flags -c "$source" -o "$object"
+    [ "$source" = engine/io/stations/containers.cpp ] || ccache "${CXX:-clang++}" $flags -c "$source" -o "$object"
 done
-"${CXX:-clang++-16}" $flags $work/objects/*.o -o $work/fuzz_station_text -Lbuild/lib -Wl,-rpath,"$PWD/build/lib" \
+"${CXX:-clang++}" $flags $work/objects/*.o -o $work/fuzz_station_text -Lbuild/lib -Wl,-rpath,"$PWD/build/lib" \
     -lfirnlight -lfmt -luchardet
 
 # The format tests' samples are the seeds.

@@ -109,7 +109,7 @@ std::string likelyCodePage(const Census& census)
     uchardet_data_end(detector.get());
     const std::string name = uchardet_get_charset(detector.get());
     if (name.empty() || name == "ASCII" || name == westernCodePage || name.starts_with("UTF") ||
-        name.starts_with("ISO-8859")) {
+        name.starts_with("ISO-8859") || name == "TIS-620") {
         // No Western word is made of such bytes alone, and a few Chinese names are too little for the detector.
         const bool inPairs = census.adjacent == census.strays &&
                              converted(census.words, "GB2312").value_or("?").find('?') == std::string::npos;

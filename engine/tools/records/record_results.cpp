@@ -58,7 +58,7 @@ std::string rowsOf(const Station& record, Label label)
     return text;
 }
 
-std::string pairsOf(const RecordEstimate& result, Label label)
+std::string pairsOf(const RecordEstimate& result)
 {
     const std::string name = csvText(result.estimate.name);
     const std::vector<float>& leading =
@@ -67,7 +67,7 @@ std::string pairsOf(const RecordEstimate& result, Label label)
     for (std::size_t row = 0; row < std::min(leading.size(), result.heldOut.globalWm2.size()); ++row) {
         if (std::isnan(leading[row] + result.heldOut.globalWm2[row]))
             continue;
-        appendStart(text, name, result.estimate, row, label);
+        appendStart(text, name, result.estimate, row, Label::Time);
         for (const Quantity& quantity : quantities) {
             const std::vector<float>& measured = result.measured.*quantity.column;
             appendValue(text, (result.heldOut.*quantity.column)[row]);
@@ -127,15 +127,15 @@ RecordResults::RecordResults(Run& run, bool byDate) : m_run(run), m_byDate(byDat
 
 void RecordResults::open(Table table)
 {
-    const std::string when = m_byDate ? "date" : "time";
+
     const std::array<std::pair<std::string, std::string>, TableCount> tables = {{
-        {m_byDate ? "daily.csv" : "split.csv", when + ",global,direct,diffuse"},
+        {m_byDate ? "daily.csv" : "split.csv", m_byDate ? "date,global,direct,diffuse" : "time,global,direct,diffuse"},
         {"monthly.csv", "date,global,direct,diffuse"},
         {"yearly.csv", "year,global,direct,diffuse"},
         {"trends.csv", "quantity,first_year,last_year,years,mean,trend_per_decade,low_95,high_95"},
         {"stations.csv", "lat,lon,elevation,open_horizon"},
         {"scores.csv", "model,calibrated,n,mbe,mae,rmse,r2"},
-        {"pairs.csv", when + ",global,measured_global,direct,measured_direct,diffuse,measured_diffuse"},
+        {"pairs.csv", "time,global,measured_global,direct,measured_direct,diffuse,measured_diffuse"},
     }};
     if (m_run.results)
         m_files[table].emplace(m_run.stage(tables[table].first)).write("station," + tables[table].second + "\n");
@@ -165,7 +165,7 @@ RecordResults::Part RecordResults::prepare(RecordEstimate result) const
     if (m_run.results) {
         part.text[Rows] = rowsOf(estimate, label);
         part.text[Monthly] = rowsOf(monthly, Label::Month);
-        part.text[Pairs] = pairsOf(result, label);
+        part.text[Pairs] = pairsOf(result);
         part.text[Stations] =
             fmt::format("{},{:.7f},{:.7f},{},{:d}\n", csvText(estimate.name), estimate.place->latDeg,
                         estimate.place->lonDeg, csvNumber(estimate.elevationM.value_or(NAN), 2), estimate.openHorizon);

@@ -1,0 +1,173 @@
+#include "ui/records/record_figures.h"
+
+#include "engine/io/station_file.h"
+#include "engine/stations/period_means.h"
+#include "engine/stats/quantiles.h"
+#include "engine/stats/scores.h"
+#include "widgets/charts/figure.h"
+#include "widgets/text.h"
+
+namespace firnlight {
+namespace {
+
+std::vector<float> Station::*columnOf(const std::string& quantity)
+{
+    return quantity == "global"   ? &Station::globalWm2
+           : quantity == "direct" ? &Station::directWm2
+                                  : &Station::diffuseWm2;
+}
+
+template <class T, class Name>
+const T* named(const std::vector<T>& all, const std::string& name, Name nameOf)
+{
+    const auto found = std::ranges::find(all, name, nameOf);
+    return found == all.end() ? nullptr : &*found;
+}
+
+QString titleOf(const std::string& quantity)
+{
+    return quantity == "global"   ? QObject::tr("Global")
+           : quantity == "direct" ? QObject::tr("Direct")
+                                  : QObject::tr("Diffuse");
+}
+
+UnixTime middleOf(double year)
+{
+    return Date{static_cast<int>(year), 7, 2}.midnightUtc();
+}
+
+/// With a break for each missing year.
+ChartSeries lineOf(const QString& name, const YearlyMeans& yearly)
+{
+    ChartSeries line{name};
+    for (std::size_t i = 0; i < yearly.years.size(); ++i) {
+        if (i > 0 && yearly.years[i] > yearly.years[i - 1] + 1.0) {
+            line.x.push_back(middleOf(yearly.years[i] - 1.0));
+            line.y.push_back(NAN);
+        }
+        line.x.push_back(middleOf(yearly.years[i]));
+        line.y.push_back(yearly.means[i]);
+    }
+    return line;
+}
+
+YearlyMeans measuredYears(const PointTable& pairs, const Station& station, const std::string& quantity)
+{
+    const PointTable::Rows* rows = named(pairs.stations, station.name, &PointTable::Rows::station);
+    if (!rows || rows->times.size() < 2)
+        return {};
+    std::vector<double> gaps;
+    for (std::size_t row = 1; row < std::min<std::size_t>(rows->times.size(), 400); ++row)
+        gaps.push_back(rows->times[row] - rows->times[row - 1]);
+    const double gap = median(gaps);
+    if (gap < secondsPerDay) // only daylight is paired, which makes no mean
+        return {};
+    const std::vector<double>& values = rows->values[pairs.column("measured_" + quantity)];
+    const Station measured{.place = station.place,
+                           .stepSeconds = gap > 27 * secondsPerDay ? secondsPerMonth : secondsPerDay,
+                           .times = rows->times,
+                           .globalWm2 = {values.begin(), values.end()}};
+    return yearlyMeans(monthlyMeans(measured), &Station::globalWm2);
+}
+
+ChartAxis yearAxis()
+{
+    return {.title = QObject::tr("Year"), .kind = AxisKind::Time};
+}
+
+} // namespace
+
+RecordFigures RecordFigures::read(const Path& folder, const Progress& progress)
+{
+    constexpr std::uintmax_t leastBytes = 64, mostBytes = 200'000'000;
+    const auto holdsRows = [&](const char* name) {
+        std::error_code missing;
+        const std::uintmax_t size = std::filesystem::file_size(folder / name, missing);
+        return !folder.empty() && !missing && size > leastBytes && size < mostBytes;
+    };
+    RecordFigures figures;
+    if (holdsRows("monthly.csv"))
+        figures.monthly = readStations(folder / "monthly.csv", {}, progress.part(0.5));
+    if (holdsRows("pairs.csv"))
+        figures.pairs = readPointTable(folder / "pairs.csv", progress.part(0.5));
+    return figures;
+}
+
+Chart RecordFigures::record(const std::string& station, const std::string& quantity) const
+{
+    const Station* months = named(monthly, station, &Station::name);
+    if (!months)
+        return {};
+    const YearlyMeans yearly = yearlyMeans(*months, columnOf(quantity));
+    const auto trend = yearly.trend();
+    if (!trend) {
+        const std::vector<float>& values = months->*columnOf(quantity);
+        return {.title = QObject::tr("Monthly means; a trend needs three whole years"),
+                .x = {.kind = AxisKind::Time},
+                .y = {titleOf(quantity), "W/m2"},
+                .series = {{{}, SeriesStyle::Points, months->times, {values.begin(), values.end()}}}};
+    }
+    Chart chart{.title = QObject::tr("Trend %1 ± %2 W/m² a decade (95 %)")
+                             .arg(QString::asprintf("%+.2f", 10.0 * trend->slope))
+                             .arg(10.0 * trend->slopeMargin, 0, 'f', 2),
+                .x = yearAxis(),
+                .y = {titleOf(quantity), "W/m2"},
+                .series = {lineOf(QObject::tr("Result"), yearly)}};
+    if (const YearlyMeans measured = measuredYears(pairs, *months, quantity); !measured.years.empty())
+        chart.series.push_back(lineOf(QObject::tr("Measured"), measured));
+    const double first = yearly.years.front(), last = yearly.years.back();
+    chart.series.push_back({QObject::tr("Trend"),
+                            SeriesStyle::DashedLine,
+                            {middleOf(first), middleOf(last)},
+                            {trend->at(first), trend->at(last)}});
+    return chart;
+}
+
+Chart RecordFigures::anomalies(const std::string& station, const std::string& quantity) const
+{
+    const Station* months = named(monthly, station, &Station::name);
+    const YearlyMeans yearly = months ? yearlyMeans(*months, columnOf(quantity)) : YearlyMeans();
+    const auto trend = yearly.trend();
+    if (!trend)
+        return {};
+    ChartSeries bars{.style = SeriesStyle::Bars};
+    for (std::size_t i = 0; i < yearly.years.size(); ++i) {
+        bars.x.push_back(middleOf(yearly.years[i]));
+        bars.y.push_back(yearly.means[i] - trend->meanY);
+    }
+    return {.title = QObject::tr("Against the mean of %1").arg(valueText(trend->meanY, "W/m2")),
+            .x = yearAxis(),
+            .y = {QObject::tr("Anomaly"), "W/m2"},
+            .series = {bars}};
+}
+
+Chart RecordFigures::scatter(const std::string& station, const std::string& quantity) const
+{
+    const PointTable::Rows* rows = named(pairs.stations, station, &PointTable::Rows::station);
+    if (!rows)
+        return {};
+    ChartSeries points;
+    ScoreSums sums;
+    const std::vector<double>&measured = rows->values[pairs.column("measured_" + quantity)],
+          &estimated = rows->values[pairs.column(quantity)];
+    for (std::size_t row = 0; row < measured.size(); ++row) {
+        if (std::isnan(measured[row] + estimated[row]))
+            continue;
+        points.x.push_back(measured[row]);
+        points.y.push_back(estimated[row]);
+        sums.add(estimated[row], measured[row]);
+    }
+    const Scores scores = sums.scores();
+    if (scores.n == 0)
+        return {};
+    points.style = scores.n > 2000 ? SeriesStyle::Density : SeriesStyle::Points;
+    return {.title = titleOf(quantity),
+            .x = {QObject::tr("Measured"), "W/m2"},
+            .y = {QObject::tr("Estimated"), "W/m2"},
+            .series = {points},
+            .oneToOne = true,
+            .note =
+                QString("n %1\nMBE %2\nRMSE %3").arg(scores.n).arg(scores.mbe, 0, 'f', 1).arg(scores.rmse, 0, 'f', 1)};
+}
+
+} // namespace firnlight

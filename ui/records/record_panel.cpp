@@ -1,0 +1,159 @@
+#include "ui/records/record_figures.h"
+#include "ui/window/theme.h"
+#include "ui/workspace.h"
+#include "widgets/charts/chart_view.h"
+#include "widgets/charts/table_view.h"
+#include "widgets/text.h"
+#include "widgets/worker.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QPushButton>
+#include <QSplitter>
+#include <QTabWidget>
+
+namespace firnlight {
+namespace {
+
+/// The result of `sunshine` or `split`: the record with its trend, measured against estimated, and the models ranked.
+class RecordPanel : public QWidget {
+public:
+    explicit RecordPanel(Workspace& workspace) : m_workspace(workspace)
+    {
+        setObjectName("long record");
+        m_station->setAccessibleName(tr("Record's station"));
+        m_station->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+        m_station->setMinimumContentsLength(10);
+        m_quantity->setAccessibleName(tr("Record's quantity"));
+        m_quantity->addItem(tr("Global"), "global");
+        m_quantity->addItem(tr("Direct"), "direct");
+        m_quantity->addItem(tr("Diffuse"), "diffuse");
+        m_map->setToolTip(tr("Downscale this record over the terrain"));
+        m_map->setEnabled(false);
+        m_table->setAccessibleName(tr("Models"));
+        m_record->setAccessibleName(tr("Yearly record"));
+        m_anomalies->setAccessibleName(tr("Anomalies"));
+        m_scatter->setAccessibleName(tr("Measured against estimated"));
+        m_record->setPlaceholder(tr("Run a tool under Tools > Records, with a results folder."));
+        m_anomalies->setPlaceholder(tr("Anomalies need three whole years."));
+        m_scatter->setPlaceholder(tr("The station has no measurements of this."));
+        layOut();
+
+        workspace.document().reportFor(*m_worker);
+        connect(m_station, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
+        connect(m_quantity, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
+        connect(m_map, &QPushButton::clicked, this, [this] {
+            m_workspace.openTool("downscale", {{"radiation", {m_rows.string()}}});
+        });
+    }
+
+    [[nodiscard]] QSize sizeHint() const override { return {60 * fontMetrics().height(), 21 * fontMetrics().height()}; }
+
+    void present(const ToolResult& result)
+    {
+        m_worker->run([folder = result.outcome.folder](
+                          const Progress& progress) { return RecordFigures::read(folder, progress); },
+                      [this, result](RecordFigures figures) { take(result, std::move(figures)); });
+    }
+
+private:
+    void layOut()
+    {
+        auto* top = new QHBoxLayout;
+        top->addWidget(m_station, 1);
+        top->addWidget(m_quantity);
+        top->addWidget(m_map);
+        auto* left = new QWidget;
+        auto* side = new QVBoxLayout(left);
+        side->setContentsMargins({});
+        side->addLayout(top);
+        side->addWidget(m_table, 1);
+        side->addWidget(m_basis);
+        auto* years = new QSplitter;
+        years->addWidget(m_record);
+        years->addWidget(m_anomalies);
+        years->setSizes({5800, 4200});
+        auto* tabs = new QTabWidget;
+        tabs->setAccessibleName(tr("Record's charts"));
+        tabs->setDocumentMode(true);
+        tabs->addTab(years, tr("Trend and Anomalies"));
+        tabs->addTab(m_scatter, tr("Measured Against Estimated"));
+        auto* splitter = new QSplitter;
+        splitter->addWidget(left);
+        splitter->addWidget(tabs);
+        splitter->setSizes({3800, 6200});
+        auto* layout = new QVBoxLayout(this);
+        layout->setContentsMargins(4, 4, 4, 4);
+        layout->addWidget(splitter);
+    }
+
+    void take(const ToolResult& result, RecordFigures figures)
+    {
+        const QSignalBlocker stationBlocker(m_station), quantityBlocker(m_quantity);
+        m_isSplit = result.tool == "split";
+        m_stations = result.outcome.report["stations"];
+        m_figures = std::move(figures);
+        m_rows = result.outcome.folder / (m_isSplit ? "split.csv" : "daily.csv");
+        m_map->setEnabled(!result.outcome.folder.empty());
+        if (!result.outcome.folder.empty())
+            m_record->setPlaceholder(tr("The record has no whole month."));
+        m_station->clear();
+        for (const Json& station : m_stations)
+            m_station->addItem(qText(station["name"].get<std::string>()));
+        m_quantity->setCurrentIndex(m_isSplit ? 2 : 0);
+        draw();
+        m_workspace.showPanel(this);
+    }
+
+    void draw()
+    {
+        if (m_station->currentIndex() < 0)
+            return;
+        const Json& station = m_stations[static_cast<std::size_t>(m_station->currentIndex())];
+        const std::string name = station["name"], quantity = m_quantity->currentData().toString().toStdString();
+        m_record->setChart(m_figures.record(name, quantity));
+        m_anomalies->setChart(m_figures.anomalies(name, quantity));
+        m_scatter->setChart(m_figures.scatter(name, quantity));
+
+        FigureTable table{{tr("Model"), tr("Fitted"), tr("RMSE"), tr("MBE"), tr("r²")}};
+        for (const Json& model : station.value("models", Json::array())) {
+            QVariantList& row = table.rows.emplace_back(QVariantList{
+                qText(model["model"].get<std::string>()), model["calibrated"] == true ? tr("yes") : tr("no")});
+            for (const char* score : {"rmse", "mbe", "r2"})
+                row << (model["scores"][score].is_number() ? QVariant(model["scores"][score].get<double>())
+                                                           : QVariant());
+        }
+        const QString scored = table.rows.empty()
+                                   ? tr("There are no measurements to rank the models by.")
+                                   : tr("Scores are of %1 radiation in W/m², for fitted models on years left out.")
+                                         .arg(m_isSplit ? tr("diffuse") : tr("global"));
+        m_basis->setText(tr("Used: %1%2. %3")
+                             .arg(qText(station["model"].get<std::string>()),
+                                  station["calibrated"] == true ? tr(", fitted") : QString(), scored));
+        m_basis->setToolTip(plainToolTip(qText(station["basis"].get<std::string>())));
+        m_table->setTable(std::move(table), tr("Models at %1").arg(qText(name)));
+    }
+
+    Workspace& m_workspace;
+    Json m_stations;
+    RecordFigures m_figures;
+    Path m_rows;
+    bool m_isSplit = false;
+    Worker* m_worker = new Worker(this);
+    QComboBox *m_station = new QComboBox, *m_quantity = new QComboBox;
+    QPushButton* m_map = new QPushButton(tr("Map It…"));
+    TableView* m_table = new TableView;
+    QLabel* m_basis = noteLabel();
+    ChartView *m_record = new ChartView, *m_anomalies = new ChartView, *m_scatter = new ChartView;
+};
+
+const Extension extension(44, [](Workspace& workspace) {
+    auto* panel = new RecordPanel(workspace);
+    workspace.addPanel(QObject::tr("Long Record"), panel, Qt::BottomDockWidgetArea);
+    for (const char* tool : {"sunshine", "split"})
+        workspace.setResultView(tool, [panel](const ToolResult& result) { panel->present(result); });
+});
+
+} // namespace
+} // namespace firnlight
