@@ -31,10 +31,10 @@ public:
         m_quantity->addItem(tr("Diffuse"), "diffuse");
         m_map->setToolTip(tr("Downscale this record over the terrain"));
         m_map->setEnabled(false);
-        m_table->setAccessibleName(tr("Models"));
-        m_record->setAccessibleName(tr("Yearly record"));
-        m_anomalies->setAccessibleName(tr("Anomalies"));
-        m_scatter->setAccessibleName(tr("Measured against estimated"));
+        m_table->setObjectName("Models");
+        m_record->setObjectName("Yearly record");
+        m_anomalies->setObjectName("Anomalies");
+        m_scatter->setObjectName("Measured against estimated");
         m_record->setPlaceholder(tr("Run a tool under Tools > Records, with a results folder."));
         m_anomalies->setPlaceholder(tr("Anomalies need three whole years."));
         m_scatter->setPlaceholder(tr("The station has no measurements of this."));

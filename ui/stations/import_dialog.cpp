@@ -48,7 +48,7 @@ std::vector<StationReading> findingsOf(const StationImport& file)
             findings.push_back(
                 {"Flagged", "Rows that " + std::string(test.meaning) + ": " + std::to_string(count) + "."});
     }
-    std::ranges::stable_partition(findings, &StationReading::doubtful);
+    std::stable_partition(findings.begin(), findings.end(), std::mem_fn(&StationReading::doubtful));
     return findings;
 }
 
@@ -102,8 +102,8 @@ private:
         m_findings->setWordWrap(true);
         m_findings->setSelectionMode(QAbstractItemView::NoSelection);
         m_findings->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-        m_table->setAccessibleName(tr("First rows"));
-        m_chart->setAccessibleName(tr("Against the clear sky"));
+        m_table->setObjectName("First rows");
+        m_chart->setObjectName("Against the clear sky");
         m_chart->setPlaceholder(tr("No global irradiance to show."));
         m_day->setAccessibleName(tr("Day shown"));
         m_day->setToolTip(tr("Step through the record"));

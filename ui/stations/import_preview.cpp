@@ -5,6 +5,8 @@
 #include "engine/tools/options/station_options.h"
 #include "widgets/text.h"
 
+#include <numeric>
+
 namespace firnlight {
 namespace {
 
@@ -66,7 +68,7 @@ FigureTable ImportPreview::table() const
     // What was read comes first, as a logger's table can be far wider than the dialog.
     std::vector<std::size_t> order(file.headings.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_partition(order, [&](std::size_t column) { return !file.uses[column].empty(); });
+    std::stable_partition(order.begin(), order.end(), [&](std::size_t column) { return !file.uses[column].empty(); });
     FigureTable table{.rows = std::vector<QVariantList>(file.preview.size())};
     for (const std::size_t column : order) {
         const QString heading =

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <set>
 
 namespace firnlight::tables {
@@ -136,7 +137,8 @@ private:
         if (rivals.empty())
             return;
         const auto merit = [&](std::size_t i) { // an empty column loses to any other sensor, but not to a guess
-            const bool empty = rivals.size() > 1 && role < Role::Lat && m_sample.numbers(i).empty();
+            const bool empty =
+                rivals.size() > 1 && (role < Role::Lat ? m_sample.numbers(i).empty() : m_sample.cells(i).empty());
             return std::tuple(m_found.meanings[i].guessed, empty, m_found.meanings[i].rank);
         };
         const std::size_t best = *std::ranges::min_element(rivals, {}, merit);

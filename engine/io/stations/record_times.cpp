@@ -54,8 +54,8 @@ void sortRows(StoredRecord& record, const Layout& layout, const Input& input)
         column = std::move(sorted);
     }
     std::ranges::sort(record.stamps);
-    const std::size_t repeated = std::ranges::unique(record.stamps).size();
-    record.stamps.resize(stamps.size() - repeated);
+    record.stamps.erase(std::unique(record.stamps.begin(), record.stamps.end()), record.stamps.end());
+    const std::size_t repeated = order.size() - stamps.size();
     if (repeated > 0)
         input.doubt(
             "Rows",

@@ -131,6 +131,7 @@ private:
     /// Daily sums come in many units, and only one puts them below the top of the atmosphere by a usual share.
     [[nodiscard]] LightUnit guessedUnit(const Column& column) const
     {
+        constexpr std::array dailySums = {"MJ/m2/d", "kWh/m2/d", "J/cm2/d", "Wh/m2/d", "kJ/m2/d", "J/m2/d"};
         std::string best = "W/m2";
         const double clearness = meanClearness();
         if (m_station.stepSeconds >= secondsPerDay && !m_layout.standardUnits && (clearness > 1.1 || clearness < 0.08))

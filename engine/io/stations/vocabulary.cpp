@@ -63,6 +63,8 @@ constexpr Entry entries[] = {
     {Role::Temperature, "tlmittel tl", "C", "GeoSphere Austria"},
     {Role::Humidity, "rfmittel rf", "%", "GeoSphere Austria"},
     {Role::Global, "dsr dsrcor", "W/m2", "PROMICE"},
+    {Role::Lat, "gpslat", "", "PROMICE"},
+    {Role::Lon, "gpslon", "", "PROMICE"},
     {Role::Temperature, "tu t1", "C", "PROMICE"},
     {Role::Humidity, "rhu rh1", "%", "PROMICE"},
     {Role::Pressure, "pu p", "hPa", "PROMICE"},
@@ -77,7 +79,7 @@ constexpr Entry entries[] = {
      "globalhorizontal globalhorizontalirradiance globalstrahlung rayonnementglobal radiacionglobal radiaciónglobal "
      "radiazioneglobale shortwaveradiationin shortwaveradiationdown shortwavein shortwavedown incomingshortwave "
      "solarradiation solarrad solar srad sr kin kdown sin swinc dwsolar allskysfcswdwn radiation irradiance rad sw "
-     "swinf dsrcor 总辐射"},
+     "swinf dsrcor rsin swupper swtop cm3up sr01up 总辐射"},
     {Role::Global, "slrw", "W/m2"},
     {Role::Global, "slrkw", "kW/m2"},
     {Role::Global, "slrmj", "MJ/m2"},
@@ -86,8 +88,8 @@ constexpr Entry entries[] = {
     {Role::DirectNormal, "dni bni directnormal directnormalirradiance directn"},
     {Role::Diffuse, "diffuse dhi dif diff iswrdiff swdif diffus diffusehorizontal diffuseradiation diffusstrahlung "
                     "diffusestrahlung diffuseirradiance diffusehorizontalirradiance allskysfcswdiff 散射辐射"},
-    {Role::Reflected,
-     "rswr oswr swout swup swu usr shortwaveradiationout shortwaveradiationup kout kup reflexstrahlung"},
+    {Role::Reflected, "rswr oswr swout swup swu usr shortwaveradiationout shortwaveradiationup kout kup rsout swlower "
+                      "swbottom cm3dn sr01dn reflexstrahlung"},
     {Role::Sunshine, "sunshine sunshineduration sunduration ssd sun sonnenscheindauer sonnenschein ensoleillement "
                      "insolacion insolación 日照时数"},
     {Role::Sunshine, "sunhours sonnenstunden", "h"},
