@@ -135,10 +135,9 @@ private:
         std::string best = "W/m2";
         const double clearness = meanClearness();
         if (m_station.stepSeconds >= secondsPerDay && !m_layout.standardUnits && (clearness > 1.1 || clearness < 0.08))
-            best = std::ranges::min(
-                {"MJ/m2/d", "kWh/m2/d", "J/cm2/d", "Wh/m2/d", "kJ/m2/d", "J/m2/d"}, {}, [&](const char* name) {
-                    return std::abs(std::log(clearness * parseLightUnit(name)->toWm2(secondsPerDay) / 0.5));
-                });
+            best = *std::ranges::min_element(dailySums, {}, [&](const char* name) {
+                return std::abs(std::log(clearness * parseLightUnit(name)->toWm2(secondsPerDay) / 0.5));
+            });
         if (!m_layout.standardUnits || !column.unit.empty())
             m_input.doubt("Unit",
                           fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give {}.",
