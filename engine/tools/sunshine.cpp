@@ -7,7 +7,7 @@
 namespace firnlight {
 namespace {
 
-constexpr double recorderHeightM = 2.0, snowAlbedo = 0.5;
+constexpr double snowAlbedo = 0.5;
 
 std::optional<double> valueAt(const RasterPtr& field, const std::optional<Site>& site, std::optional<double> otherwise)
 {
@@ -65,7 +65,7 @@ public:
 private:
     static std::optional<Site> surveyed(SiteSurvey& survey, const Station& station, const Progress& progress)
     {
-        auto site = survey.at(*station.place, recorderHeightM);
+        auto site = survey.at(*station.place);
         if (!site)
             progress.warn(station.name + " lies outside the DEM or in a void, so its horizon was taken to be open.");
         return site;

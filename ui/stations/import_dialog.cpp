@@ -100,6 +100,8 @@ private:
         fields->setFixedWidth(20 * line);
         m_findings->setAccessibleName(tr("How the file was read"));
         m_findings->setWordWrap(true);
+        m_findings->setIconSize({line, line});
+        m_findings->setSpacing(2);
         m_findings->setSelectionMode(QAbstractItemView::NoSelection);
         m_findings->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
         m_table->setObjectName("First rows");
