@@ -5,11 +5,10 @@
 #include "engine/radiation/sky_source.h"
 #include "engine/radiation/timeline.h"
 #include "engine/stations/record_means.h"
+#include "engine/stations/station_kriging.h"
 #include "engine/stations/station_site.h"
 
 #include <fmt/format.h>
-
-#include <map>
 
 namespace firnlight {
 namespace {
@@ -49,6 +48,13 @@ struct Reading {
 };
 
 using Readings = std::vector<Reading>;
+
+StationKriging::Subset stationsOf(const Readings& readings)
+{
+    StationKriging::Subset stations(readings.size());
+    std::ranges::transform(readings, stations.begin(), &Reading::station);
+    return stations;
+}
 
 } // namespace
 
@@ -143,41 +149,33 @@ public:
                                         alike, counted(lit.size(), "step")));
     }
 
-    void chooseVariogram(double diagonalM)
+    [[nodiscard]] StationKriging krigingFor(double diagonalM)
     {
-        Variogram& variogram = m_result.m_variogram;
-        variogram = {.shape = m_result.m_settings.variogram, .rangeM = 0.5 * diagonalM};
-        if (m_records.size() < stationsForVariogram)
-            return;
-        std::map<std::pair<std::size_t, std::size_t>, VariogramPoint> pairs;
-        forEachFit([&](const Step& step, const Readings& readings) {
-            const std::vector<double> errors = residuals(step.mean.pattern, readings);
-            for (std::size_t i = 0; i < errors.size(); ++i)
-                for (std::size_t j = 0; j < i; ++j) {
-                    VariogramPoint& point = pairs[{readings[i].station, readings[j].station}];
-                    point.semivariance +=
-                        (0.5 * std::pow(errors[i] - errors[j], 2) - point.semivariance) / ++point.pairs;
-                }
-        });
-        std::vector<VariogramPoint> points;
-        points.reserve(pairs.size());
-        for (const auto& [pair, point] : pairs)
-            points.push_back({distanceOf(pair.first, pair.second), point.semivariance, point.pairs});
-        variogram = fitVariogram(variogram.shape, points).value_or(variogram);
+        StationKriging kriging(m_result.m_names, m_result.m_placesM,
+                               {.shape = m_result.m_settings.variogram, .rangeM = 0.5 * diagonalM});
+        if (m_records.size() >= stationsForVariogram) {
+            forEachFit([&](const Step& step, const Readings& readings) {
+                kriging.observe(stationsOf(readings), residuals(step.mean.pattern, readings));
+            });
+            kriging.fitVariogram();
+        }
+        m_result.m_variogram = kriging.variogram();
+        return kriging;
     }
 
-    void krigeAndScore()
+    void krigeAndScore(StationKriging kriging)
     {
         std::vector<ScoreSums> sums(m_records.size());
         ScoreSums pooled;
         forEachFit([&](Step& step, const Readings& readings) {
             m_progress.throwIfCancelled();
-            const std::vector<double> found = krigingOf(readings).coefficients(residuals(step.mean.pattern, readings));
+            const std::vector<double> found =
+                kriging.between(stationsOf(readings)).coefficients(residuals(step.mean.pattern, readings));
             step.mean.residual.assign(m_records.size() + 1, 0.0);
             step.mean.residual.back() = found.back();
             for (std::size_t i = 0; i < readings.size(); ++i) {
                 step.mean.residual[readings[i].station] = found[i];
-                const double estimate = fromTheOthers(step, readings, i);
+                const double estimate = fromTheOthers(step, readings, i, kriging);
                 sums[readings[i].station].add(estimate, readings[i].measuredWm2);
                 pooled.add(estimate, readings[i].measuredWm2);
             }
@@ -324,61 +322,17 @@ private:
         return errors;
     }
 
-    double fromTheOthers(const Step& step, Readings readings, std::size_t leftOut)
+    double fromTheOthers(const Step& step, Readings readings, std::size_t leftOut, StationKriging& systems) const
     {
         const Reading own = readings[leftOut];
         readings.erase(readings.begin() + static_cast<std::ptrdiff_t>(leftOut));
         if (own.isSunny && !anyLit(readings))
             return NAN; // the step's C1 comes from this station alone
         const Pattern pattern = fit(step, readings);
-        const Kriging& kriging = krigingOf(readings);
+        const Kriging& kriging = systems.between(stationsOf(readings));
         return std::max(0.0, pattern.at(own.sunlit, m_sensors[own.station].skyView()) +
                                  kriging.estimate(kriging.coefficients(residuals(pattern, readings)),
                                                   m_result.m_placesM[own.station]));
-    }
-
-    [[nodiscard]] double distanceOf(std::size_t a, std::size_t b) const noexcept
-    {
-        const std::vector<MapPoint>& places = m_result.m_placesM;
-        return std::hypot(places[a].x - places[b].x, places[a].y - places[b].y);
-    }
-
-    const Kriging& krigingOf(const Readings& readings)
-    {
-        std::vector<std::size_t> stations;
-        std::vector<MapPoint> places;
-        for (const Reading& reading : readings) {
-            stations.push_back(reading.station);
-            places.push_back(m_result.m_placesM[reading.station]);
-        }
-        if (const auto known = m_krigings.find(stations); known != m_krigings.end())
-            return known->second;
-        std::optional<Kriging> kriging = Kriging::from(std::move(places), m_result.m_variogram);
-        if (!kriging)
-            throwSingular(stations);
-        // A large network with many gaps has too many sets of stations to keep.
-        if (m_krigings.size() > 20 * m_records.size())
-            m_krigings.clear();
-        return m_krigings.emplace(stations, std::move(*kriging)).first->second;
-    }
-
-    [[noreturn]] void throwSingular(const std::vector<std::size_t>& stations) const
-    {
-        std::pair closest{stations[0], stations[1]};
-        for (const std::size_t a : stations)
-            for (const std::size_t b : stations)
-                if (a < b && distanceOf(a, b) < distanceOf(closest.first, closest.second))
-                    closest = {a, b};
-        const double apartM = distanceOf(closest.first, closest.second);
-        const bool sameSpot = apartM < 0.05;
-        throw BadInput(
-            fmt::format("The kriging system is singular: {} and {} {}", m_records[closest.first].name,
-                        m_records[closest.second].name,
-                        sameSpot ? "stand in the same place. Leave one out, or give each its own position."
-                                 : fmt::format("are {:.1f} m apart, too close for this variogram. Use --variogram "
-                                               "exponential, or leave one out.",
-                                               apartM)),
-            sameSpot ? "stations" : "variogram");
     }
 
     Upscaling& m_result;
@@ -386,7 +340,6 @@ private:
     std::vector<Station> m_records;
     std::vector<PointLight> m_sensors;
     std::vector<Readings> m_readings; ///< for each step
-    std::map<std::vector<std::size_t>, Kriging> m_krigings;
 };
 
 Upscaling::Upscaling(const Dem& dem, const Window& area, const std::vector<Station>& stations, Interval period,
@@ -398,8 +351,7 @@ Upscaling::Upscaling(const Dem& dem, const Window& area, const std::vector<Stati
     fitter.read(period);
     fitter.fitPatterns();
     const GroundFrame frame = dem.geometry().frameAtCentreOf(area);
-    fitter.chooseVariogram((frame.colStepM * area.width + frame.rowStepM * area.height).length());
-    fitter.krigeAndScore();
+    fitter.krigeAndScore(fitter.krigingFor((frame.colStepM * area.width + frame.rowStepM * area.height).length()));
     fitter.bridgeGaps();
     progress.advance(0.4);
 }

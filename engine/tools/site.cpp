@@ -108,13 +108,13 @@ public:
                                            {"slope", site.slopeDeg},
                                            {"aspect", site.aspectDeg},
                                            {"kept", site.kept}});
-        for (const char* name : {"sites.csv", "sites.gpx", "sites.gpkg"})
-            writeSites(run.stage(name), sites);
-        writeCurves(run.stage("curves.csv"), scores.curves);
         MapFiles maps({{.quantity = "representativeness", .title = "Error of one station here", .unit = "W/m2"}},
                       study.dem().georef(), study.window(), run);
         maps.write(0, study.representativeness(), study.window());
         static_cast<void>(maps.finish());
+        for (const char* name : {"sites.csv", "sites.gpx", "sites.gpkg"})
+            writeSites(run.stage(name), sites);
+        writeCurves(run.stage("curves.csv"), scores.curves);
         compareCounts(study, settings, scores, run);
     }
 

@@ -56,6 +56,7 @@ public:
                      {.make = make,
                       .title = "Shortwave radiation by photon tracing",
                       .bytesPerCell = traceBytesPerCell,
+                      .marginCells = Relief::nearMargin,
                       .hasError = true},
                      run);
         run.report["photons"] = m_settings.photons;

@@ -48,6 +48,8 @@ private slots:
         const WindowDriver driver;
         QVERIFY2(plan(driver, "drag"), qPrintable(driver.messages(Message::Level::Error)));
         QVERIFY(driver.find<ChartView>("Error by number of stations")->isVisible());
+        QVERIFY(driver.document().stations().empty());
+        QVERIFY(driver.document().firstLayer(LayerKind::Raster)->visible);
         driver.keepPicture("network");
         const std::vector<Marker> proposed = sites(driver);
         const QString proposedError = mapError(driver);
@@ -91,6 +93,28 @@ private slots:
              {head + "{\"Site 2\": [\"a\", 1]}}", head + "7}", std::string("[]"),
               std::string("{\"format\": 1, \"run\": \"x\", \"sites\": {\"Site 2\": [1, 2]}}")})
             QCOMPARE(moved(text), plan.sites[1].place.latDeg);
+    }
+
+    void aRealValleyIsPlannedAndShownInThreeDimensions()
+    {
+        const Path dem = realData("dem/davos_dem_SRTM1_proj.tif");
+        SKIP_WITHOUT(dem);
+        const WindowDriver driver;
+        QVERIFY(driver.open({dem}));
+        Arguments arguments = driver.workspace().suggestedArguments("site");
+        arguments["date"] = {"2020-06-15"};
+        arguments["effort"] = {"0.05"};
+        arguments["area"] = {"9.875,46.75,9.94,46.795"};
+        driver.workspace().startTool("site", arguments);
+        QVERIFY(driver.settle());
+        QCOMPARE(sites(driver).size(), 4U);
+        QCOMPARE(driver.messages(Message::Level::Warning), "");
+        driver.workspace().zoomTo({{46.75, 9.875}, {46.795, 9.94}});
+        QVERIFY(driver.settle());
+        driver.keepPicture("network-davos");
+        driver.workspace().setView(View::Terrain);
+        QVERIFY(driver.settle());
+        driver.keepPicture("network-davos-3d");
     }
 
     void movedSitesAreSavedAndExported()

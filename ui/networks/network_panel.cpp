@@ -57,11 +57,10 @@ Chart dayChart(const NetworkScores& scores)
 
 FigureTable sitesTable(const std::vector<PlannedSite>& sites)
 {
-    FigureTable table{{"Station", "Elevation (m)", "Slope (°)", "Aspect (°)", "Latitude", "Longitude"}};
+    FigureTable table{{"Station", "Elevation (m)", "Slope (°)", "Aspect (°)"}};
     for (const PlannedSite& site : sites)
-        table.rows.push_back({qText(site.name), std::round(site.elevationM), std::round(site.slopeDeg),
-                              std::round(site.aspectDeg), QString::number(site.place.latDeg, 'f', 5),
-                              QString::number(site.place.lonDeg, 'f', 5)});
+        table.rows.push_back(
+            {qText(site.name), std::round(site.elevationM), std::round(site.slopeDeg), std::round(site.aspectDeg)});
     return table;
 }
 
@@ -301,7 +300,14 @@ private:
 const Extension extension(70, [](Workspace& workspace) {
     auto* panel = new NetworkPanel(workspace);
     workspace.addPanel("Network", panel);
-    workspace.setResultView("site", [&workspace, panel](const ToolResult&) { workspace.showPanel(panel); });
+    workspace.setResultView("site", [&workspace, panel](const ToolResult& result) {
+        // The panel draws the sites itself; as a layer they would show twice, and pass for stations with records.
+        const std::vector<Layer>& layers = workspace.document().layers();
+        const auto sites = std::ranges::find(layers, std::vector{result.outcome.folder / "sites.gpkg"}, &Layer::files);
+        if (sites != layers.end())
+            workspace.document().removeLayer(sites->id);
+        workspace.showPanel(panel);
+    });
 });
 
 } // namespace

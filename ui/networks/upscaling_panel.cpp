@@ -34,10 +34,9 @@ double scoreOf(const Json& scores, const char* name)
 
 FigureTable leftOutTable(const Json& report)
 {
-    FigureTable table{{"Left out", "MBE (W/m²)", "RMSE (W/m²)", "r²", "Values"}};
+    FigureTable table{{"Left out", "MBE (W/m²)", "RMSE (W/m²)", "r²"}};
     const auto add = [&](const QString& name, const Json& scores) {
-        table.rows.push_back(
-            {name, scoreOf(scores, "mbe"), scoreOf(scores, "rmse"), scoreOf(scores, "r2"), scoreOf(scores, "n")});
+        table.rows.push_back({name, scoreOf(scores, "mbe"), scoreOf(scores, "rmse"), scoreOf(scores, "r2")});
     };
     for (const Json& station : report.at("stations"))
         add(qText(station.at("name").get<std::string>()), station.at("leave_one_out"));
