@@ -5,6 +5,7 @@
 #include "engine/io/project_file.h"
 #include "engine/io/station_file.h"
 #include "engine/radiation/product_sky.h"
+#include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/demo/weather.h"
 #include "engine/tools/options/map_options.h"
 
@@ -56,6 +57,7 @@ public:
                       "Synthetic glacier of the demo valley");
         writePlainStations(run.stage("stations.csv"), makeDemoStations(dem, valley));
         writeProduct(run.stage("radiation.nc"), makeDemoProduct(dem));
+        addDemoSnapshots(dem, demoClearDay, demoClearDay.plusDays(-1), demoCloudIndex, run);
         making.advance(0.5);
 
         run.progress = run.progress.part(0.5);

@@ -16,7 +16,7 @@ public:
         declare.group("Scene");
         declare(m_scene, {.name = "scene",
                           .label = "Sentinel-2 scene",
-                          .help = "A Sentinel-2 L2A product: its .SAFE folder or its zip",
+                          .help = "A Sentinel-2 L2A folder or zip; its albedo, aerosol and water replace the defaults",
                           .role = FileRole::Scene,
                           .required = true});
         declare(m_maskClouds, {.name = "mask-clouds",

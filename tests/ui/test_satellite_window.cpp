@@ -173,7 +173,7 @@ private slots:
             into("himawari", {{"date", {"2018-08-17"}}, {"method", {"paper"}}, {"average", {"daytime"}}})));
         QVERIFY(runFromDialog(driver, "snapshot", into("snapshot", {{"scene", {scene}}})));
         QVERIFY(runFromDialog(driver, "extrapolate", into("day", {{"average", {"daytime"}}})));
-        QVERIFY(runFromDialog(driver, "compare", into("difference", {})));
+        QVERIFY(runFromDialog(driver, "compare", into("difference", {{"b", {m_folder / "himawari/dssr.tif"}}})));
 
         const auto isDifference = [](const Layer& layer) { return layer.data && layer.data->quantity == "difference"; };
         QCOMPARE(std::ranges::count_if(driver.document().layers(), isDifference), 1);
@@ -186,7 +186,7 @@ private slots:
             driver.keepPicture(QString("comparison_%1").arg(tab));
         }
         const Json compared = readJson(m_folder / "difference/run.json");
-        QVERIFY(compared.dump().find("himawari/dssr.tif") != std::string::npos);
+        QVERIFY(compared.dump().find("day/dssr.tif") != std::string::npos);
         QVERIFY(compared["report"]["rmse_percent"].get<double>() < 5.0);
 
         QVERIFY(runFromDialog(driver, "validate",

@@ -64,10 +64,10 @@ Chart barsOf(const Grouping& grouping, const Json& classes, const QString& unit)
 
 FigureTable tableOf(const Json& report)
 {
-    FigureTable table{.columns = {"Cells", "n", "MBE", "MAE", "RMSE", "R²"}};
+    FigureTable table{.columns = {"Cells", "n", "MBE", "RMSE", "R²"}};
     const auto add = [&](const QString& name, const Json& scores) {
-        table.rows.push_back({name, qlonglong(numberOf(scores, "n")), numberOf(scores, "mbe"), numberOf(scores, "mae"),
-                              numberOf(scores, "rmse"), numberOf(scores, "r2")});
+        table.rows.push_back({name, qlonglong(numberOf(scores, "n")), numberOf(scores, "mbe"), numberOf(scores, "rmse"),
+                              numberOf(scores, "r2")});
     };
     add("All", report);
     for (const Grouping& grouping : groupings)

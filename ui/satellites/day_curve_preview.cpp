@@ -1,4 +1,5 @@
 #include "engine/core/error.h"
+#include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/options/day_preview.h"
 #include "ui/workspace.h"
 #include "widgets/charts/chart_view.h"
@@ -31,6 +32,11 @@ std::vector<std::string> snapshotsAmong(const Document& document)
     names.reserve(files.size());
     for (const auto& [time, file] : files)
         names.push_back(file);
+    // The demo valley keeps one beside its project.
+    std::error_code unreadable;
+    if (const Path demo = document.file().parent_path() / demoSnapshotName;
+        names.empty() && !document.file().empty() && exists(demo, unreadable))
+        names.push_back(demo.string());
     return names;
 }
 
@@ -112,7 +118,7 @@ private:
         m_chart->setChart(chartOf(day, m_document.clock()));
         QStringList lines{QString("Method: %1. %2").arg(qText(day.method), qText(day.reason))};
         if (!day.warnings.empty())
-            lines << qText(day.warnings.front());
+            lines << "Warning: " + qText(day.warnings.front());
         if (day.warnings.size() > 1)
             lines.back() += QString(" The run will list %1 more.").arg(day.warnings.size() - 1);
         m_note->setText(lines.join('\n'));

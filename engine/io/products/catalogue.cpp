@@ -129,6 +129,9 @@ private:
         const Storage& storage = m_catalogue.storages[entry.storage];
         if (storage.field.name == "GMT_hhmm_DSR")
             return storage.field.steps == 8;
+        // A file named by its date alone may hold one step, and the next a whole day.
+        if (storage.field.hasTime && !nameTime.hasClock)
+            return false;
         return storage.field.steps == 1 && std::abs(entry.stamp - nameTime.time) <= 2.0 &&
                entry.bounds.seconds() <= secondsPerDay && storage.family != Family::Modis;
     }
@@ -154,8 +157,7 @@ private:
             }
             requireCrs(storage.layout.georef);
             storage.unit = unitOf(storage, path);
-            const auto index = std::uint32_t(m_catalogue.storages.size());
-            m_catalogue.storages.push_back(std::move(storage));
+            const std::uint32_t index = keep(std::move(storage));
             for (std::uint32_t step = 0; step < stamps.size(); ++step) {
                 const bool bounded = step < bounds.size() && bounds[step].seconds() > 0.0;
                 if (!std::isnan(stamps[step]))
@@ -164,6 +166,22 @@ private:
             }
         }
         return entries;
+    }
+
+    /// Files that are alike share one storage, so that thousands of them take little memory.
+    std::uint32_t keep(Storage storage)
+    {
+        const auto key = [](const Storage& s) {
+            const Georef& grid = s.layout.georef;
+            return std::tie(s.field.name, s.field.unit, s.field.steps, s.family, s.cadence, s.datesOnly, grid.width,
+                            grid.height, grid.left, grid.top, grid.cellWidth, grid.cellHeight, grid.crs.wkt());
+        };
+        std::vector<Storage>& kept = m_catalogue.storages;
+        const auto alike = std::ranges::find(kept.rbegin(), kept.rend(), key(storage), key);
+        if (alike != kept.rend())
+            return std::uint32_t(kept.rend() - alike - 1);
+        kept.push_back(std::move(storage));
+        return std::uint32_t(kept.size() - 1);
     }
 
     /// The file's variable for each flux.

@@ -82,6 +82,8 @@ StoredSeries::OpenFile& StoredSeries::opened(const Entry& entry) const
         const std::optional<Window> place = placeOn(m_georef, layout.georef);
         if (!place)
             throw BadInput("it lies on another grid than the other files");
+        if (layout.stamps.size() > m_catalogue.storages[entry.storage].field.steps)
+            throw BadInput("it has more steps than the first file of the series; give it another kind of name");
         if (entry.step < layout.stamps.size() && std::abs(layout.stamps[entry.step] - entry.stamp) > 60.0)
             throw BadInput(
                 fmt::format("its time is {}, not that of its name", formatIsoTime(layout.stamps[entry.step])));

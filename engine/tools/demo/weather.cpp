@@ -67,6 +67,11 @@ Station record(const std::string& name, const PointLight& sensor, Interval week,
 
 } // namespace
 
+double demoCloudIndex(GeoPoint place, UnixTime time)
+{
+    return cloudIndex(place, time);
+}
+
 DemoProduct makeDemoProduct(const Dem& dem)
 {
     constexpr double cellDeg = 0.05;

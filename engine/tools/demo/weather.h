@@ -16,6 +16,7 @@ struct DemoProduct {
     std::vector<Grid> globalWm2;
 };
 
+[[nodiscard]] double demoCloudIndex(GeoPoint place, UnixTime time);
 [[nodiscard]] DemoProduct makeDemoProduct(const Dem& dem);
 /// Ten-minute means. The glacier's mast leans, and the file does not say so, as happens on melting ice.
 [[nodiscard]] std::vector<Station> makeDemoStations(const Dem& dem, const DemoValley& valley);

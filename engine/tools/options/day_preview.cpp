@@ -20,7 +20,7 @@ struct Settings {
     explicit Settings(Arguments arguments)
     {
         Declaration declare;
-        terrain.declareDem(declare);
+        terrain.declare(declare);
         overpasses.declare(declare);
         declare(method, {.name = "method", .choices = ExtrapolationOptions::methods()});
         period.declareSpan(declare);
@@ -69,7 +69,8 @@ DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
     Run run{.progress = progress, .memoryBytes = std::size_t{512} << 20U};
     const StudyArea area = settings.terrain.open(run);
     const GeoPoint centre = area.dem.geometry().centre();
-    const std::optional<Site> site = SiteSurvey(area.dem).at(place.value_or(centre));
+    const GeoPoint middle = placeUnder(area.dem.geometry().frameAtCentreOf(area.window).up);
+    const std::optional<Site> site = SiteSurvey(area.dem).at(place.value_or(middle));
     if (!site)
         throw BadInput("That place lies outside the DEM, or in a void. Click another on the map.");
 

@@ -24,7 +24,7 @@ struct DayPreview {
 
 /// The first day that has snapshots. Writes nothing. Throws BadInput as the tool would.
 /// @param arguments  those of the extrapolate tool
-/// @param place      the DEM's centre if it is not set
+/// @param place      the middle of the area if it is not set
 [[nodiscard]] DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
                                     const Progress& progress);
 

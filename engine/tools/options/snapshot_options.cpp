@@ -95,7 +95,7 @@ std::string coverFault(const StudyArea& area, const Snapshot& snapshot, const Pr
     if (known < 0.995)
         progress.warn(fmt::format("{} has no value in {:.0f} % of the area. Those cells rely on the day's other "
                                   "snapshots, and are nodata if those do not suffice.",
-                                  labelOf(snapshot), std::ceil(100.0 * (1.0 - known))));
+                                  labelOf(snapshot), std::min(std::ceil(100.0 * (1.0 - known)), 99.0)));
     return {};
 }
 

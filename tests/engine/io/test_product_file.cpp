@@ -169,6 +169,31 @@ private slots:
         COMPARE_NEAR(valueAt(daily, 0), 100.0, 1e-3);
     }
 
+    void era5EnsembleIsTheMeanOfItsMembers()
+    {
+        const ProductFile file = openProduct({NetcdfContent()
+                                                  .axis("number", "1", {0.0, 1.0})
+                                                  .axis("valid_time", unixSeconds, {utc("2020-06-21T12:00")})
+                                                  .axis("latitude", "degrees_north", {47.0})
+                                                  .axis("longitude", "degrees_east", {10.0, 10.5})
+                                                  .add({"ssrd",
+                                                        Stored::Float,
+                                                        {"number", "valid_time", "latitude", "longitude"},
+                                                        {4.32e6, 0.0, 6.48e6, 0.0},
+                                                        {{"units", "J m**-2"}}})
+                                                  .write(m_folder / "ensemble.nc")});
+        QCOMPARE(stepOf(file, 0), "2020-06-21T09:00:00Z 2020-06-21T12:00:00Z");
+        COMPARE_NEAR(valueAt(file, 0), 500.0, 1e-3);
+    }
+
+    void firstFileOfOneStepHidesNoStepsOfTheNext()
+    {
+        series("rsds", "W m-2", {utc("2020-06-20T00:00")}, {0.0}).write(m_folder / "days/rsds_20200620.nc");
+        series("rsds", "W m-2", evenly(utc("2020-06-21T00:00"), 3600.0, 24), {9.0})
+            .write(m_folder / "days/rsds_20200621.nc");
+        QCOMPARE(openProduct({m_folder / "days"}).product->steps().size(), 25U);
+    }
+
     void era5RegriddedToATenthIsNotTakenForLand()
     {
         const std::vector<double> hours = evenly(utc("2020-06-21T11:00"), 3600.0, 3);

@@ -62,6 +62,11 @@ private slots:
         const Grid truth = run("clearsky", m_mountains, {{"date", {m_date}}, {"linke", {"4"}}}).map();
         const ToolRun made = run("extrapolate", m_mountains, hazy);
         COMPARE_NEAR(made.report["fitted_linke"].get<double>(), 4.0, 0.05);
+        const ToolRun even =
+            run("clearsky", m_mountains, {{"time", {m_time}}, {"linke", {"2"}}, {"diffuse", {"isotropic"}}});
+        COMPARE_NEAR(
+            run("extrapolate", m_mountains, {{"snapshot", {even.file()}}}).report["fitted_linke"].get<double>(), 2.0,
+            0.05);
         Arguments sinusoid = hazy;
         sinusoid["method"] = {"sinusoid"};
         QVERIFY(rmsDifference(made.map(), truth) <
@@ -209,6 +214,25 @@ private slots:
         job.insert({{"snapshot", {even(place, 0.0, utc("2020-12-21T11:00"))}}, {"date", {"2020-12-21"}}});
         for (const char* method : {"auto", "sinusoid", "fitted"})
             QCOMPARE(meanOf(run("extrapolate", job, {{"method", {method}}}).map()), 0.0);
+    }
+
+    void demoHasInputsForEveryMethod()
+    {
+        const Path demo = run("demo", {}).folder, inputs = demo / "snapshots";
+        const Arguments valley{{"dem", {demo / "dem.tif"}}, {"resolution", {"120"}}};
+        const double cloudy =
+            meanOf(run("downscale", valley, {{"radiation", {demo / "radiation.nc"}}, {"date", {"2021-03-16"}}}).map());
+        // Five overpasses catch only some of the day's passing clouds.
+        for (const char* method : {"fitted", "clouds"})
+            COMPARE_NEAR(
+                meanOf(run("extrapolate", valley,
+                           {{"snapshot", {inputs / "level"}}, {"clouds", {inputs / "clouds"}}, {"method", {method}}})
+                           .map()),
+                cloudy, 0.1 * cloudy);
+        const double clear = meanOf(run("clearsky", valley, {{"date", {"2021-03-17"}}}).map());
+        const std::string overpass = run("snapshot", valley, {{"scene", {inputs / "sentinel2_synthetic.SAFE"}}}).file();
+        for (const std::string& snapshot : {overpass, (inputs / "slope.tif").string()})
+            COMPARE_NEAR(meanOf(run("extrapolate", valley, {{"snapshot", {snapshot}}}).map()), clear, 0.1 * clear);
     }
 
     void previewAgreesWithTheMap()
