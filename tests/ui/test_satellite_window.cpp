@@ -187,7 +187,10 @@ private slots:
         }
         const Json compared = readJson(m_folder / "difference/run.json");
         QVERIFY(compared.dump().find("day/dssr.tif") != std::string::npos);
-        QVERIFY(compared["report"]["rmse_percent"].get<double>() < 5.0);
+        // The paper's downscaling has no reflected light, so it is some per cent darker, most on steep slopes.
+        QVERIFY(compared["report"]["r2"].get<double>() > 0.95);
+        QVERIFY(compared["report"]["mbe"].get<double>() > 0.0);
+        QVERIFY(compared["report"]["rmse_percent"].get<double>() < 10.0);
 
         QVERIFY(runFromDialog(driver, "validate",
                               {{"snapshot", {snapshot}}, {"date", {"2018-08-17"}}, {"out", {m_folder / "scores"}}}));

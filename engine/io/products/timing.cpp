@@ -128,7 +128,8 @@ Rule era5Rule(const StoredSeries& series, const Stamps& stamps)
     const bool grows = sample.rises && (land || overAnHour || sample.rests);
     if (!sample.falls && (grows || (land && (daily || !sample.rests || overAnHour))))
         return {.family = "ERA5-Land", .meaning = StampMeaning::End, .runningSums = true};
-    if (daily && overAnHour) // summed by the user, or by the service for daily statistics
+    if (daily && overAnHour &&
+        storage.layout.members == 1) // summed by the user, or by the service for daily statistics
         return {.family = "ERA5", .seconds = secondsPerDay, .guessed = true};
     if (storage.layout.members > 1 || (stamps.step >= 3.0 * secondsPerHour && (hasSpacing(0.5) || overAnHour)))
         return {.family = "ERA5 ensemble",

@@ -88,26 +88,6 @@ ClearSky withHaze(ClearSky sky, double haze)
     return sky;
 }
 
-/// The least misfit, and the haze that gives it.
-std::pair<double, double> bestHaze(const std::vector<std::vector<Sample>>& samples, const ClearSky& usual,
-                                   DiffuseModel diffuse, double latDeg)
-{
-    std::pair<double, double> best{INFINITY, 0.5};
-    for (const double step : {0.1, 0.02, 0.004}) {
-        const double centre = best.second;
-        for (int i = -5; i <= 5; ++i) {
-            const double haze = std::clamp(centre + i * step, 0.0, 1.0);
-            const ClearSky sky = withHaze(usual, haze);
-            const double found = misfit(samples, [&](const Sample& s) {
-                const SkyLight light = sky.light(s.exposure.mu, s.topWm2, s.elevationM, latDeg);
-                return lightOnSlope(light, s.topWm2, s.exposure, diffuse).global();
-            });
-            best = std::min(best, {found, haze});
-        }
-    }
-    return best;
-}
-
 } // namespace
 
 std::optional<ClearSky> fitHaze(const Dem& dem, const LightModel& model, std::span<const Snapshot> slopeSnapshots,
@@ -128,10 +108,22 @@ std::optional<ClearSky> fitHaze(const Dem& dem, const LightModel& model, std::sp
     constexpr double negligibleMisfit = 0.002;
     if (asModelled < negligibleMisfit)
         return std::nullopt;
-    // An even sky also brightens shadows, so a snapshot from a model that has one must not pass for hazy.
     const double latDeg = dem.geometry().centre().latDeg;
-    const auto [leastMisfit, best] = std::min(bestHaze(samples, model.clearSky, DiffuseModel::HayDavies, latDeg),
-                                              bestHaze(samples, model.clearSky, DiffuseModel::Isotropic, latDeg));
+    double best = 0.5, leastMisfit = INFINITY;
+    for (const double step : {0.1, 0.02, 0.004}) {
+        const double centre = best;
+        for (int i = -5; i <= 5; ++i) {
+            const double haze = std::clamp(centre + i * step, 0.0, 1.0);
+            const ClearSky sky = withHaze(model.clearSky, haze);
+            const double found = misfit(samples, [&](const Sample& s) {
+                return lightOnSlope(sky.light(s.exposure.mu, s.topWm2, s.elevationM, latDeg), s.topWm2, s.exposure,
+                                    model.diffuse)
+                    .global();
+            });
+            if (found < leastMisfit)
+                std::tie(best, leastMisfit) = std::pair(haze, found);
+        }
+    }
     // At an end of the range the snapshots are no clear sky of any haze.
     const bool convincing = leastMisfit < 0.5 * asModelled && best > 0.0 && best < 1.0;
     return convincing ? std::optional(withHaze(model.clearSky, best)) : std::nullopt;

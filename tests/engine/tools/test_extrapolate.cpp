@@ -62,11 +62,6 @@ private slots:
         const Grid truth = run("clearsky", m_mountains, {{"date", {m_date}}, {"linke", {"4"}}}).map();
         const ToolRun made = run("extrapolate", m_mountains, hazy);
         COMPARE_NEAR(made.report["fitted_linke"].get<double>(), 4.0, 0.05);
-        const ToolRun even =
-            run("clearsky", m_mountains, {{"time", {m_time}}, {"linke", {"2"}}, {"diffuse", {"isotropic"}}});
-        COMPARE_NEAR(
-            run("extrapolate", m_mountains, {{"snapshot", {even.file()}}}).report["fitted_linke"].get<double>(), 2.0,
-            0.05);
         Arguments sinusoid = hazy;
         sinusoid["method"] = {"sinusoid"};
         QVERIFY(rmsDifference(made.map(), truth) <
