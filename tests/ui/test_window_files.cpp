@@ -7,6 +7,7 @@
 
 #include <QImageReader>
 #include <QInputDialog>
+#include <QListWidget>
 #include <QStandardPaths>
 
 using namespace firnlight;
@@ -175,6 +176,12 @@ private slots:
         answerWithFile(scratch / "light.tif");
         QVERIFY(user.trigger("Export Layer") && user.settle());
         QCOMPARE(readMapInfo(scratch / "light.tif")->period->start, noon);
+        QVERIFY(user.open({valley("glacier.gpkg")}));
+        user.find<QListWidget>("Layers")->setCurrentRow(0);
+        QVERIFY(user.settle());
+        answerWithFile(scratch / "outlines.gpkg");
+        QVERIFY(user.trigger("Export Layer") && user.settle());
+        QCOMPARE(kindOf(scratch / "outlines.gpkg"), FileKind::Outline);
         QCOMPARE(user.messages(Message::Level::Error), "");
     }
 };

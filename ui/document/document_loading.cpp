@@ -1,5 +1,6 @@
 // Keeps the layers' data in step with the project's content.
 #include "ui/document/document_state.h"
+#include "widgets/map/sampling.h"
 
 namespace firnlight {
 namespace {
@@ -11,6 +12,18 @@ const Georef* gridOf(const Layer& layer)
     return layer.data->raster    ? &layer.data->raster->georef()
            : layer.data->product ? &layer.data->product->georef()
                                  : nullptr;
+}
+
+/// Of the lowest raster or product.
+std::optional<double> middleLonDeg(const std::vector<Layer>& layers)
+{
+    for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer)
+        if (const Georef* grid = gridOf(*layer)) {
+            const MapPoint middle = grid->toMap({0.5 * grid->width, 0.5 * grid->height});
+            if (const double lonDeg = transformBetween(grid->crs, Crs::wgs84())(middle).x; std::isfinite(lonDeg))
+                return wrapLongitude(lonDeg);
+        }
+    return std::nullopt;
 }
 
 } // namespace
@@ -98,6 +111,8 @@ void Document::State::refresh()
         clock.lonDeg = wrapLongitude(terrain->dem->geometry().centre().lonDeg);
     else if (!stations.empty() && stations.front().place)
         clock.lonDeg = stations.front().place->lonDeg;
+    else
+        clock.lonDeg = middleLonDeg(layers).value_or(clock.lonDeg);
     if (!timeIsChosen)
         time -= clock.offsetSeconds() - oldClock.offsetSeconds();
 

@@ -6,6 +6,7 @@
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/terrain_options.h"
 #include "ui/document/layer.h"
+#include "widgets/map/sampling.h"
 
 namespace firnlight {
 namespace {
@@ -256,7 +257,18 @@ LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progr
         throw BadInput(fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
     for (const Path& file : layer.files)
         requireExisting(file);
-    return std::make_shared<LayerData>(load(layer, mapCrs, progress));
+    auto data = std::make_shared<LayerData>(load(layer, mapCrs, progress));
+    if (data->raster || data->product) {
+        // Found here, so that the GUI thread neither waits for PROJ nor meets a CRS that it cannot convert.
+        const Crs& own = (data->raster ? data->raster->georef() : data->product->georef()).crs;
+        try {
+            static_cast<void>(transformBetween(own, Crs::wgs84()));
+            static_cast<void>(transformBetween(Crs::wgs84(), own));
+        } catch (const BadInput& error) {
+            throw BadInput(fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs");
+        }
+    }
+    return data;
 }
 
 } // namespace firnlight

@@ -7,7 +7,7 @@
 #include "widgets/text.h"
 #include "widgets/worker.h"
 
-#include <QScopeGuard>
+#include <QTemporaryDir>
 
 namespace firnlight {
 namespace {
@@ -72,6 +72,19 @@ Writer writerOf(const Document& document, const Layer& layer)
 
 } // namespace
 
+void writeWhole(const Path& file, const std::function<void(const Path&)>& write)
+{
+    const QTemporaryDir hidden(qPath(file.parent_path() / ".firnlight-XXXXXX"));
+    if (!hidden.isValid())
+        throwCannotWrite(file, hidden.errorString().toStdString());
+    const Path partial = toPath(hidden.path()) / file.filename();
+    write(partial);
+    std::error_code error;
+    std::filesystem::rename(partial, file, error);
+    if (error)
+        throwCannotWrite(file, error.message());
+}
+
 void findMovedFile(QWidget& window, Document& document, LayerId id)
 {
     if (document.layer(id) == nullptr || document.layer(id)->files.empty())
@@ -123,13 +136,7 @@ void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker
                 {Message::Level::Error, qPath(file) + " is the file of an open layer. Choose another name."});
     worker.run(
         [write, file](const Progress& progress) {
-            const Path partial = file.parent_path() / (".partial-" + file.filename().string());
-            std::error_code error, ignored;
-            const auto tidy = qScopeGuard([&] { std::filesystem::remove(partial, ignored); });
-            write(partial, progress);
-            std::filesystem::rename(partial, file, error);
-            if (error)
-                throwCannotWrite(file, error.message());
+            writeWhole(file, [&](const Path& partial) { write(partial, progress); });
             return file;
         },
         [&document](const Path& written) {

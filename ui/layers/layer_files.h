@@ -8,6 +8,10 @@ namespace firnlight {
 
 class Worker;
 
+/// Lets `write` make the file under its own name in a hidden folder, and moves it into place once it is whole.
+/// For worker threads. Throws BadInput.
+void writeWhole(const Path& file, const std::function<void(const Path&)>& write);
+
 /// Asks where the layer's file is now. Other missing layers that moved with it are found too.
 void findMovedFile(QWidget& window, Document& document, LayerId id);
 

@@ -135,6 +135,8 @@ void ToolDesk::openAgain(const Path& runRecord)
             return std::pair(&findTool(record.tool), std::move(record.arguments));
         },
         [this](std::pair<const ToolInfo*, Arguments> run) {
+            if (run.first->name == "demo")
+                return openDialog("downscale", {}); // that is how the demo valley's map was made
             run.second["out"] = suggested(run.first->name)["out"];
             showDialog(*run.first, run.second);
         });

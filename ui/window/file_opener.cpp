@@ -164,9 +164,7 @@ void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
             Import attempt = tryImport(layer, crs, progress);
             if (const LayerDataPtr& data = attempt.data; data && (data->raster || data->product)) {
                 const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
-                // The map would otherwise wait for PROJ on the GUI thread.
-                static_cast<void>(transformBetween(grid.crs, Crs::wgs84()));
-                static_cast<void>(transformBetween(Crs::wgs84(), grid.crs));
+
                 if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
                     !overlaps(grid, dem->georef()))
                     attempt.warnings.push_back(layer.files.front().string() +

@@ -3,6 +3,7 @@
 #include "engine/io/checksum.h"
 #include "engine/io/outline_file.h"
 #include "ui/document/layer_facts.h"
+#include "ui/layers/layer_files.h"
 #include "ui/window/swipe.h"
 #include "widgets/text.h"
 
@@ -33,17 +34,12 @@ Path writeAlone(const Outline& outline, const Crs& crs, const Path& folder)
     for (const auto& ring : outline.rings)
         points.append(reinterpret_cast<const char*>(ring.data()), ring.size() * sizeof(MapPoint));
     const std::string checksum = checksumOf(points);
-    Path file = folder / fmt::format("{}-{}.gpkg", name, checksum.substr(checksum.size() - 6));
+    Path file = folder / fmt::format("area-{}-{}.gpkg", name, checksum.substr(checksum.size() - 6));
     std::error_code error;
     if (std::filesystem::exists(file, error))
         return file;
-    const Path partial = folder / (".partial-" + file.filename().string());
     std::filesystem::create_directories(folder, error);
-    std::filesystem::remove(partial, error);
-    writeOutlines(partial, {&outline, 1}, crs, "The area of a run");
-    std::filesystem::rename(partial, file, error);
-    if (error)
-        throwCannotWrite(file, error.message());
+    writeWhole(file, [&](const Path& partial) { writeOutlines(partial, {&outline, 1}, crs, "The area of a run"); });
     return file;
 }
 

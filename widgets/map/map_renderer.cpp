@@ -1,5 +1,6 @@
 #include "widgets/map/map_renderer.h"
 
+#include "engine/core/error.h"
 #include "engine/core/parallel.h"
 #include "widgets/map/relief_drawing.h"
 #include "widgets/map/sampling.h"
@@ -193,8 +194,12 @@ QImage MapRenderer::render(const Scene& scene, const Georef& view, double lineSc
         progress.throwIfCancelled();
         painter.setOpacity(std::exchange(layer.opacity, 1.0));
         const auto kept = std::ranges::find(m_pictures, layer, &decltype(pictures)::value_type::first);
-        pictures.emplace_back(layer, kept != m_pictures.end() ? kept->second : draw(layer, scene, progress));
-        painter.drawImage(0, 0, pictures.back().second);
+        try {
+            pictures.emplace_back(layer, kept != m_pictures.end() ? kept->second : draw(layer, scene, progress));
+            painter.drawImage(0, 0, pictures.back().second);
+        } catch (const BadInput& error) {
+            progress.warn(error.what()); // one broken file must not blank the other layers
+        }
     }
     painter.end();
     m_pictures = std::move(pictures);

@@ -6,6 +6,7 @@
 #include <QApplication>
 #include <QFileDialog>
 #include <QLineEdit>
+#include <QListView>
 #include <QMessageBox>
 #include <QPushButton>
 #include <QTimer>
@@ -37,6 +38,7 @@ inline void answerWithFile(const Path& file)
 {
     whenAsked<QFileDialog>([file](QFileDialog& dialog) {
         dialog.setOption(QFileDialog::DontConfirmOverwrite);
+        dialog.findChild<QListView*>("listView")->clearSelection();
         dialog.findChild<QLineEdit*>("fileNameEdit")->setText(file.c_str());
         static_cast<QDialog&>(dialog).accept();
     });
