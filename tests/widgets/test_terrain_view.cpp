@@ -178,8 +178,8 @@ private slots:
         QCOMPARE(colourAt(view, {75, 25}), QColor(20, 180, 60));
         QCOMPARE(colourAt(view, {25, 75}), QColor(30, 60, 220));
         QCOMPARE(colourAt(view, {75, 75}), QColor(176, 176, 176));
-        const QImage frame = view.findChild<QOpenGLWidget*>()->grabFramebuffer();
-        QCOMPARE(qAlpha(*reinterpret_cast<const QRgb*>(frame.constBits())), 255);
+        QVERIFY(view.findChild<QOpenGLWidget*>() == nullptr); // or the whole window would go through OpenGL
+        QCOMPARE(qAlpha(*reinterpret_cast<const QRgb*>(view.picture().constBits())), 255);
         view.setExaggeration(3.0);
         QCOMPARE(colourAt(view, {53, 46}), QColor(20, 180, 60));
     }

@@ -60,7 +60,7 @@ void MapCanvas::redraw()
                      const Progress& progress) { return renderer->render(content, view, ratio, progress); },
                  [this](MapFrame frame) {
                      m_frame = std::move(frame);
-                     m_frameIsNew = true;
+
                      update();
                  });
 }
@@ -163,9 +163,6 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/)
         redraw();
     paintMap(painter, m_viewport, m_frame, m_content);
     paintRequest(painter);
-    painter.end();
-    if (std::exchange(m_frameIsNew, false))
-        emit framePainted();
 }
 
 void MapCanvas::paintRequest(QPainter& painter) const

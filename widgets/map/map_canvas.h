@@ -38,8 +38,6 @@ signals:
     void placeClicked(firnlight::GeoPoint place);
     void markerClicked(const QString& set, int index);
     void markerDragged(const QString& set, int index, firnlight::GeoPoint place, bool dropped);
-    /// A newly drawn frame has reached the screen.
-    void framePainted();
 
 protected:
     bool event(QEvent* event) override;
@@ -84,7 +82,6 @@ private:
     std::shared_ptr<FrameRenderer> m_renderer = std::make_shared<FrameRenderer>();
     MapFrame m_frame;
     double m_pixelRatio = 1.0;
-    bool m_frameIsNew = false;
 
     Request m_request = Request::Nothing;
     QString m_prompt;

@@ -10,10 +10,8 @@ namespace firnlight {
 
 TerrainView::TerrainView(QWidget* parent) : QWidget(parent)
 {
-    if (VtkWidget::isAvailable()) {
-        m_canvas = new TerrainCanvas(this);
-        m_canvas->setAttribute(Qt::WA_TransparentForMouseEvents);
-    }
+    if (VtkWidget::isAvailable())
+        m_canvas = std::make_unique<TerrainCanvas>();
     m_glass = new QWidget(this);
     m_glass->setAttribute(Qt::WA_TransparentForMouseEvents);
     m_glass->installEventFilter(this);
@@ -24,7 +22,32 @@ TerrainView::TerrainView(QWidget* parent) : QWidget(parent)
     setAccessibleDescription(tr("Arrows turn the view, Shift and arrows move it, plus and minus zoom, Home resets."));
     m_calm.setSingleShot(true);
     m_calm.setInterval(300);
-    connect(&m_calm, &QTimer::timeout, this, [this] { m_canvas->setMoving(false); });
+    connect(&m_calm, &QTimer::timeout, this, [this] {
+        m_canvas->setMoving(false);
+        redraw();
+    });
+}
+
+TerrainView::~TerrainView() = default;
+
+void TerrainView::redraw()
+{
+    m_frame = {};
+    m_glass->update();
+}
+
+const QImage& TerrainView::frame()
+{
+    if (m_canvas->size() != size()) {
+        // A widget that is never shown is not told of its new size.
+        QResizeEvent resized(size(), m_canvas->size());
+        m_canvas->resize(size());
+        QCoreApplication::sendEvent(m_canvas.get(), &resized);
+        m_frame = {};
+    }
+    if (m_frame.isNull())
+        m_frame = m_canvas->grabFramebuffer().convertToFormat(QImage::Format_RGB32);
+    return m_frame;
 }
 
 void TerrainView::setMesh(TerrainMeshPtr mesh)
@@ -42,6 +65,7 @@ void TerrainView::setDrape(const QImage& drape)
 {
     if (m_canvas)
         m_canvas->setDrape(drape);
+    redraw();
 }
 
 void TerrainView::setMarkers(MarkerSets markers, Tracks tracks)
@@ -108,7 +132,7 @@ void TerrainView::cameraMoved()
 
 void TerrainView::stageChanged()
 {
-    m_glass->update();
+    redraw();
     if (!isReady())
         return;
     const std::vector<SkyPoint>& directions = m_overlay.sunPath.points;
@@ -125,7 +149,8 @@ QImage TerrainView::picture()
     if (!isReady())
         return {};
     m_canvas->setMoving(false);
-    QImage image = m_canvas->grabFramebuffer().convertToFormat(QImage::Format_RGB32);
+    redraw();
+    QImage image = frame();
     image.setDevicePixelRatio(devicePixelRatioF());
     QPainter painter(&image);
     painter.setFont(font());
@@ -136,8 +161,10 @@ QImage TerrainView::picture()
 void TerrainView::paintOverlay()
 {
     QPainter painter(m_glass);
-    if (isReady())
+    if (isReady()) {
+        painter.drawImage(rect(), frame());
         return m_overlay.paint(painter, m_stage, true);
+    }
     painter.fillRect(rect(), palette().base());
     painter.drawText(rect().adjusted(20, 20, -20, -20), Qt::AlignCenter | Qt::TextWordWrap,
                      m_canvas ? tr("Open an elevation model to see its terrain in 3D.")
@@ -157,8 +184,7 @@ bool TerrainView::eventFilter(QObject*, QEvent* event)
 void TerrainView::resizeEvent(QResizeEvent*)
 {
     m_glass->setGeometry(rect());
-    if (m_canvas)
-        m_canvas->setGeometry(rect());
+
     m_stage.picture = size();
     stageChanged();
 }

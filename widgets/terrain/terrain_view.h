@@ -11,11 +11,12 @@ class TerrainCanvas;
 /// The terrain in 3D, with a map draped on it, markers, and the sun on its path. Without OpenGL it says so.
 ///
 /// As in ParaView, a left drag orbits, a middle drag pans, and a right drag and the wheel zoom; Shift exchanges
-/// the first two. Make it before its window is shown, or Qt 6.4 builds the window anew.
+/// the first two.
 class TerrainView : public QWidget {
     Q_OBJECT
 public:
     explicit TerrainView(QWidget* parent = nullptr);
+    ~TerrainView() override;
 
     [[nodiscard]] bool hasOpenGl() const noexcept { return m_canvas != nullptr; }
     /// Null shows the placeholder. The camera stays if the new mesh lies on the same grid.
@@ -61,11 +62,16 @@ private:
     };
 
     [[nodiscard]] bool isReady() const noexcept { return m_canvas && m_stage.mesh; }
+    void redraw();
+    const QImage& frame();
     void paintOverlay();
     void cameraMoved();
     void stageChanged();
 
-    TerrainCanvas* m_canvas = nullptr;
+    /// Off the screen: with an OpenGL widget in it, Qt composes the whole window through OpenGL, which costs 50 ms
+    /// for each frame of the 2D map too where OpenGL is done in software.
+    std::unique_ptr<TerrainCanvas> m_canvas;
+    QImage m_frame; ///< what it last drew; null once that is stale
     QWidget* m_glass;
     TerrainStage m_stage;
     TerrainOverlay m_overlay;

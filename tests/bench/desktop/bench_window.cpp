@@ -3,9 +3,9 @@
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/window_driver.h"
 #include "widgets/map/map_canvas.h"
+#include "widgets/terrain/terrain_view.h"
 
 #include <QElapsedTimer>
-#include <QOpenGLWidget>
 
 #include <benchmark/benchmark.h>
 
@@ -36,6 +36,16 @@ Path demFile(int side)
     return writePlainTiff(file, heights, localGrid({46.8, 10.8}, side, side, 30.0));
 }
 
+/// Notices when a widget is painted with no work left to do.
+struct FinalPaint : QObject {
+    bool painted = false;
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override
+    {
+        painted = painted || (event->type() == QEvent::Paint && Worker::allIdle());
+        return false;
+    }
+};
+
 /// One frame is from a move of the slider until its light is on the screen; the next move waits for that.
 void liveSun(benchmark::State& state, View view)
 {
@@ -45,23 +55,19 @@ void liveSun(benchmark::State& state, View view)
     user.document().setTime(*parseIsoTime("2021-03-17T10:00Z"));
     user.document().showLiveSun(true);
     user.settle();
-    bool painted = false;
-    const QObject listener;
-    const auto* terrain = user.window().findChild<QOpenGLWidget*>();
-    if (view == View::Map)
-        QObject::connect(user.find<MapCanvas>("Map"), &MapCanvas::framePainted, &listener, [&] { painted = true; });
-    else if (terrain != nullptr && terrain->isValid())
-        QObject::connect(terrain, &QOpenGLWidget::frameSwapped, &listener, [&] { painted = Worker::allIdle(); });
-    else
+    if (view == View::Terrain && !user.find<TerrainView>("3D terrain")->hasOpenGl())
         return state.SkipWithError("There is no OpenGL.");
+    FinalPaint watch;
+    QWidget* shown = user.find(view == View::Map ? "Map" : "3D terrain");
+    shown->installEventFilter(&watch);
 
     auto* slider = user.find<QSlider>("Time");
     slider->setSliderDown(true);
     int frame = 0;
     for ([[maybe_unused]] auto iteration : state) {
-        painted = false;
+        watch.painted = false;
         slider->setValue(7 * 60 + ++frame * 7 % 600);
-        while (!painted)
+        while (!watch.painted)
             QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
     }
     state.counters["frames_per_second"] = {static_cast<double>(state.iterations()), benchmark::Counter::kIsRate};
