@@ -45,18 +45,28 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
 {
     const bool hasPlace = arguments.contains("at");
     std::set<LayerId> used;
+    LayerDataPtr firstMap;
     for (const Parameter& parameter : parameters) {
         if (parameter.role == FileRole::Project && !document.file().empty())
             arguments[parameter.name] = {document.file().string()};
         if (!isWorthFilling(parameter, hasPlace))
             continue;
-        for (const Layer* layer : layersFor(document, parameter)) {
+        std::vector<const Layer*> layers = layersFor(document, parameter);
+        // A second map is most likely to be compared with the first.
+        if (firstMap && parameter.role == FileRole::Raster)
+            std::ranges::stable_sort(layers, {}, [&](const Layer* layer) {
+                const bool alike = layer->data && layer->data->quantity == firstMap->quantity;
+                return alike && layer->data->period == firstMap->period ? 0 : alike ? 1 : 2;
+            });
+        for (const Layer* layer : layers) {
             const bool isSecondChoice = parameter.role == FileRole::Radiation && layer->kind != LayerKind::Product;
             const bool isMereTerrain = layer->kind == LayerKind::Dem && parameter.role == FileRole::Raster;
             if ((isSecondChoice && !parameter.required) || isMereTerrain || !used.insert(layer->id).second)
                 continue;
             arguments[parameter.name] = filesFor(*layer, parameter);
             arguments.merge(optionsFor(document, *layer, parameter));
+            if (!firstMap && parameter.role == FileRole::Raster)
+                firstMap = layer->data;
             break;
         }
     }

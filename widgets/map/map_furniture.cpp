@@ -74,7 +74,9 @@ void paintColourBar(QPainter& painter, const QRectF& box, const ColourScale& sca
     const auto label = [](double value) { return QString::number(value + 0.0, 'g', 7).replace('-', "−"); };
     const double room = std::max(widthOf(painter, label(low)), widthOf(painter, label(high))) + 0.7 * line;
     const bool isCompass = low == 0.0 && high == 360.0 && unit == "°";
-    const double step = isCompass ? 90.0 : roundStep((high - low) / std::clamp(bar.width() / room, 2.5, 7.0));
+    double step = isCompass ? 90.0 : roundStep((high - low) / std::clamp(bar.width() / room, 2.5, 7.0));
+    while (std::floor(high / step) - std::ceil(low / step) < 2.0 && step > 0.2 * (high - low))
+        step = roundStep(step / 2.6); // the next finer one, as a single tick gives no scale
     double freeFrom = -1e9;
     for (int i = 0; i < 20; ++i) {
         const double value = (std::ceil(low / step - 1e-9) + i) * step;
