@@ -38,10 +38,11 @@ void TerrainView::redraw()
 
 const QImage& TerrainView::frame()
 {
-    if (m_canvas->size() != size()) {
-        // A widget that is never shown is not told of its new size.
-        QResizeEvent resized(size(), m_canvas->size());
-        m_canvas->resize(size());
+    // A widget that is never shown knows no screen's pixel ratio, and is not told of its new size.
+    const QSize pixels = size() * (devicePixelRatioF() / m_canvas->devicePixelRatioF());
+    if (m_canvas->size() != pixels) {
+        QResizeEvent resized(pixels, m_canvas->size());
+        m_canvas->resize(pixels);
         QCoreApplication::sendEvent(m_canvas.get(), &resized);
         m_frame = {};
     }
