@@ -137,9 +137,8 @@ void MainWindow::buildLayerPanels()
     layers->show();
     style->show();
     const int em = fontMetrics().height();
-    m_tree->setMinimumWidth(17 * em);
-    resizeDocks({layers, style}, {27 * em, 19 * em}, Qt::Vertical);
-    resizeDocks({layers}, {19 * em}, Qt::Horizontal);
+    m_tree->setMinimumWidth(18 * em);
+    m_style->setMinimumHeight(14 * em);
     connect(m_tree, &QListWidget::currentRowChanged, m_style, &StylePanel::refresh, Qt::QueuedConnection);
     connect(m_tree, &QListWidget::itemDoubleClicked, this, [this] { showPanel(m_style); });
 }

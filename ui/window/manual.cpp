@@ -53,9 +53,7 @@ private:
         for (QTextFrame* frame : document()->rootFrame()->childFrames())
             if (auto* table = qobject_cast<QTextTable*>(frame)) {
                 QTextTableFormat format = table->format();
-                format.setBorder(1.0);
-                format.setBorderCollapse(true);
-                format.setBorderBrush(palette().mid());
+                format.setBorder(0.0);
                 format.setCellPadding(4.0);
                 table->setFormat(format);
             }
