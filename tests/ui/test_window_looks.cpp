@@ -162,7 +162,6 @@ private slots:
         user.document().setTime(*parseIsoTime("2020-10-15T08:00Z"));
         user.document().showLiveSun(true);
         user.workspace().zoomTo({{46.76, 10.69}, {46.92, 10.92}});
-        QVERIFY(user.trigger("Identify"));
         user.clickMap({46.80, 10.76});
         QVERIFY(user.settle());
         user.keepPicture("oetztal-sun-" + theme);

@@ -23,6 +23,7 @@
 #include <QSplitter>
 #include <QStackedWidget>
 #include <QStatusBar>
+#include <QTabBar>
 #include <QToolBar>
 
 namespace firnlight {
@@ -205,6 +206,11 @@ void MainWindow::showPanel(QWidget* panel)
     dock->show();
     layout()->activate(); // its tab must exist before it can be raised
     dock->raise();
+    // raise() does nothing for the newest dock, which Qt takes to be on top already.
+    for (QTabBar* tabs : findChildren<QTabBar*>(Qt::FindDirectChildrenOnly))
+        for (int tab = 0; tab < tabs->count(); ++tab)
+            if (tabs->tabData(tab).toULongLong() == reinterpret_cast<quintptr>(dock))
+                tabs->setCurrentIndex(tab);
     const int em = fontMetrics().height();
     if (isFirst && side == Qt::RightDockWidgetArea)
         resizeDocks({dock}, {std::clamp(width() * 27 / 100, 20 * em, 32 * em)}, Qt::Horizontal);

@@ -36,15 +36,12 @@ Path demFile(int side)
     return writePlainTiff(file, heights, localGrid({46.8, 10.8}, side, side, 30.0));
 }
 
-/// Notices when a widget is painted with no work left to do.
-struct FinalPaint : QObject {
-    bool painted = false;
-    bool eventFilter(QObject* /*watched*/, QEvent* event) override
-    {
-        painted = painted || (event->type() == QEvent::Paint && Worker::allIdle());
-        return false;
-    }
-};
+void waitUntilPainted()
+{
+    while (!Worker::allIdle())
+        QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    QCoreApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);
+}
 
 /// One frame is from a move of the slider until its light is on the screen; the next move waits for that.
 void liveSun(benchmark::State& state, View view)
@@ -57,18 +54,13 @@ void liveSun(benchmark::State& state, View view)
     user.settle();
     if (view == View::Terrain && !user.find<TerrainView>("3D terrain")->hasOpenGl())
         return state.SkipWithError("There is no OpenGL.");
-    FinalPaint watch;
-    QWidget* shown = user.find(view == View::Map ? "Map" : "3D terrain");
-    shown->installEventFilter(&watch);
 
     auto* slider = user.find<QSlider>("Time");
     slider->setSliderDown(true);
     int frame = 0;
     for ([[maybe_unused]] auto iteration : state) {
-        watch.painted = false;
         slider->setValue(7 * 60 + ++frame * 7 % 600);
-        while (!watch.painted)
-            QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+        waitUntilPainted();
     }
     state.counters["frames_per_second"] = {static_cast<double>(state.iterations()), benchmark::Counter::kIsRate};
 }
@@ -127,9 +119,7 @@ void zoomLargeDem(benchmark::State& state)
     int frame = 0;
     for ([[maybe_unused]] auto iteration : state) {
         map->zoomBy(frame++ % 40 < 20 ? 1.25 : 0.8);
-        while (map->worker().isBusy())
-            QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
-        QCoreApplication::processEvents();
+        waitUntilPainted();
     }
     state.counters["frames_per_second"] = {static_cast<double>(state.iterations()), benchmark::Counter::kIsRate};
     watch.report(state);
