@@ -138,7 +138,7 @@ void MainWindow::buildLayerPanels()
     layers->show();
     style->show();
     const int em = fontMetrics().height();
-    m_tree->setMinimumWidth(18 * em);
+    m_tree->setMinimumWidth(19 * em);
     m_style->setMinimumHeight(14 * em);
     connect(m_tree, &QListWidget::currentRowChanged, m_style, &StylePanel::refresh, Qt::QueuedConnection);
     connect(m_tree, &QListWidget::itemDoubleClicked, this, [this] { showPanel(m_style); });
