@@ -60,7 +60,8 @@ struct TerrainLight::State {
           caster(relief), blocks(relief, normals, model)
     {
         if (model.reflection == Reflection::Neighbours)
-            neighbours.emplace(relief, normals, skyView, cellAlbedo(model.albedo, relief.window()), progress.part(0.8));
+            neighbours.emplace(relief, normals, skyView, cellAlbedo(model.albedo, relief.window()), progress.part(0.8),
+                               window);
         else if (model.reflection == Reflection::Simple && model.albedo.field)
             albedo = surroundingAlbedo(model.albedo, dem, window);
         sums.resize(blocks.blocks().size());

@@ -27,12 +27,18 @@ public:
         }
     }
 
-    /// Adds a point to each line, `x` steps along it, and notes its horizon.
+    /// Adds a point to each line, `here` steps along it, and notes its horizon. Where the step before, which was
+    /// not added, is higher, that one goes in instead, so that no crest is lost.
     /// @param curveM  how far the Earth falls away over one step
-    void add(float x, const float* elevationsM, float curveM)
+    void add(float here, const float* elevationsM, const float* skippedM, float curveM)
     {
+        std::array<float, bandLines> xs, ys;
         for (int line = 0; line < bandLines; ++line) {
-            const float y = elevationsM[line] - curveM * x * x;
+            xs[line] = here - (skippedM[line] > elevationsM[line] ? 1.0F : 0.0F);
+            ys[line] = std::max(elevationsM[line], skippedM[line]) - curveM * xs[line] * xs[line];
+        }
+        for (int line = 0; line < bandLines; ++line) {
+            const float x = xs[line], y = ys[line];
             Point* top = m_tops[line];
             const auto isHidden = [&] { return (top[-1].y - y) * (x - top->x) >= (top->y - y) * (x - top[-1].x); };
             // Up to two points go without a branch, which the processor could only guess.
@@ -40,13 +46,13 @@ public:
             top -= int(isHidden());
             while (isHidden())
                 --top;
-            steps[line] = x - top->x;
+            steps[line] = here - top->x;
             horizonM[line] = top->y;
             *++top = {x, y};
             m_tops[line] = top;
         }
         for (int line = 0; line < bandLines; ++line)
-            horizonM[line] += curveM * x * (x - 2.0F * steps[line]);
+            horizonM[line] += curveM * here * (here - 2.0F * steps[line]);
     }
 
     /// Moves one step along without a new point, keeping each horizon.
@@ -150,19 +156,21 @@ private:
             std::ranges::reverse(rows);
         const std::vector<int> before = rowsBefore(rows.front());
         Hulls hulls(int(before.size() + rows.size()));
-        std::array<float, bandLines> elevationsM{};
+        std::array<float, bandLines> elevationsM{}, skippedM{};
+        skippedM.fill(abyssM);
         for (std::size_t i = 0; i < before.size(); ++i) {
             prefetch(firstLine, before[std::min(i + 2, before.size() - 1)], out);
             if (sample(firstLine, before[i], elevationsM))
-                hulls.add(stepsTo(before[i]), elevationsM.data(), m_curveM);
+                hulls.add(stepsTo(before[i]), elevationsM.data(), skippedM.data(), m_curveM);
         }
         for (const int row : rows) {
             prefetch(firstLine, row + 2 * m_lines.rowStep, out);
             // The hulls cost most, and only serve beyond the near steps, so every second row is enough for them.
             if (row % 2 == 0 || row == rows.front()) {
                 sample(firstLine, row, elevationsM);
-                hulls.add(stepsTo(row), elevationsM.data(), m_curveM);
+                hulls.add(stepsTo(row), elevationsM.data(), skippedM.data(), m_curveM);
             } else {
+                sample(firstLine, row, skippedM);
                 hulls.stepOn();
             }
             addTerms(firstLine, row, hulls, out);

@@ -44,7 +44,7 @@ TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t byte
     for (const Outline& outline : area.outlines)
         outlineBoxes.push_back(windowAround({&outline, 1}, area.dem.georef()));
     std::size_t neededBytes = 0;
-    for (const int side : {1 << 20, 1024, 768, 512, 256, 128}) {
+    for (const int side : {1 << 20, 1024, 768, 512, 384, 256, 128}) {
         TilePlan plan;
         neededBytes = 0;
         for (const Window& frame : area.dem.cutByFrames(window))

@@ -133,6 +133,17 @@ private slots:
         COMPARE_NEAR(centralSite(rim).horizon.skyView({}), 0.8830, 0.001);
     }
 
+    void noCrestIsLostBetweenTheHullsRows()
+    {
+        // Level ground, an odd or even number of cells from an endless ridge: V = (1 + cos(horizon)) / 2.
+        const Dem dem =
+            demOf(localGrid(alps, 401, 61, 30.0), [](double, double n) { return std::max(0.0, 200.0 - std::abs(n)); });
+        const Dem shifted = demOf(dem.georef(), dem.read({0, 1, 401, 61}));
+        const double expected = 0.5 + 0.5 * std::cos(std::atan2(200.0, 12 * 30.0));
+        COMPARE_NEAR(skyViewOf(dem)(200, 42), expected, 0.002);
+        COMPARE_NEAR(skyViewOf(shifted)(200, 41), expected, 0.002);
+    }
+
     void shadowsDoNotJumpAtBoundaryAzimuths()
     {
         constexpr double radiusM = 10.0;
