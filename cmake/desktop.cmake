@@ -20,7 +20,7 @@ add_desktop_library(firnlight_widgets widgets -O2)
 target_link_libraries(firnlight_widgets PUBLIC firnlight_engine Qt6::Widgets Qt6::Svg Qt6::OpenGLWidgets)
 find_package(GIF REQUIRED)
 target_link_libraries(firnlight_widgets PRIVATE GIF::GIF)
-include(cmake/terrain_view.cmake OPTIONAL)
+include(cmake/terrain_view.cmake)
 
 add_desktop_library(firnlight_ui ui -O1)
 target_link_libraries(firnlight_ui PUBLIC firnlight_widgets)

@@ -35,9 +35,9 @@ endforeach()
 add_dependencies(test_command_line firnlight-cli)
 
 if(FIRNLIGHT_DESKTOP)
-    include(desktop.cmake OPTIONAL)
+    include(desktop.cmake)
 endif()
-include(handover.cmake OPTIONAL)
+include(handover.cmake)
 
 # Each bench_*.cpp is one Google Benchmark program; `benchmarks` builds them all.
 add_custom_target(benchmarks)

@@ -51,13 +51,14 @@ std::vector<Box> splitInto256(std::span<Shade> shades)
     std::vector<Box> boxes{Box(shades)};
     while (boxes.size() < 256) {
         Box& worst = *std::ranges::max_element(boxes, {}, &Box::error);
-        const auto upper = std::ranges::partition(worst.shades, [&](const Shade& shade) {
+        const auto middle = std::partition(worst.shades.begin(), worst.shades.end(), [&](const Shade& shade) {
             return channel(shade.colour, worst.widest) < worst.mean[worst.widest];
         });
+        const std::span<Shade> upper(middle, worst.shades.end());
         if (upper.empty() || upper.size() == worst.shades.size())
             break;
         worst = Box(worst.shades.first(worst.shades.size() - upper.size()));
-        boxes.emplace_back(std::span(upper.begin(), upper.end()));
+        boxes.emplace_back(upper);
     }
     return boxes;
 }

@@ -33,7 +33,7 @@ std::vector<Path> mapsAmong(std::vector<Path> files)
     std::erase_if(files, [](const Path& file) {
         return file.extension() != ".tif" && file.extension() != ".nc" && file.extension() != ".gpkg";
     });
-    std::ranges::stable_partition(files, [](const Path& file) { return file.filename() == "dssr.tif"; });
+    std::stable_partition(files.begin(), files.end(), [](const Path& file) { return file.filename() == "dssr.tif"; });
     return files;
 }
 

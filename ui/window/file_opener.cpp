@@ -126,30 +126,30 @@ void FileOpener::openResults(const std::vector<Path>& files, std::function<void(
 void FileOpener::sort(const std::vector<Path>& paths, bool areResults)
 {
     m_indicator->setTitle("Opening " + qPath(paths.front().filename()));
-    m_worker.run(
-        [paths](const Progress& progress) { return sortFiles(paths, progress); },
-        [this, areResults, main = paths.front()](SortedFiles sorted) {
-            const QScopedValueRollback opening(m_openingProject, true);
-            if (!sorted.project.empty() && !m_openProject(sorted.project))
-                return;
-            for (const std::string& problem : sorted.problems)
-                m_document.say({Message::Level::Error, qText(problem)});
-            for (const Path& scene : sorted.scenes)
-                m_document.say({Message::Level::Warning,
-                                qPath(scene.filename()) + " is a Sentinel-2 scene. The Snapshot tool maps its light.",
-                                "Snapshot…", [this, scene] {
-                                    m_workspace.openTool("snapshot", {{"scene", {scene.string()}}});
-                                }});
-            // The main result is added last, so that it lies on top.
-            const auto isMain = [&](const ProjectLayer& layer) { return layer.files.front() == main; };
-            std::ranges::stable_partition(sorted.layers,
-                                          [&](const ProjectLayer& layer) { return !areResults || !isMain(layer); });
-            for (auto layer = sorted.layers.rbegin(); layer != sorted.layers.rend(); ++layer) {
-                if (areResults)
-                    layer->visible = isMain(*layer) || !Layer{*layer}.isGridded();
-                m_steps.emplace_front([this, settings = *layer, areResults] { load(settings, !areResults); });
-            }
-        });
+    m_worker.run([paths](const Progress& progress) { return sortFiles(paths, progress); },
+                 [this, areResults, main = paths.front()](SortedFiles sorted) {
+                     const QScopedValueRollback opening(m_openingProject, true);
+                     if (!sorted.project.empty() && !m_openProject(sorted.project))
+                         return;
+                     for (const std::string& problem : sorted.problems)
+                         m_document.say({Message::Level::Error, qText(problem)});
+                     for (const Path& scene : sorted.scenes)
+                         m_document.say(
+                             {Message::Level::Warning,
+                              qPath(scene.filename()) + " is a Sentinel-2 scene. The Snapshot tool maps its light.",
+                              "Snapshot…", [this, scene] {
+                                  m_workspace.openTool("snapshot", {{"scene", {scene.string()}}});
+                              }});
+                     // The main result is added last, so that it lies on top.
+                     const auto isMain = [&](const ProjectLayer& layer) { return layer.files.front() == main; };
+                     std::stable_partition(sorted.layers.begin(), sorted.layers.end(),
+                                           [&](const ProjectLayer& layer) { return !areResults || !isMain(layer); });
+                     for (auto layer = sorted.layers.rbegin(); layer != sorted.layers.rend(); ++layer) {
+                         if (areResults)
+                             layer->visible = isMain(*layer) || !Layer{*layer}.isGridded();
+                         m_steps.emplace_front([this, settings = *layer, areResults] { load(settings, !areResults); });
+                     }
+                 });
 }
 
 void FileOpener::load(const ProjectLayer& layer, bool mayAsk)

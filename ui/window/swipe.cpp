@@ -104,8 +104,8 @@ bool Swipe::start()
             rasters.push_back(&layer);
     if (rasters.size() < 2)
         return false;
-    std::ranges::stable_partition(
-        rasters, [](const Layer* layer) { return layer->visible && layer->kind != LayerKind::Product; });
+    std::stable_partition(rasters.begin(), rasters.end(),
+                          [](const Layer* layer) { return layer->visible && layer->kind != LayerKind::Product; });
     const auto product = std::find_if(rasters.begin() + 1, rasters.end(),
                                       [](const Layer* layer) { return layer->kind == LayerKind::Product; });
     setLayers((product != rasters.end() ? *product : rasters[1])->id, rasters.front()->id);

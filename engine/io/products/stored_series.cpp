@@ -62,8 +62,8 @@ std::span<const Entry> StoredSeries::entriesAt(Flux flux, UnixTime stamp) const
     const auto entries = m_catalogue.entries.find(flux);
     if (entries == m_catalogue.entries.end())
         return {};
-    const auto found = std::ranges::equal_range(entries->second, stamp, {}, &Entry::stamp);
-    return {found.begin(), found.end()};
+    return {std::ranges::lower_bound(entries->second, stamp, {}, &Entry::stamp),
+            std::ranges::upper_bound(entries->second, stamp, {}, &Entry::stamp)};
 }
 
 StoredSeries::OpenFile& StoredSeries::opened(const Entry& entry) const
