@@ -116,28 +116,30 @@ struct TerrainLight::State {
         const Window& block = blocks.blocks()[index];
         BlockSums& sum = sums[index];
         const float evenAlbedo = model.reflection == Reflection::Simple ? float(model.albedo.number) : 0.0F;
-        std::array<float, blockSide> direct{}, diffuse{}, reflected{}, global{}, horizontal{}, sunshine{};
+        std::array<float, blockSide> evenAlbedos{};
+        evenAlbedos.fill(evenAlbedo);
         for (int row = 0; row < block.height; ++row) {
-            const float* view = &skyView(block.col, block.row + row);
-            const float* albedos = albedo.empty() ? nullptr : &albedo(block.col, block.row + row);
-            for (int col = 0; col < block.width; ++col) {
-                const int i = row * blockSide + col;
-                const float voidOrZero = 0.0F * (view[col] + sum.horizontal[i]);
-                direct[col] = sum.direct[i] + voidOrZero;
-                diffuse[col] = sum.circumsolar[i] + sum.isotropic[i] * view[col] + voidOrZero;
-                reflected[col] = (albedos ? albedos[col] : evenAlbedo) * sum.horizontal[i] * (1.0F - view[col]);
-                global[col] = direct[col] + diffuse[col] + reflected[col];
-                horizontal[col] = sum.horizontal[i] + voidOrZero;
-                sunshine[col] = sum.sunshine[i] + voidOrZero;
-            }
-            for (const auto& [values, map] : {std::pair{&global, &maps.global},
-                                              {&direct, &maps.direct},
-                                              {&diffuse, &maps.diffuse},
-                                              {&reflected, &maps.reflected},
-                                              {&horizontal, &maps.horizontal},
-                                              {&sunshine, &maps.sunshine}})
-                if (!map->empty())
-                    std::copy_n(values->begin(), block.width, &(*map)(block.col, block.row + row));
+            const std::size_t first = std::size_t{blockSide} * row;
+            const float *view = &skyView(block.col, block.row + row), *horizontal = &sum.horizontal[first];
+            const float* albedos = albedo.empty() ? evenAlbedos.data() : &albedo(block.col, block.row + row);
+            const auto fill = [&](Grid& map, auto valueAt) {
+                if (map.empty())
+                    return;
+                float* out = &map(block.col, block.row + row);
+                for (int col = 0; col < block.width; ++col) // the product is 0, or NaN in a void
+                    out[col] = valueAt(col) + 0.0F * (view[col] + horizontal[col]);
+            };
+            const auto direct = [&](int col) { return sum.direct[first + col]; };
+            const auto diffuse = [&](int col) {
+                return sum.circumsolar[first + col] + sum.isotropic[first + col] * view[col];
+            };
+            const auto reflected = [&](int col) { return albedos[col] * horizontal[col] * (1.0F - view[col]); };
+            fill(maps.global, [&](int col) { return direct(col) + diffuse(col) + reflected(col); });
+            fill(maps.direct, direct);
+            fill(maps.diffuse, diffuse);
+            fill(maps.reflected, reflected);
+            fill(maps.horizontal, [&](int col) { return horizontal[col]; });
+            fill(maps.sunshine, [&](int col) { return sum.sunshine[first + col]; });
         }
         sum = {};
     }
