@@ -77,7 +77,8 @@ private:
 /// #N/A, #DIV/0! and the like, which must not be taken for comments.
 [[nodiscard]] inline bool isSpreadsheetError(std::string_view cell) noexcept
 {
-    return cell.size() <= 10 && cell.starts_with('#') && (cell == "#N/A" || cell == "#NV" || cell.ends_with('!') || cell.ends_with('?'));
+    return cell.size() <= 10 && cell.starts_with('#') &&
+           (cell == "#N/A" || cell == "#NV" || cell.ends_with('!') || cell.ends_with('?'));
 }
 /// -999, -9999, 9999, the -7999 of Campbell loggers and the like.
 [[nodiscard]] bool isMissingCode(double value) noexcept;

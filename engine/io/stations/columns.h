@@ -21,7 +21,8 @@ private:
 
 [[nodiscard]] inline bool isComment(const Cells& row, const Layout& layout) noexcept
 {
-    return !row.front().empty() && layout.commentMarks.find(row.front().front()) != std::string_view::npos && !isSpreadsheetError(row.front());
+    return !row.front().empty() && layout.commentMarks.find(row.front().front()) != std::string_view::npos &&
+           !isSpreadsheetError(row.front());
 }
 
 struct Column {
