@@ -1,6 +1,7 @@
 #!/bin/sh
 # Fuzzes the station parsers under ASan and UBSan: tests/fuzz/run.sh [SECONDS], from the project's root, after a build.
 # Needs clang and libclang-rt-dev. Failing inputs are left in build/fuzz.
+# shellcheck disable=SC2086 # the flags are several words
 set -eu
 work=build/fuzz
 flags="-std=c++20 -O1 -g1 -I. $(pkg-config --cflags uchardet) -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"

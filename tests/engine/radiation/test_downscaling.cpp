@@ -123,8 +123,9 @@ private slots:
                     const double off = meanOf(level.crop({cell.col - 46, cell.row - 46, cell.width, cell.height})) /
                                            values(cell.col / 50, cell.row / 50) -
                                        1.0;
+                    // The surface is sampled at every second cell here, which shows in a sliver four cells wide.
                     QVERIFY2(
-                        std::abs(off) < 0.01,
+                        std::abs(off) < (std::min(cell.width, cell.height) > 4 ? 0.01 : 0.05),
                         qPrintable(
                             QString("seed %1, %2 x %3 cells: %4").arg(seed).arg(cell.width).arg(cell.height).arg(off)));
                 }
