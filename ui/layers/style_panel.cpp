@@ -125,7 +125,8 @@ void StylePanel::addColourRows()
 {
     m_colourMap = new QComboBox;
     m_colourMap->setAccessibleName("Colour map");
-    m_colourMap->setIconSize(QSize(4, 1) * (fontMetrics().height() * 2 / 3));
+    const int iconHeight = fontMetrics().height() * 2 / 3;
+    m_colourMap->setIconSize(QSize(4 * iconHeight, iconHeight));
     m_colourMap->setMinimumWidth(6 * fontMetrics().height());
     for (const ColourMap& map : colourMaps())
         m_colourMap->addItem(swatchOf(map), map.name);

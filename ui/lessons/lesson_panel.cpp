@@ -192,6 +192,23 @@ std::vector<Lesson> suppliedLessons(Document& document)
     return lessons;
 }
 
+/// A label fixes its links' colour when its text is set, so this one sets it again when the theme changes.
+class LinkLabel final : public QLabel {
+public:
+    using QLabel::QLabel;
+
+protected:
+    void changeEvent(QEvent* event) override
+    {
+        QLabel::changeEvent(event);
+        if (event->type() != QEvent::PaletteChange)
+            return;
+        const QString markup = text();
+        clear();
+        setText(markup);
+    }
+};
+
 const Extension extension(90, [](Workspace& workspace) {
     auto* panel = new LessonPanel(workspace);
     workspace.addPanel(QObject::tr("Lesson"), panel, Qt::LeftDockWidgetArea);
@@ -200,7 +217,7 @@ const Extension extension(90, [](Workspace& workspace) {
     list->setContentsMargins({});
     auto* menu = new QMenu(panel);
     const auto offer = [&](QString title, const QString& summary, const std::function<void()>& start) {
-        auto* link = new QLabel("<a href='start' style='text-decoration:none'>" + title.toHtmlEscaped() + "</a>");
+        auto* link = new LinkLabel("<a href='start' style='text-decoration:none'>" + title.toHtmlEscaped() + "</a>");
         link->setAccessibleName(title);
         link->setToolTip(plainToolTip(summary));
         link->setTextInteractionFlags(Qt::LinksAccessibleByMouse | Qt::LinksAccessibleByKeyboard);
