@@ -88,7 +88,7 @@ std::vector<FigureView*> fillGallery(QWidget& gallery)
     }
     Grid year(365, 24);
     for (std::size_t i = 0; i < year.size(); ++i)
-        year[i] = static_cast<float>(i % 365 + i / 365 * 20);
+        year[i] = static_cast<float>(i % 365) + 20.0F * std::floor(static_cast<float>(i) / 365.0F);
     auto* picture = new DayHourView;
     picture->setPicture({"Year", {2021, 1, 1}, year, "UTC", {"Irradiance", "W/m2"}});
     auto* rose = new AspectRoseView;
