@@ -35,13 +35,13 @@ const Scene& scene()
 template <class Pass>
 void timePerCell(benchmark::State& state, double timesEach, Pass pass)
 {
+    const auto cells = double(scene().dem.bounds().cells()); // also builds the scene, before the clock starts
     withThreads(1, [&] {
         for ([[maybe_unused]] const auto& iteration : state)
             pass();
     });
-    state.counters["per_cell"] =
-        benchmark::Counter(timesEach * double(scene().dem.bounds().cells()),
-                           benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert);
+    state.counters["per_cell"] = benchmark::Counter(timesEach * cells, benchmark::Counter::kIsIterationInvariantRate |
+                                                                           benchmark::Counter::kInvert);
 }
 
 void shadows(benchmark::State& state, double azimuthDeg)

@@ -75,7 +75,8 @@ Radiation fromProduct(ProductPtr product, DownscaleMethod method)
 
 Radiation fromSources(std::vector<Station> sources, DownscaleMethod method, double stepSeconds)
 {
-    return {.sky = stationSky(sources, method, stepSeconds), .method = method, .stations = std::move(sources)};
+    SkySourcePtr sky = stationSky(sources, method, stepSeconds);
+    return {.sky = std::move(sky), .method = method, .stations = std::move(sources)};
 }
 
 Json toJson(const std::vector<Station>& stations)
