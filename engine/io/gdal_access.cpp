@@ -5,6 +5,7 @@
 #include <cpl_http.h>
 #include <fmt/format.h>
 #include <gdal_priv.h>
+#include <hdf5.h>
 #include <ogr_srs_api.h>
 #include <unistd.h>
 
@@ -82,6 +83,8 @@ void limitGdalCache(std::size_t bytes)
 
 std::recursive_mutex& netcdfMutex()
 {
+    // HDF5 prints each probe for an absent attribute, and libnetcdf silences it only on the first thread to call.
+    [[maybe_unused]] thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     static std::recursive_mutex mutex;
     return mutex;
 }

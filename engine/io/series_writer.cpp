@@ -150,7 +150,6 @@ void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, st
 
     std::unique_lock lock(netcdfMutex());
     writeSkeleton(path, georef, info, intervals);
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT), H5Fclose);
     Handle maps(H5Dopen2(file.id, "dssr", H5P_DEFAULT), H5Dclose);
     std::string packed;

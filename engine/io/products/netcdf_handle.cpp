@@ -4,7 +4,6 @@
 #include "engine/core/text.h"
 
 #include <fmt/format.h>
-#include <hdf5.h>
 #include <netcdf.h>
 
 #include <array>
@@ -15,7 +14,6 @@ namespace firnlight {
 NetcdfHandle::NetcdfHandle(const Path& path) : m_path(std::filesystem::absolute(path))
 {
     const std::scoped_lock lock(netcdfMutex());
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); // libnetcdf silences HDF5 only on the thread that first calls it
     check(nc_open(m_path.c_str(), NC_NOWRITE, &m_id));
     try {
         requireWhole();
