@@ -35,6 +35,13 @@ Map openMap(const Path& given, const char* parameter, const Progress& progress)
     return map;
 }
 
+/// A month of solar days and the same month in UTC may count as one period, but two overpasses may not.
+bool nearlyEqual(Interval a, Interval b)
+{
+    return std::abs(a.start - b.start) + std::abs(a.end - b.end) <=
+           std::clamp(0.02 * a.seconds(), 60.0, 0.5 * secondsPerDay);
+}
+
 void checkComparable(const Map& a, const Map& b, const Progress& progress)
 {
     const std::string &unitA = a.raster.unit, &unitB = b.raster.unit;
@@ -44,8 +51,7 @@ void checkComparable(const Map& a, const Map& b, const Progress& progress)
         throw BadInput(units + ". Make both with the same --average, or convert one.", "b");
     if (!unitA.empty() && !unitB.empty() && unitA != unitB && !(first && second))
         progress.warn(units + "; their numbers are compared as they are.");
-    if (a.period && b.period &&
-        std::abs(a.period->start - b.period->start) + std::abs(a.period->end - b.period->end) > 60.0)
+    if (a.period && b.period && !nearlyEqual(*a.period, *b.period))
         progress.warn(fmt::format("The maps are of different times: {} to {}, and {} to {}.",
                                   formatIsoTime(a.period->start), formatIsoTime(a.period->end),
                                   formatIsoTime(b.period->start), formatIsoTime(b.period->end)));

@@ -180,6 +180,23 @@ private slots:
                        run("compare", maps, {{"b", {writePlainTiff(m_folder / "chile.tif", reference, far)}}}));
     }
 
+    void compareWarnsOnlyOfPeriodsThatDiffer()
+    {
+        const auto warnsOfShift = [&](double days, double shiftHours) {
+            Arguments maps;
+            for (const auto& [name, start] : {std::pair{"a", 0.0}, {"b", shiftHours * secondsPerHour}}) {
+                maps[name] = {m_folder / fmt::format("{}-{}-{}.tif", name, days, shiftHours)};
+                writeGeoTiff(maps[name][0], Grid(4, 4, 200.0F), localGrid({46.8, 10.8}, 4, 4, 30.0),
+                             {"dssr", "Synthetic", "W/m2", Interval{start, start + days * secondsPerDay}});
+            }
+            return run("compare", maps).warned("different times");
+        };
+        QVERIFY(!warnsOfShift(30.0, 0.72)); // solar days in the Alps, against UTC
+        QVERIFY(warnsOfShift(365.0, 24.0));
+        QVERIFY(warnsOfShift(1.0, 6.0));
+        QVERIFY(warnsOfShift(0.0, 0.1));
+    }
+
     void compareFindsTheTerrainBehindItsMaps()
     {
         const ToolRun winter = run("clearsky", m_mountains, {{"date", {"2021-01-15"}}, {"components", {"true"}}});
