@@ -93,6 +93,14 @@ void readLayer(OGRLayer& layer, const Path& path, const Crs& crs, const Progress
     }
 }
 
+/// The file's own name, unless a GeoPackage forbids it for a table.
+std::string tableNameFor(const Path& path)
+{
+    const std::string stem = path.stem();
+    const bool allowed = std::ispunct(static_cast<unsigned char>(stem[0])) == 0 && !stem.starts_with("gpkg");
+    return allowed ? stem : "outlines";
+}
+
 } // namespace
 
 std::vector<Outline> readOutlines(const Path& path, const Crs& crs, const Progress& progress)
@@ -123,7 +131,7 @@ void writeOutlines(const Path& path, std::span<const Outline> outlines, const Cr
     CPLStringList options;
     options.SetNameValue("DESCRIPTION", description.c_str());
     OGRLayer* layer =
-        dataset ? dataset->CreateLayer(path.stem().c_str(), &system, wkbPolygon, options.List()) : nullptr;
+        dataset ? dataset->CreateLayer(tableNameFor(path).c_str(), &system, wkbPolygon, options.List()) : nullptr;
     OGRFieldDefn nameField("name", OFTString);
     if (!layer || layer->CreateField(&nameField) != OGRERR_NONE)
         throwCannotWrite(path, lastGdalError());

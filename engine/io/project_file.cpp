@@ -20,6 +20,25 @@ Path realFolderOf(const Path& path)
     return error ? folder : real;
 }
 
+std::string relativeTo(const Path& folder, const Path& file)
+{
+    return (realFolderOf(file) / file.filename()).lexically_proximate(folder).generic_string();
+}
+
+Path resolvedIn(const Path& folder, const std::string& file)
+{
+    return (folder / file).lexically_normal();
+}
+
+/// The extras, with the path in the "file" of each one converted.
+Json withFiles(Json extra, const std::function<std::string(const std::string&)>& convert)
+{
+    for (Json& entry : extra)
+        if (const auto file = entry.find("file"); file != entry.end() && file->is_string())
+            *file = convert(file->get<std::string>());
+    return extra;
+}
+
 Json toJson(const LayerStyle& style)
 {
     return {{"colour_map", style.colourMap},
@@ -36,10 +55,27 @@ Json toJson(const ProjectLayer& layer, const Path& folder)
 {
     Json files = Json::array();
     for (const Path& file : layer.files)
-        files.push_back((realFolderOf(file) / file.filename()).lexically_proximate(folder).generic_string());
+        files.push_back(relativeTo(folder, file));
     return {{"kind", nameOf(layer.kind)}, {"name", layer.name},           {"files", files},
             {"visible", layer.visible},   {"style", toJson(layer.style)}, {"options", layer.options},
             {"extra", layer.extra}};
+}
+
+std::string_view causeOf(const Json::exception& error)
+{
+    const std::string_view text = error.what();
+    return text.substr(text.find("] ") + 2);
+}
+
+/// As Json::value(), but its error names the key.
+template <class T>
+T valueAt(const Json& json, const char* key, const T& fallback)
+{
+    try {
+        return json.value(key, fallback);
+    } catch (const Json::exception& error) {
+        throw BadInput(fmt::format("at \"{}\", {}", key, causeOf(error)));
+    }
 }
 
 Json objectAt(const Json& json, const char* key)
@@ -53,37 +89,35 @@ Json objectAt(const Json& json, const char* key)
 LayerStyle styleFrom(const Json& json)
 {
     LayerStyle style;
-    style.colourMap = json.value("colour_map", style.colourMap);
-    style.reversed = json.value("reversed", style.reversed);
-    if (const Json range = json.value("range", Json()); !range.is_null()) {
-        style.range = {range.at(0).get<double>(), range.at(1).get<double>()};
-        if (!(style.range->low < style.range->high))
-            style.range.reset();
-    }
-    style.opacity = std::clamp(json.value("opacity", style.opacity), 0.0, 1.0);
-    style.relief = std::clamp(json.value("relief", style.relief), 0.0, 1.0);
-    style.contours = json.value("contours", style.contours);
-    style.colour = json.value("colour", style.colour);
-    style.labels = json.value("labels", style.labels);
+    style.colourMap = valueAt(json, "colour_map", style.colourMap);
+    style.reversed = valueAt(json, "reversed", style.reversed);
+    if (!json.value("range", Json()).is_null())
+        if (const auto range = valueAt(json, "range", std::array<double, 2>{}); range[0] < range[1])
+            style.range = {range[0], range[1]};
+    style.opacity = std::clamp(valueAt(json, "opacity", style.opacity), 0.0, 1.0);
+    style.relief = std::clamp(valueAt(json, "relief", style.relief), 0.0, 1.0);
+    style.contours = valueAt(json, "contours", style.contours);
+    style.colour = valueAt(json, "colour", style.colour);
+    style.labels = valueAt(json, "labels", style.labels);
     return style;
 }
 
 ProjectLayer layerFrom(const Json& json, const Path& folder)
 {
     ProjectLayer layer;
-    const std::string kind = json.at("kind");
+    const std::string kind = valueAt(json, "kind", std::string());
     const auto found = std::ranges::find(kindNames, kind);
     if (found == kindNames.end())
         throw BadInput(fmt::format("\"{}\" is not a kind of layer", kind));
     layer.kind = static_cast<LayerKind>(found - kindNames.begin());
-    for (const std::string& file : json.value("files", std::vector<std::string>()))
-        layer.files.push_back((folder / file).lexically_normal());
+    for (const std::string& file : valueAt(json, "files", std::vector<std::string>()))
+        layer.files.push_back(resolvedIn(folder, file));
     if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
         throw BadInput(fmt::format("a {} layer has no file", kind));
-    layer.name = json.value("name", layer.files.empty() ? kind : layer.files.front().stem().string());
-    layer.visible = json.value("visible", true);
+    layer.name = valueAt(json, "name", layer.files.empty() ? kind : layer.files.front().stem().string());
+    layer.visible = valueAt(json, "visible", true);
     layer.style = styleFrom(objectAt(json, "style"));
-    layer.options = json.value("options", layer.options);
+    layer.options = valueAt(json, "options", layer.options);
     layer.extra = objectAt(json, "extra");
     return layer;
 }
@@ -91,17 +125,20 @@ ProjectLayer layerFrom(const Json& json, const Path& folder)
 Project projectFrom(const Json& json, const Path& folder)
 {
     Project project;
-    project.title = json.value("title", "");
+    if (!json.value("version", Json(Project::formatVersion)).is_number())
+        throw BadInput("\"version\" is not a number");
+    project.title = valueAt(json, "title", project.title);
     if (!json.at("layers").is_array())
         throw BadInput("\"layers\" is not a list");
     for (const Json& layer : json.at("layers"))
         project.layers.push_back(layerFrom(layer, folder));
     if (const Json time = json.value("time", Json()); !time.is_null()) {
-        project.time = parseIsoTime(time.get<std::string>());
+        project.time = time.is_string() ? parseIsoTime(time.get<std::string>()) : std::nullopt;
         if (!project.time)
             throw BadInput("\"time\" is not an ISO 8601 time");
     }
-    project.extra = objectAt(json, "extra");
+    project.extra =
+        withFiles(objectAt(json, "extra"), [&](const std::string& file) { return resolvedIn(folder, file).string(); });
     return project;
 }
 
@@ -129,8 +166,7 @@ Project readProject(const Path& path)
     } catch (const BadInput& error) {
         throw damaged(error.what());
     } catch (const Json::exception& error) {
-        const std::string_view cause = error.what();
-        throw damaged(cause.substr(cause.find("] ") + 2));
+        throw damaged(causeOf(error));
     }
 }
 
@@ -140,12 +176,13 @@ void writeProject(const Path& path, const Project& project)
     Json layers = Json::array();
     for (const ProjectLayer& layer : project.layers)
         layers.push_back(toJson(layer, folder));
+    const Json extra = withFiles(project.extra, [&](const std::string& file) { return relativeTo(folder, file); });
     writeFileAtomically(path, formatJson({{"format", formatName},
                                           {"version", Project::formatVersion},
                                           {"title", project.title},
                                           {"time", project.time ? Json(formatIsoTime(*project.time)) : Json()},
                                           {"layers", layers},
-                                          {"extra", project.extra}}));
+                                          {"extra", extra}}));
 }
 
 } // namespace firnlight

@@ -95,6 +95,7 @@ private slots:
         user.find<QPushButton>("remedy")->click();
         QVERIFY(user.settle());
         QVERIFY(std::ranges::all_of(document.layers(), [](const Layer& layer) { return layer.data != nullptr; }));
+        QVERIFY(!user.find("message")->isVisible());
     }
 
     void filesMayVanishWhileTheyAreShown()

@@ -26,6 +26,12 @@ void hideProducts(std::vector<Layer>& layers)
         layer.visible = layer.visible && layer.kind != LayerKind::Product;
 }
 
+/// Around a new result that covers less, these would pass for a part of it.
+bool showsLight(const Layer& layer)
+{
+    return layer.followsTime() || (layer.kind == LayerKind::Raster && layer.data && !layer.data->runRecord.empty());
+}
+
 Clock clockFrom(const Json& saved)
 {
     if (saved.is_number())
@@ -130,6 +136,9 @@ void Document::reset(const Project& project, const Path& file)
 
     State::Content content{.extra = project.extra};
     content.extra.erase("clock");
+    content.extra.erase("view");
+    const Json view = project.extra.value("view", Json());
+    state.view = view.is_object() ? view : Json::object();
     for (const ProjectLayer& layer : project.layers)
         content.layers.push_back({layer, ++state.lastId});
     state.restore(content);
@@ -149,6 +158,8 @@ Project Document::project() const
     const Clock& shown = clock();
     project.extra["clock"] = shown.kind == Clock::Kind::Offset ? Json(shown.offsetHours)
                                                                : Json(shown.kind == Clock::Kind::Utc ? "utc" : "solar");
+    if (!m_state->view.empty())
+        project.extra["view"] = m_state->view;
     return project;
 }
 
@@ -192,8 +203,9 @@ LayerId Document::addLayer(const ProjectLayer& layer, LayerDataPtr data)
     if (data)
         m_state->loads[added.id] = {.source = layer, .crsWkt = crs().wkt(), .data = data};
     m_state->edit("Add " + qText(layer.name), {}, [&](State::Content& content) {
-        if (layer.visible && layer.kind != LayerKind::Product && data && !data->runRecord.empty())
-            hideProducts(content.layers);
+        if (layer.visible && data && !data->runRecord.empty())
+            for (Layer& other : content.layers)
+                other.visible = other.visible && !showsLight(*this->layer(other.id));
         content.layers.insert(placeFor(content.layers, layer.kind), added);
     });
     if (data && data->period && (added.followsTime() || !m_state->timeIsChosen) && !data->period->contains(time()))
@@ -253,6 +265,19 @@ void Document::setExtra(const std::string& key, const Json& value, const QString
 void Document::endGesture()
 {
     ++m_state->gestureCount;
+}
+
+Json Document::view(const std::string& key) const
+{
+    return m_state->view.value(key, Json());
+}
+
+void Document::setView(const std::string& key, const Json& value)
+{
+    if (value.is_null())
+        m_state->view.erase(key);
+    else
+        m_state->view[key] = value;
 }
 
 bool Document::isLoading() const noexcept

@@ -67,6 +67,10 @@ public:
     void endGesture();
     [[nodiscard]] bool isLoading() const noexcept;
 
+    /// How the project is looked at, such as the map's extent. It is saved like extra(), but is no edit.
+    [[nodiscard]] Json view(const std::string& key) const;
+    void setView(const std::string& key, const Json& value);
+
     /// The terrain: the lowest DEM layer, once it has loaded; else null.
     [[nodiscard]] const Layer* demLayer() const noexcept;
     [[nodiscard]] std::shared_ptr<const Dem> dem() const;

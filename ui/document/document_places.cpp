@@ -12,9 +12,7 @@ std::optional<GeoPoint> movedPlace(const Layer& layer, const std::string& name)
     const auto moved = layer.extra.find(movedKey);
     if (moved == layer.extra.end() || !moved->contains(name))
         return std::nullopt;
-    const auto lat = numberAt(moved->at(name), "lat", -90.0, 90.0),
-               lon = numberAt(moved->at(name), "lon", -360.0, 360.0);
-    return lat && lon ? std::optional(GeoPoint{*lat, *lon}) : std::nullopt;
+    return savedPlace(moved->at(name));
 }
 
 } // namespace
@@ -122,7 +120,7 @@ void Document::moveStation(LayerId layer, const std::string& name, std::optional
         if (!moved.is_object())
             moved = Json::object();
         if (place)
-            moved[name] = {{"lat", place->latDeg}, {"lon", place->lonDeg}};
+            moved[name] = placeToSave(*place);
         else
             moved.erase(name);
         if (moved.empty())

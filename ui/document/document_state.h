@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/document/document.h"
+#include "ui/document/saved_values.h"
 #include "widgets/worker.h"
 
 #include <QUndoStack>
@@ -45,6 +46,7 @@ struct Document::State {
     Path file;
     std::string title;
     Content content;
+    Json view = Json::object();
     QUndoStack undoStack;
     int gestureCount = 0;
     LayerId lastId = 0;
@@ -70,14 +72,5 @@ struct Document::State {
     MarkerSets markers;
     Tracks tracks;
 };
-
-/// A number in a JSON object that a user may have edited; nothing if it is absent, or anything else.
-[[nodiscard]] inline std::optional<double> numberAt(const Json& object, const char* key, double low, double high)
-{
-    const auto found = object.find(key);
-    if (found == object.end() || !found->is_number())
-        return std::nullopt;
-    return std::clamp(found->get<double>(), low, high);
-}
 
 } // namespace firnlight

@@ -89,6 +89,17 @@ const Outline* outlineAt(const Shapes& shapes, MapPoint point)
     return found == shapes.outlines.end() ? nullptr : &*found;
 }
 
+std::vector<GeoPoint> placesAround(const Outline& outline, const Crs& crs)
+{
+    std::vector<MapPoint> ring = *std::ranges::max_element(outline.rings, {}, &std::vector<MapPoint>::size);
+    transformBetween(crs, Crs::wgs84()).apply(ring);
+    std::vector<GeoPoint> places;
+    places.reserve(ring.size());
+    for (const MapPoint& point : ring)
+        places.push_back({point.y, point.x});
+    return places;
+}
+
 QString placeText(GeoPoint place)
 {
     return QString("%1° %2, %3° %4")

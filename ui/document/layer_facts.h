@@ -19,6 +19,8 @@ namespace firnlight {
 [[nodiscard]] float valueAtPlace(const Pyramid& values, GeoPoint place);
 /// The first outline that holds the point, or null.
 [[nodiscard]] const Outline* outlineAt(const Shapes& shapes, MapPoint point);
+/// Along the outline's longest ring.
+[[nodiscard]] std::vector<GeoPoint> placesAround(const Outline& outline, const Crs& crs);
 /// "46.80312° N, 9.83561° E".
 [[nodiscard]] QString placeText(GeoPoint place);
 

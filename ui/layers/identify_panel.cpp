@@ -11,6 +11,14 @@
 namespace firnlight {
 namespace {
 
+/// A name must not pass for a formula in a spreadsheet, but a negative value stays as it is.
+QString cellOf(const QString& text)
+{
+    bool isNumber = false;
+    static_cast<void>(text.section(' ', 0, 0).remove("°").toDouble(&isNumber));
+    return isNumber && text.count(' ') < 2 ? text : qText(csvText(text.toStdString()));
+}
+
 /// Each visible layer's value at the picked place.
 class IdentifyPanel final : public QWidget {
 public:
@@ -85,7 +93,7 @@ private:
         QString text = "Place\t" + m_place->text() + '\n';
         for (int row = 0; row < m_values->topLevelItemCount(); ++row) {
             const QTreeWidgetItem& item = *m_values->topLevelItem(row);
-            text += qText(csvText(item.text(0).toStdString())) + '\t' + item.text(1) + '\n';
+            text += cellOf(item.text(0)) + '\t' + cellOf(item.text(1)) + '\n';
         }
         QApplication::clipboard()->setText(text);
     }

@@ -48,12 +48,11 @@ void showNumber(QLineEdit& field, std::optional<double> number)
         field.setText(number ? QString::number(*number, 'g', 7) : QString());
 }
 
-QString aboutText(const Layer& layer)
+QString aboutText(const Layer& layer, const Clock& clock)
 {
     QStringList lines{layer.data ? qText(layer.data->description) : layer.problem};
     if (layer.data && layer.data->period && !layer.data->period->isInstant())
-        lines << Clock{Clock::Kind::Utc}.text(layer.data->period->start) + " to " +
-                     Clock{Clock::Kind::Utc}.text(layer.data->period->end);
+        lines << clock.text(*layer.data->period);
     return lines.join('\n');
 }
 
@@ -218,7 +217,7 @@ void StylePanel::refresh()
              {m_linke, is(LayerKind::LiveSun)}})
         m_form->setRowVisible(row, shown);
     m_about->setForegroundRole(QPalette::PlaceholderText);
-    m_about->setText(layer != nullptr ? aboutText(*layer) : "Select a layer.");
+    m_about->setText(layer != nullptr ? aboutText(*layer, m_document.clock()) : "Select a layer.");
     if (layer == nullptr)
         return;
 

@@ -1,5 +1,6 @@
 #include "ui/probe/pins.h"
 
+#include "ui/document/saved_values.h"
 #include "widgets/charts/figure.h"
 #include "widgets/text.h"
 
@@ -8,11 +9,9 @@ namespace firnlight {
 std::vector<Pin> pinsOf(const Document& document)
 {
     std::vector<Pin> pins;
-    Json saved = document.extra(pinsKey);
-    for (Json& pin : saved)
-        if (pin.is_object() && pin["name"].is_string() && pin["lat"].is_number() && pin["lon"].is_number())
-            pins.push_back(
-                {qText(pin["name"].get<std::string>()), {pin["lat"].get<double>(), pin["lon"].get<double>()}});
+    for (const Json& pin : document.extra(pinsKey))
+        if (const std::optional<GeoPoint> place = savedPlace(pin); place && pin.value("name", Json()).is_string())
+            pins.push_back({qText(pin.value("name", "")), *place});
     return pins;
 }
 

@@ -23,12 +23,16 @@ DayLight lightOfDay(const PointLight& point, Interval day, const SkySource* sky,
     std::unique_ptr<SkyField> field;
     if (sky && sky->span().overlapSeconds(day) > 0.0)
         field = sky->over(dem, {col, row, 1, 1}, model, stepSeconds, progress);
-    DayLight result{.underRealSky = field && field->load(day, progress)};
-    for (int step = 0; step < DayLight::steps; ++step) {
-        const UnixTime time = day.start + DayLight::hourOf(step) * secondsPerHour;
-        result.light.push_back(point.at(time, result.underRealSky ? field->at(time, col, row) : SkyState{}));
-    }
-    return result;
+    const auto underSky = [&](bool real) {
+        DayLight result{.underRealSky = real};
+        for (int step = 0; step < DayLight::steps; ++step) {
+            const UnixTime time = day.start + DayLight::hourOf(step) * secondsPerHour;
+            result.light.push_back(point.at(time, real ? field->at(time, col, row) : SkyState{}));
+        }
+        return result;
+    };
+    const DayLight result = underSky(field && field->load(day, progress));
+    return std::isnan(result.meanWm2()) ? underSky(false) : result; // NaN beside the product's cells
 }
 
 Grid lightOfYear(const PointLight& point, int year, double clockOffsetS, const Progress& progress)

@@ -10,7 +10,7 @@ struct DayLight {
     static constexpr int steps = 288;
 
     std::vector<SlopeLight> light;
-    bool underRealSky = false; ///< false for a clear sky, also if the source has no data for that day
+    bool underRealSky = false; ///< false for a clear sky, also if the source has no data for that day or place
 
     [[nodiscard]] static constexpr double hourOf(int step) noexcept { return 24.0 * (step + 0.5) / steps; }
     [[nodiscard]] double meanWm2() const noexcept;

@@ -32,7 +32,10 @@ public:
     explicit ProbePanel(Document& document) : m_document(document)
     {
         layOut();
-        document.reportFor(m_worker);
+        // Its charts say where clouds are missing; the source's warnings would come again at each click.
+        connect(&m_worker, &Worker::failed, this, [this](const QString& problem) {
+            m_document.say({Message::Level::Error, problem});
+        });
         for (const auto signal : {&Document::placePicked, &Document::demChanged, &Document::skyChanged,
                                   &Document::clockChanged, &Document::wasReset})
             connect(&document, signal, this, [this] { refresh(); });
@@ -40,6 +43,7 @@ public:
             if (key == pinsKey)
                 refresh();
         });
+        connect(&document, &Document::wasReset, this, [this] { m_sensor->setCurrentIndex(0); });
         connect(&document, &Document::timeChanged, this, [this] { followTime(); });
         connect(m_tabs, &QTabWidget::currentChanged, this, [this] { refresh(); });
         connect(m_sensor, &QComboBox::currentIndexChanged, this, [this] { refresh(); });

@@ -23,7 +23,7 @@ Chart dayChart(const ProbeSetting& setting, bool underRealSky)
     return {.title = qText(formatIsoDate(setting.date)) + ", " + sky,
             .x = {.title = "Time", .unit = setting.clock.name(), .kind = AxisKind::HourOfDay, .min = 0.0, .max = 24.0},
             .y = irradianceAxis,
-            .note = setting.sky && !underRealSky ? QObject::tr("No cloud data for this day") : QString()};
+            .note = setting.sky && !underRealSky ? QObject::tr("No cloud data here on this day") : QString()};
 }
 
 ChartSeries dailyMeansOf(const Grid& year, Date firstDay, ChartSeries series)
@@ -131,6 +131,7 @@ Prober::Comparison Prober::compare(const ProbeSetting& setting, const std::vecto
                                  "Sky view", "Latitude", "Longitude"}}};
     std::vector<ChartSeries> curves;
     bool underRealSky = false;
+    QStringList clear;
     for (const Pin& pin : pins) {
         const QColor colour = seriesColour(static_cast<int>(result.table.rows.size()));
         QVariantList& row = result.table.rows.emplace_back(QVariantList{pin.name, {}, {}, {}, {}, {}, {}});
@@ -138,8 +139,10 @@ Prober::Comparison Prober::compare(const ProbeSetting& setting, const std::vecto
             const DayLight light =
                 lightOfDay(*point, setting.clock.day(setting.date), setting.sky.get(), *m_dem, setting.model, progress);
             const Site& site = point->site();
-            underRealSky = light.underRealSky;
+            underRealSky = underRealSky || light.underRealSky;
             curves.push_back(curveOf(light, &SlopeLight::global, {.name = pin.name, .colour = colour}));
+            if (!light.underRealSky)
+                clear << pin.name;
             row = {pin.name,
                    tenths(light.meanWm2()),
                    tenths(light.sunshineHours()),
@@ -151,6 +154,8 @@ Prober::Comparison Prober::compare(const ProbeSetting& setting, const std::vecto
         row << pin.place.latDeg << pin.place.lonDeg;
     }
     result.curves = dayChart(setting, underRealSky);
+    if (underRealSky && !clear.empty())
+        result.curves.note = QObject::tr("No cloud data at %1: clear sky").arg(clear.join(", "));
     result.curves.series = std::move(curves);
     return result;
 }

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "engine/core/grid_geometry.h"
-#include "widgets/map/pyramid.h"
-
 #include "engine/core/outline.h"
+#include "widgets/map/pyramid.h"
 
 // A layer's values along a line and within outlines, for worker threads.
 namespace firnlight {

@@ -1,6 +1,7 @@
 #include "engine/core/error.h"
 #include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/options/day_preview.h"
+#include "ui/document/layer_facts.h"
 #include "ui/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
@@ -42,12 +43,8 @@ std::vector<std::string> snapshotsAmong(const Document& document)
 
 Chart chartOf(const DayPreview& day, const Clock& clock)
 {
-    const QString place =
-        QString("%1° %2, %3° %4")
-            .arg(QString::number(std::abs(day.place.latDeg), 'f', 4), day.place.latDeg < 0.0 ? "S" : "N",
-                 QString::number(std::abs(day.place.lonDeg), 'f', 4), day.place.lonDeg < 0.0 ? "W" : "E");
     Chart chart{
-        .title = qText(formatIsoDate(day.date)) + " at " + place,
+        .title = qText(formatIsoDate(day.date)) + " at " + placeText(day.place),
         .x = {.unit = clock.name(), .kind = AxisKind::Time, .utcOffsetHours = clock.offsetSeconds() / secondsPerHour},
         .y = {.title = "Global radiation", .unit = "W/m2", .min = 0.0},
         .note = "24 h mean " + valueText(day.meanWm2, "W/m2")};

@@ -1,11 +1,10 @@
+#include "engine/radiation/slope_light.h"
+#include "engine/radiation/timeline.h"
 #include "engine/tools/options/product_options.h"
 #include "ui/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"
-
-#include "engine/radiation/slope_light.h"
-#include "engine/radiation/timeline.h"
 
 #include <QComboBox>
 #include <QDialog>

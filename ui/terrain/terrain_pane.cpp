@@ -1,4 +1,5 @@
 #include "engine/sun/position.h"
+#include "ui/document/saved_values.h"
 #include "ui/workspace.h"
 #include "widgets/map/map_renderer.h"
 #include "widgets/terrain/terrain_canvas.h"
@@ -17,6 +18,7 @@ namespace firnlight {
 namespace {
 
 constexpr const char* exaggerationKey = "exaggeration";
+constexpr const char* cameraKey = "camera";
 constexpr const char* leftPansKey = "terrain/leftButtonPans";
 
 /// Small DEMs get more texels than cells, so that outlines stay thin.
@@ -24,6 +26,25 @@ QSize drapeSize(const Georef& grid, int longestSide)
 {
     const int side = std::clamp(std::max(grid.width, grid.height), 1024, longestSide);
     return QSize(grid.width, grid.height).scaled(side, side, Qt::KeepAspectRatio).expandedTo({2, 2});
+}
+
+/// The focus is saved at its true height, so that it holds for any exaggeration.
+Json cameraToSave(const OrbitCamera& camera, double exaggeration)
+{
+    return {{"east", camera.focus.x},       {"north", camera.focus.y},  {"up", camera.focus.z / exaggeration},
+            {"heading", camera.headingDeg}, {"pitch", camera.pitchDeg}, {"distance", camera.distanceM}};
+}
+
+std::optional<OrbitCamera> savedCamera(const Json& saved, double exaggeration)
+{
+    constexpr double farM = 1e8;
+    const auto number = [&](const char* key) { return numberAt(saved, key, -farM, farM).value_or(0.0); };
+    if (number("distance") <= 0.0)
+        return std::nullopt;
+    return OrbitCamera{{number("east"), number("north"), number("up") * exaggeration},
+                       number("heading"),
+                       number("pitch"),
+                       number("distance")};
 }
 
 /// Keeps the terrain view in step with the document, while it can be seen.
@@ -40,6 +61,9 @@ public:
         m_document.reportFor(m_drapeWorker);
         followDocument();
         connect(m_view, &TerrainView::picked, this, [this](GeoPoint place) { m_document.pickPlace(place); });
+        connect(m_view, &TerrainView::cameraSet, this, [this](std::optional<OrbitCamera> camera) {
+            m_document.setView(cameraKey, camera ? cameraToSave(*camera, m_exaggeration->value()) : Json());
+        });
         connect(m_view, &TerrainView::markerClicked, &m_document, &Document::markerClicked);
         connect(m_view, &TerrainView::markerDragged, &m_document, &Document::markerDragged);
     }
@@ -104,7 +128,10 @@ private:
         whileVisible(&Document::clockChanged, &TerrainPane::updateSun);
         whileVisible(&Document::markersChanged, &TerrainPane::updateMarkers);
         connect(&m_document, &Document::extraChanged, this, [this] { updateExaggeration(); });
-        connect(&m_document, &Document::wasReset, this, [this] { updateExaggeration(); });
+        connect(&m_document, &Document::wasReset, this, [this] {
+            m_wantsSavedCamera = true;
+            updateExaggeration();
+        });
     }
 
     void updateMesh()
@@ -124,9 +151,19 @@ private:
             [elevations](const Progress& progress) {
                 return std::make_shared<TerrainMesh>(*elevations, 512, progress);
             },
-            [this](TerrainMeshPtr mesh) { m_view->setMesh(std::move(mesh)); });
+            [this](TerrainMeshPtr mesh) { showMesh(std::move(mesh)); });
         updateDrape();
         updateSun();
+    }
+
+    void showMesh(TerrainMeshPtr mesh)
+    {
+        m_view->setMesh(std::move(mesh));
+        const std::optional<OrbitCamera> camera = savedCamera(m_document.view(cameraKey), m_exaggeration->value());
+        if (std::exchange(m_wantsSavedCamera, false) && camera)
+            m_view->setCamera(*camera);
+        else
+            m_view->resetCamera();
     }
 
     void updateDrape()
@@ -197,6 +234,7 @@ private:
                                                             std::make_shared<MapRenderer>()};
     std::weak_ptr<const Pyramid> m_meshed;
     bool m_drapeIsRough = false;
+    bool m_wantsSavedCamera = false; ///< only for a project's first terrain
 };
 
 const Extension extension(30, [](Workspace& workspace) {

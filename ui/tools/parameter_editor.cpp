@@ -189,13 +189,20 @@ public:
     }
     [[nodiscard]] Texts values() const override
     {
+        // A file's name may itself hold the separator.
+        if (m_parameter.isList && m_edit->text() == toList(m_given).join(separator))
+            return m_given;
         Texts texts;
         for (QString text : m_parameter.isList ? m_edit->text().split(';') : QStringList{m_edit->text()})
             if (text = text.trimmed(); !text.isEmpty())
                 texts.push_back((text.startsWith("~/") ? QDir::homePath() + text.mid(1) : text).toStdString());
         return texts;
     }
-    void setValues(const Texts& values) override { m_edit->setText(toList(values).join(separator)); }
+    void setValues(const Texts& values) override
+    {
+        m_given = values;
+        m_edit->setText(toList(values).join(separator));
+    }
 
 private:
     void add(const Texts& more)
@@ -248,6 +255,7 @@ private:
     }
 
     QLineEdit* m_edit;
+    Texts m_given;
 };
 
 } // namespace

@@ -5,6 +5,7 @@
 
 #include <QClipboard>
 #include <QDesktopServices>
+#include <QStyledItemDelegate>
 #include <QTreeWidget>
 
 namespace firnlight {
@@ -41,10 +42,26 @@ void addChildren(QTreeWidgetItem& parent, const Json& json, int depth)
         item->setToolTip(1, plainToolTip(item->text(1)));
         if (value.is_structured()) {
             addChildren(*item, value, depth + 1);
-            item->setExpanded(depth == 0 || json.size() == 1);
+            item->setExpanded(depth == 0 || json.size() == 1 || json.is_object());
         }
     }
 }
+
+/// A tree by itself gives each row the height of one line, even where it wraps the text.
+class WrappingDelegate final : public QStyledItemDelegate {
+public:
+    explicit WrappingDelegate(QTreeWidget& tree) : QStyledItemDelegate(&tree), m_tree(tree) {}
+
+    [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override
+    {
+        QStyleOptionViewItem inColumn = option;
+        inColumn.rect = {0, 0, m_tree.columnWidth(index.column()), 1};
+        return QStyledItemDelegate::sizeHint(inColumn, index);
+    }
+
+private:
+    const QTreeWidget& m_tree;
+};
 
 } // namespace
 
@@ -54,6 +71,9 @@ ReportPanel::ReportPanel()
     m_tree->setAccessibleName("Report");
     m_tree->setHeaderLabels({"Name", "Value"});
     m_tree->setIndentation(fontMetrics().height());
+    m_tree->setWordWrap(true);
+    m_tree->setItemDelegateForColumn(1, new WrappingDelegate(*m_tree));
+    connect(m_tree->header(), &QHeaderView::sectionResized, m_tree, &QTreeWidget::doItemsLayout, Qt::QueuedConnection);
     m_folder->setEnabled(false);
     auto* copy = new QPushButton("Copy");
     copy->setToolTip("Copies the report as JSON");

@@ -1,6 +1,7 @@
 #include "ui/tools/suggestions.h"
 
 #include "ui/document/layer_facts.h"
+#include "ui/document/saved_values.h"
 #include "widgets/text.h"
 
 #include <QStandardPaths>
@@ -61,7 +62,9 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
         for (const Layer* layer : layers) {
             const bool isSecondChoice = parameter.role == FileRole::Radiation && layer->kind != LayerKind::Product;
             const bool isMereTerrain = layer->kind == LayerKind::Dem && parameter.role == FileRole::Raster;
-            if ((isSecondChoice && !parameter.required) || isMereTerrain || !used.insert(layer->id).second)
+            const bool isNoSingleMap = layer->kind == LayerKind::Series && parameter.name != "raster";
+            if ((isSecondChoice && !parameter.required) || isMereTerrain || isNoSingleMap ||
+                !used.insert(layer->id).second)
                 continue;
             arguments[parameter.name] = filesFor(*layer, parameter);
             arguments.merge(optionsFor(document, *layer, parameter));
@@ -73,6 +76,26 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
 }
 
 } // namespace
+
+RunArea runAreaOf(const Document& document)
+{
+    const Json saved = document.extra(RunArea::key);
+    if (const auto file = saved.find("file"); file != saved.end() && file->is_string())
+        return {.outlineFile = file->get<std::string>()};
+    const auto west = numberAt(saved, "west", -360.0, 360.0), east = numberAt(saved, "east", -360.0, 360.0);
+    const auto south = numberAt(saved, "south", -90.0, 90.0), north = numberAt(saved, "north", -90.0, 90.0);
+    return west && south && east && north ? RunArea{.box = Area{*west, *south, *east, *north}} : RunArea{};
+}
+
+void setRunArea(Document& document, const RunArea& area)
+{
+    Json saved;
+    if (const std::optional<Area>& box = area.box)
+        saved = {{"west", box->westDeg}, {"south", box->southDeg}, {"east", box->eastDeg}, {"north", box->northDeg}};
+    else if (area.isSet())
+        saved["file"] = area.outlineFile.string();
+    document.setExtra(RunArea::key, saved, area.isSet() ? "Limit Runs" : "Run on the Whole DEM");
+}
 
 std::vector<const Layer*> layersFor(const Document& document, const Parameter& parameter)
 {
@@ -138,7 +161,7 @@ Path newResultFolder(const Document& document, const std::string& tool, const st
     }
 }
 
-Arguments suggestArguments(const Document& document, const ToolInfo& tool, const RunArea& area)
+Arguments suggestArguments(const Document& document, const ToolInfo& tool)
 {
     const std::vector<Parameter> parameters = parametersOf(tool);
     const auto declared = [&](const std::string& name) {
@@ -158,6 +181,12 @@ Arguments suggestArguments(const Document& document, const ToolInfo& tool, const
         arguments["date"] = {formatIsoDate(solarDate(document.time(), document.clock().lonDeg))};
     else if (const Parameter* time = declared("time"); time != nullptr && time->required)
         arguments["time"] = {formatIsoTime(document.time())};
+    // A run should show the light that the live sun does.
+    const Json light = tool.name == "clearsky" || tool.name == "downscale" ? document.extra("light") : Json();
+    for (const char* name : {"albedo", "linke"})
+        if (const std::optional<double> number = numberAt(light, name, 0.0, INFINITY))
+            arguments[name] = {fmt::format("{}", *number)};
+    const RunArea area = runAreaOf(document);
     if (area.box)
         arguments["area"] = {Spelling<Area>::format(*area.box)};
     if (!area.outlineFile.empty())

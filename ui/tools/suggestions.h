@@ -8,9 +8,16 @@ namespace firnlight {
 
 /// Where runs compute, if the user has drawn a box or picked an outline.
 struct RunArea {
+    static constexpr const char* key = "area"; ///< among the document's extras
+
     std::optional<Area> box;
     Path outlineFile;
+
+    [[nodiscard]] bool isSet() const noexcept { return box || !outlineFile.empty(); }
 };
+
+[[nodiscard]] RunArea runAreaOf(const Document& document);
+void setRunArea(Document& document, const RunArea& area);
 
 /// The layers that could be that parameter's value, the likeliest first.
 [[nodiscard]] std::vector<const Layer*> layersFor(const Document& document, const Parameter& parameter);
@@ -25,6 +32,6 @@ struct RunArea {
 [[nodiscard]] Path newResultFolder(const Document& document, const std::string& tool, const std::vector<Path>& taken);
 
 /// All but --out.
-[[nodiscard]] Arguments suggestArguments(const Document& document, const ToolInfo& tool, const RunArea& area);
+[[nodiscard]] Arguments suggestArguments(const Document& document, const ToolInfo& tool);
 
 } // namespace firnlight

@@ -3,6 +3,7 @@
 #include "engine/tools/framework/run_record.h"
 #include "ui/tools/report_panel.h"
 #include "ui/window/file_opener.h"
+#include "ui/window/file_sorting.h"
 #include "ui/window/task_indicator.h"
 #include "widgets/text.h"
 
@@ -33,15 +34,15 @@ std::vector<Path> mapsAmong(std::vector<Path> files)
     std::erase_if(files, [](const Path& file) {
         return file.extension() != ".tif" && file.extension() != ".nc" && file.extension() != ".gpkg";
     });
-    std::stable_partition(files.begin(), files.end(), [](const Path& file) { return file.filename() == "dssr.tif"; });
+    std::ranges::stable_sort(files, {}, rankAmongResults);
     return files;
 }
 
 } // namespace
 
-ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener, std::function<RunArea()> area)
-    : m_workspace(workspace), m_opener(opener), m_area(std::move(area)),
-      m_indicator(new TaskIndicator(m_worker, "run")), m_report(new ReportPanel)
+ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener)
+    : m_workspace(workspace), m_opener(opener), m_indicator(new TaskIndicator(m_worker, "run")),
+      m_report(new ReportPanel)
 {
     Document& document = workspace.document();
     workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
@@ -61,6 +62,11 @@ ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener, std::function<RunAr
         document.say(
             {Message::Level::Success, qText(m_tasks.front().tool->title) + " was cancelled. Nothing was written."});
     };
+    opener.foundResult = [this](const ToolResult& result) { showEarlier(result); };
+    connect(&document, &Document::extraChanged, this, [this](const QString& key) {
+        if (key == RunArea::key)
+            showArea();
+    });
     connect(&document, &Document::wasReset, this, [this] {
         m_remembered.clear();
         for (ToolDialog* dialog : openDialogs())
@@ -77,18 +83,19 @@ std::vector<ToolDialog*> ToolDesk::openDialogs() const
     return dialogs;
 }
 
-void ToolDesk::showArea(const RunArea& area)
+void ToolDesk::showArea()
 {
     for (ToolDialog* dialog : openDialogs()) {
-        dialog->setArgument("area", area.box ? Texts{Spelling<Area>::format(*area.box)} : Texts());
-        dialog->setArgument("outline", area.outlineFile.empty() ? Texts() : Texts{area.outlineFile.string()});
+        Arguments arguments = suggestArguments(m_workspace.document(), dialog->tool());
+        for (const char* name : {"area", "outline"})
+            dialog->setArgument(name, arguments[name]);
     }
 }
 
 Arguments ToolDesk::suggested(const std::string& name) const
 {
     const ToolInfo& tool = findTool(name);
-    Arguments arguments = suggestArguments(m_workspace.document(), tool, m_area());
+    Arguments arguments = suggestArguments(m_workspace.document(), tool);
     std::vector<Path> taken;
     for (const Task& task : m_tasks)
         if (task.arguments.contains("out"))
@@ -186,13 +193,9 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
 {
     const Outcome& outcome = result.outcome;
     const QString title = qText(findTool(result.tool).title);
-    const auto showReport = [this, title, outcome] {
-        m_report->setReport(title, outcome);
-        m_workspace.showPanel(m_report);
-    };
     Message message{Message::Level::Success,
                     QString("%1 finished in %2 s.").arg(title, QString::number(seconds, 'f', 1)), "Details",
-                    showReport};
+                    [this, result] { showReport(result); }};
     if (!outcome.folder.empty())
         message.text += " The results are in " + qPath(outcome.folder) + ".";
 
@@ -203,13 +206,31 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
         return m_workspace.document().say(message);
     }
     m_workspace.document().say(message);
-    const std::vector<Path> maps = mapsAmong(outcome.files);
-    m_opener.openResults(maps, [this, result, showReport, hasMaps = !maps.empty()] {
-        if (const auto view = m_views.find(result.tool); view != m_views.end())
-            view->second(result);
-        else if (!hasMaps)
-            showReport();
-    });
+    m_opener.openResults(mapsAmong(outcome.files), [this, result] { present(result); });
+}
+
+void ToolDesk::showReport(const ToolResult& result)
+{
+    m_report->setReport(qText(findTool(result.tool).title), result.outcome);
+    m_workspace.showPanel(m_report);
+}
+
+void ToolDesk::present(const ToolResult& result)
+{
+    if (const auto view = m_views.find(result.tool); view != m_views.end())
+        view->second(result);
+    else if (mapsAmong(result.outcome.files).empty())
+        showReport(result);
+}
+
+void ToolDesk::showEarlier(const ToolResult& result)
+{
+    try {
+        present(result);
+    } catch (const std::exception&) { // the views trust a report, but this one may have been edited
+        m_workspace.document().say({Message::Level::Error, qPath(result.outcome.folder / RunRecord::fileName) +
+                                                               " does not describe its results. Run its tool again."});
+    }
 }
 
 void ToolDesk::reportFailure(const QString& problem, const QString& parameter)

@@ -17,7 +17,7 @@ class ToolDesk : public QObject {
 public:
     using ResultHandler = std::function<void(const ToolResult&)>;
 
-    ToolDesk(Workspace& workspace, FileOpener& opener, std::function<RunArea()> area);
+    ToolDesk(Workspace& workspace, FileOpener& opener);
 
     void setPreview(const std::string& tool, ToolDialog::PreviewMaker make) { m_previews[tool] = std::move(make); }
     void setResultView(const std::string& tool, ResultHandler show) { m_views[tool] = std::move(show); }
@@ -28,9 +28,6 @@ public:
     /// Filled with the settings that made a result.
     void openAgain(const Path& runRecord);
     void start(const std::string& tool, const Arguments& arguments, ResultHandler done = {});
-
-    /// Passes a new area on to the dialogs that are open.
-    void showArea(const RunArea& area);
 
     /// The running one, and those that wait.
     [[nodiscard]] std::size_t taskCount() const noexcept { return m_tasks.size(); }
@@ -45,14 +42,19 @@ private:
 
     ToolDialog* showDialog(const ToolInfo& tool, const Arguments& arguments);
     [[nodiscard]] std::vector<ToolDialog*> openDialogs() const;
+    /// Passes a new area on to the dialogs that are open.
+    void showArea();
     void startFirst();
     void showQueue();
     void publish(const ToolResult& result, double seconds);
+    /// In the tool's own view, or else as a report if it made no map.
+    void present(const ToolResult& result);
+    void showEarlier(const ToolResult& result);
+    void showReport(const ToolResult& result);
     void reportFailure(const QString& problem, const QString& parameter);
 
     Workspace& m_workspace;
     FileOpener& m_opener;
-    std::function<RunArea()> m_area;
     std::map<std::string, ToolDialog::PreviewMaker> m_previews;
     std::map<std::string, ResultHandler> m_views;
     std::map<std::string, Arguments> m_remembered;

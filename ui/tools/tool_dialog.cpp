@@ -217,7 +217,6 @@ QLayout* ToolDialog::buildButtons()
     });
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     QPushButton* run = buttons->addButton("Run", QDialogButtonBox::AcceptRole);
-
     for (QPushButton* button : {copy, run})
         button->setObjectName(button->text());
     connect(buttons, &QDialogButtonBox::accepted, this, &ToolDialog::accept);
@@ -235,6 +234,9 @@ Arguments ToolDialog::arguments() const
         if (Texts values = field.editor->values();
             field.applies && !values.empty() && values != field.parameter.defaults)
             all[name] = std::move(values);
+    // The DEM is filled in for the bands, and without them the run would warn that it is not used.
+    if (m_tool.name == "zonal" && !all.contains("bands"))
+        all.erase("dem");
     return all;
 }
 

@@ -23,6 +23,7 @@ public:
                std::function<void(const Arguments&)> run);
     ~ToolDialog() override;
 
+    [[nodiscard]] const ToolInfo& tool() const noexcept { return m_tool; }
     [[nodiscard]] Arguments arguments() const;
     void setArgument(const std::string& name, const Texts& values);
     /// Marks a field with what a run found wrong, until it is edited.

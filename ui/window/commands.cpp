@@ -312,29 +312,25 @@ void Commands::addLayerCommands()
 
 void Commands::addAreaCommands()
 {
-    MapPane& map = m_window.map();
+    AreaPicker& picker = m_window.map().areaPicker();
     m_tools->addSeparator();
     QMenu& menu = *m_tools->addMenu("&Area of Runs");
-    const auto hasArea = [&map] { return map.area().box || !map.area().outlineFile.empty(); };
+    const auto hasArea = [this] { return runAreaOf(m_window.document()).isSet(); };
     addTo(
         menu, "Draw a &Box",
-        [this, &map] {
+        [this, &picker] {
             m_window.revealMap();
-            map.drawArea();
+            picker.drawBox();
         },
         QKeySequence("Ctrl+B"));
-    addTo(menu, "Pick an &Outline", [this, &map] {
+    addTo(menu, "Pick an &Outline", [this, &picker] {
         m_window.revealMap();
-        map.pickAreaOutline();
+        picker.pickOutline();
     });
-    enableIf(addTo(menu, "&Whole DEM", [&map] { map.clearArea(); }), hasArea);
+    enableIf(addTo(menu, "&Whole DEM", [&picker] { picker.clear(); }), hasArea);
     enableIf(menu.menuAction(), [this] { return m_window.document().dem() != nullptr; });
     putInToolBar(*menu.menuAction(), "area", "Area");
     static_cast<QToolButton*>(m_toolBar->widgetForAction(menu.menuAction()))->setPopupMode(QToolButton::InstantPopup);
-    map.areaChanged = [this, &map] {
-        m_window.tools().showArea(map.area());
-        refresh();
-    };
 }
 
 void Commands::addToolCommands()

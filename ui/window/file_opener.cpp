@@ -140,6 +140,8 @@ void FileOpener::sort(const std::vector<Path>& paths, bool areResults)
                               "Snapshot…", [this, scene] {
                                   m_workspace.openTool("snapshot", {{"scene", {scene.string()}}});
                               }});
+                     for (const ToolResult& result : sorted.results)
+                         m_steps.emplace_front([this, result] { foundResult(result); });
                      // The main result is added last, so that it lies on top.
                      const auto isMain = [&](const ProjectLayer& layer) { return layer.files.front() == main; };
                      std::stable_partition(sorted.layers.begin(), sorted.layers.end(),
@@ -164,7 +166,6 @@ void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
             Import attempt = tryImport(layer, crs, progress);
             if (const LayerDataPtr& data = attempt.data; data && (data->raster || data->product)) {
                 const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
-
                 if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
                     !overlaps(grid, dem->georef()))
                     attempt.warnings.push_back(layer.files.front().string() +
@@ -193,6 +194,8 @@ void FileOpener::loaded(Import attempt, bool mayAsk)
             askForCrs(m_workspace.mainWindow(), attempt))
             return;
     }
+    if (kind == LayerKind::Stations && !mayAsk) // each guess names its flag, and the dialog has just shown them
+        std::erase_if(attempt.warnings, [](const std::string& text) { return text.find(" --") != std::string::npos; });
     for (const std::string& warning : attempt.warnings)
         m_document.say({Message::Level::Warning, qText(warning)});
     if (attempt.data)

@@ -24,6 +24,9 @@ public:
     /// Brings up the question of the layer's kind again.
     void askAgain(LayerId id);
 
+    /// Called for a run's folder that the user opens, once its maps are layers.
+    std::function<void(const ToolResult&)> foundResult = [](const ToolResult&) {};
+
 private:
     using Step = std::function<void()>;
 

@@ -1,12 +1,13 @@
 #include "ui/window/file_sorting.h"
 
 #include "engine/core/error.h"
-#include "engine/io/file_kind.h"
+#include "engine/tools/framework/run_record.h"
 
 namespace firnlight {
 namespace {
 
 constexpr std::size_t mostLayersAtOnce = 60;
+constexpr int otherResultRank = 2;
 
 std::optional<LayerKind> layerKindOf(FileKind kind)
 {
@@ -45,6 +46,19 @@ std::vector<Path> filesIn(const Path& folder)
     return files;
 }
 
+std::optional<ToolResult> resultIn(const Path& folder)
+{
+    try {
+        RunRecord record = readRunRecord(folder);
+        ToolResult result{std::move(record.tool), std::move(record.arguments), {std::move(record.report), folder}};
+        for (const std::string& name : record.results)
+            result.outcome.files.push_back(folder / name);
+        return result;
+    } catch (const BadInput&) {
+        return std::nullopt; // its maps can be shown without it
+    }
+}
+
 class Sorter {
 public:
     explicit Sorter(const Progress& progress) : m_progress(progress) {}
@@ -73,6 +87,8 @@ private:
             for (const Path& file : filesIn(path))
                 if (file.extension() == Project::extension)
                     return add(file, false);
+        if (named && path.filename() == "zonal.csv" && resultIn(path.parent_path()))
+            return addFolder(path.parent_path(), true);
         const FileKind kind = path.extension() == Project::extension ? FileKind::Project : kindOf(path);
         const std::optional<LayerKind> layerKind = layerKindOf(kind);
         const bool isOneLayer = layerKind && (!isFolder || kind == FileKind::Product || kind == FileKind::Vector);
@@ -97,15 +113,18 @@ private:
         for (const Path& file : filesIn(folder))
             if (!isSideFile(file) && !(ofResults && file.extension() == ".csv"))
                 add(file, false);
-        if (sorted.layers.size() == before && sorted.project.empty() && sorted.scenes.empty())
+        if (std::optional<ToolResult> result = ofResults ? resultIn(folder) : std::nullopt)
+            sorted.results.push_back(std::move(*result));
+        else if (sorted.layers.size() == before && sorted.project.empty() && sorted.scenes.empty())
             throw BadInput(fmt::format("{} holds nothing that Firnlight can show. Choose the folder of the files "
                                        "themselves.",
                                        folder.string()));
         const std::span added = std::span(sorted.layers).subspan(before);
-        const auto isMain = [](const ProjectLayer& layer) { return layer.files.front().filename() == "dssr.tif"; };
-        if (ofResults && std::ranges::any_of(added, isMain))
+        const auto rank = [](const ProjectLayer& layer) { return rankAmongResults(layer.files.front()); };
+        const auto main = std::ranges::min_element(added, {}, rank);
+        if (ofResults && main != added.end() && rank(*main) < otherResultRank)
             for (ProjectLayer& layer : added)
-                layer.visible = isMain(layer);
+                layer.visible = &layer == &*main;
     }
 
     void addLayer(const Path& path, LayerKind kind, bool isFolder)
@@ -126,6 +145,11 @@ private:
 };
 
 } // namespace
+
+int rankAmongResults(const Path& file)
+{
+    return file.filename() == "dssr.nc" ? 0 : file.filename() == "dssr.tif" ? 1 : otherResultRank;
+}
 
 SortedFiles sortFiles(const std::vector<Path>& paths, const Progress& progress)
 {

@@ -29,6 +29,9 @@
 namespace firnlight {
 namespace {
 
+constexpr const char* shownKey = "shown";
+constexpr std::array viewNames{"map", "3d", "both"};
+
 QVBoxLayout* tightColumn(QWidget* parent)
 {
     auto* layout = new QVBoxLayout(parent);
@@ -62,7 +65,7 @@ MainWindow::MainWindow(bool interactive) : m_interactive(interactive), m_documen
     buildCentre();
     buildLayerPanels();
     m_opener = std::make_unique<FileOpener>(*this, [this](const Path& file) { return m_projects->open(file); });
-    m_tools = std::make_unique<ToolDesk>(*this, *m_opener, [this] { return m_map->area(); });
+    m_tools = std::make_unique<ToolDesk>(*this, *m_opener);
     m_projects = std::make_unique<ProjectKeeper>(
         *this, [this] { return m_tools->taskCount(); }, [this] { m_tools->cancelAll(); });
     m_pictures = std::make_unique<PictureExport>(*this);
@@ -71,6 +74,7 @@ MainWindow::MainWindow(bool interactive) : m_interactive(interactive), m_documen
     m_commands->finish();
 
     connect(m_document.get(), &Document::layersChanged, this, &MainWindow::arrange);
+    connect(m_document.get(), &Document::wasReset, this, &MainWindow::showSavedView);
     connect(m_document.get(), &Document::layerFailed, this, [this](LayerId id) {
         m_document->say({Message::Level::Error, m_document->layer(id)->problem, "Find File…",
                          [this, id] { findMovedFile(*this, *m_document, id); }});
@@ -107,8 +111,7 @@ MainWindow::~MainWindow()
 
 void MainWindow::buildCentre()
 {
-    auto* messages = new MessageBar(*m_document, [this] { showPanel(static_cast<MessageBar*>(m_messages)->log()); });
-    m_messages = messages;
+    m_messages = new MessageBar(*m_document, [this] { showPanel(m_messages->log()); });
     m_map = new MapPane(*m_document);
     m_timeBar = new TimeBar(*m_document);
     m_views = new QSplitter;
@@ -123,9 +126,9 @@ void MainWindow::buildCentre()
     m_pages->addWidget(work);
     setCentralWidget(new QWidget);
     QVBoxLayout* layout = tightColumn(centralWidget());
-    layout->addWidget(messages);
+    layout->addWidget(m_messages);
     layout->addWidget(m_pages, 1);
-    addPanel("Messages", messages->log(), Qt::BottomDockWidgetArea);
+    addPanel("Messages", m_messages->log(), Qt::BottomDockWidgetArea);
     new MapReadout(*m_document, m_map->canvas(), *statusBar());
 }
 
@@ -232,12 +235,20 @@ QImage MainWindow::grabTerrain() const
 void MainWindow::setView(View view)
 {
     m_view = m_terrain != nullptr ? view : View::Map;
+    m_document->setView(shownKey, m_view == View::Map ? Json() : Json(viewNames[static_cast<std::size_t>(m_view)]));
     m_map->setVisible(m_view != View::Terrain);
     if (m_terrain != nullptr)
         m_terrain->setVisible(m_view != View::Map);
     if (m_view == View::Both)
         m_views->setSizes({width(), width()});
     m_commands->refresh();
+}
+
+void MainWindow::showSavedView()
+{
+    const Json saved = m_document->view(shownKey);
+    const auto found = std::ranges::find_if(viewNames, [&](const char* name) { return saved == name; });
+    setView(found == viewNames.end() ? View::Map : static_cast<View>(found - viewNames.begin()));
 }
 
 void MainWindow::revealMap()
@@ -250,6 +261,7 @@ void MainWindow::showOnly(View view)
 {
     setView(view);
     disconnect(m_document.get(), &Document::layersChanged, this, &MainWindow::arrange);
+    disconnect(m_document.get(), &Document::wasReset, this, &MainWindow::showSavedView);
     m_pages->setCurrentIndex(1);
     for (QWidget* part : findChildren<QWidget*>(Qt::FindDirectChildrenOnly))
         if (part != centralWidget())

@@ -13,6 +13,7 @@ class Commands;
 class FileOpener;
 class LayerTree;
 class MapPane;
+class MessageBar;
 class PictureExport;
 class ProjectKeeper;
 class StartPage;
@@ -83,6 +84,7 @@ private:
     void buildLayerPanels();
     /// Chooses between the start page and the map, and puts the docks away or brings them back.
     void arrange();
+    void showSavedView();
     void setDocksAway(bool away);
 
     bool m_interactive;
@@ -102,7 +104,7 @@ private:
     TimeBar* m_timeBar = nullptr;
     LayerTree* m_tree = nullptr;
     StylePanel* m_style = nullptr;
-    QWidget* m_messages = nullptr;
+    MessageBar* m_messages = nullptr;
 
     View m_view = View::Map;
     bool m_presenting = false;

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "ui/layers/live_sun.h"
-#include "ui/tools/suggestions.h"
-#include "widgets/map/map_canvas.h"
+#include "ui/window/area_picker.h"
 
 namespace firnlight {
 
@@ -15,34 +14,27 @@ public:
 
     [[nodiscard]] MapCanvas& canvas() const noexcept { return *m_canvas; }
     [[nodiscard]] Swipe& swipe() const noexcept { return *m_swipe; }
+    [[nodiscard]] AreaPicker& areaPicker() noexcept { return m_area; }
 
     void zoomToAll();
     void zoomToLayer(LayerId id);
     void zoomTo(const std::vector<GeoPoint>& places);
 
-    [[nodiscard]] const RunArea& area() const noexcept { return m_area; }
-    void drawArea();
-    void pickAreaOutline();
-    void clearArea();
-
-    std::function<void()> areaChanged = [] {};
     std::function<void()> swipeChanged = [] {};
 
 private:
     void showScene();
     void fitFirstView();
+    void keepExtent();
     void showMenu(QPoint pixel);
-    [[nodiscard]] const Outline* outlineUnder(GeoPoint place) const;
-    void useOutline(const Outline& outline);
-    void setArea(RunArea area, std::vector<GeoPoint> border);
 
     Document& m_document;
     MapCanvas* m_canvas;
     Swipe* m_swipe;
     LiveSun m_liveSun;
-    RunArea m_area;
-    Worker m_writer;
+    AreaPicker m_area;
     bool m_hasView = false;
+    bool m_justOpened = false; ///< the saved extent has yet to be shown
     std::optional<Georef> m_terrainGrid;
 };
 

@@ -68,6 +68,18 @@ MessageBar::MessageBar(Document& document, const std::function<void()>& showLog)
     });
     connect(&document, &Document::said, this, &MessageBar::add);
     connect(&document, &Document::wasReset, this, clear);
+    connect(&document, &Document::layersChanged, this, [this, &document] { dropSolvedProblems(document); });
+}
+
+void MessageBar::dropSolvedProblems(const Document& document)
+{
+    QStringList problems;
+    for (const Layer& layer : document.layers())
+        problems << layer.problem;
+    const QStringList before = std::exchange(m_layerProblems, problems);
+    const auto isSolved = [&](const Message& old) { return before.contains(old.text) && !problems.contains(old.text); };
+    if (std::erase_if(m_messages, isSolved) > 0)
+        refresh();
 }
 
 QWidget* MessageBar::log() const

@@ -25,9 +25,11 @@ protected:
 private:
     void add(const Message& message);
     void dismiss();
+    void dropSolvedProblems(const Document& document);
     void refresh();
 
     std::vector<Message> m_messages; ///< the last one is shown
+    QStringList m_layerProblems;
     QTimer m_fade;
     QLabel *m_icon, *m_text;
     QPushButton* m_remedy;

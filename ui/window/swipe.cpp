@@ -104,8 +104,12 @@ bool Swipe::start()
             rasters.push_back(&layer);
     if (rasters.size() < 2)
         return false;
-    std::stable_partition(rasters.begin(), rasters.end(),
-                          [](const Layer* layer) { return layer->visible && layer->kind != LayerKind::Product; });
+    std::ranges::stable_sort(rasters, {},
+                             [](const Layer* layer) { return !layer->visible || layer->kind == LayerKind::Product; });
+    const auto quantityDiffers = [first = rasters.front()](const Layer* layer) {
+        return layer->data->quantity != first->data->quantity;
+    };
+    std::ranges::stable_sort(rasters, {}, quantityDiffers);
     const auto product = std::find_if(rasters.begin() + 1, rasters.end(),
                                       [](const Layer* layer) { return layer->kind == LayerKind::Product; });
     setLayers((product != rasters.end() ? *product : rasters[1])->id, rasters.front()->id);

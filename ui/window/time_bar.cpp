@@ -176,7 +176,7 @@ ProductPtr TimeBar::shownProduct() const
 ProductPtr TimeBar::slowProduct() const
 {
     const ProductPtr product = shownProduct();
-    if (!product)
+    if (!product || product->steps().size() < 2)
         return nullptr;
     const auto& steps = product->steps();
     return steps[steps.size() / 2].interval.seconds() > 0.8 * secondsPerDay ? product : nullptr;

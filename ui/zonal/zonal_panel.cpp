@@ -1,3 +1,4 @@
+#include "ui/document/layer_facts.h"
 #include "ui/workspace.h"
 #include "ui/zonal/zonal_results.h"
 #include "widgets/charts/chart_view.h"
@@ -12,10 +13,21 @@ namespace {
 
 constexpr std::size_t largestShownBytes = std::size_t{64} << 20;
 
-/// The table of a zonal run, and a chart of its current row.
+/// Nothing if the file is not among the layers.
+std::vector<GeoPoint> borderOf(const Document& document, const Path& file, const QString& name)
+{
+    const auto layer = std::ranges::find(document.layers(), std::vector{file}, &Layer::files);
+    if (layer == document.layers().end() || !layer->data || !layer->data->shapes)
+        return {};
+    const std::vector<Outline>& outlines = layer->data->shapes->outlines;
+    const auto outline = std::ranges::find(outlines, name.toStdString(), &Outline::name);
+    return outline == outlines.end() ? std::vector<GeoPoint>() : placesAround(*outline, document.crs());
+}
+
+/// The table of a zonal run, with a chart of its current row, whose outline is marked on the map.
 class ZonalPanel : public QSplitter {
 public:
-    explicit ZonalPanel(Document& document)
+    explicit ZonalPanel(Document& document) : m_document(document)
     {
         addWidget(m_table);
         addWidget(m_chart);
@@ -24,22 +36,43 @@ public:
         m_chart->setObjectName("zonal chart");
         m_chart->setPlaceholder(tr("The means within outlines appear here after a run of the zonal tool."));
         document.reportFor(m_worker);
-        connect(m_table, &TableView::rowPicked, this,
-                [this](int row) { m_chart->setChart(zonalChart(m_results, row)); });
+        connect(m_table, &TableView::rowPicked, this, [this](int row) { showRow(row); });
+        connect(&document, &Document::wasReset, this, [this] {
+            m_worker.cancel();
+            present({});
+        });
     }
 
-    void load(const Outcome& outcome)
+    void load(const ToolResult& result)
     {
-        m_worker.run([file = outcome.folder / "zonal.csv", unit = qText(outcome.report.value("unit", ""))](
-                         const Progress&) { return parseZonalCsv(readFile(file, largestShownBytes), unit); },
-                     [this](ZonalResults results) {
-                         m_results = std::move(results);
-                         m_table->setTable(std::move(m_results.table), tr("Means within outlines"));
-                         m_chart->setChart(zonalChart(m_results, 0));
-                     });
+        m_outlineFile = result.arguments.at("outline").at(0);
+        m_worker.run(
+            [file = result.outcome.folder / "zonal.csv", unit = qText(result.outcome.report.value("unit", ""))](
+                const Progress&) { return parseZonalCsv(readFile(file, largestShownBytes), unit); },
+            [this](ZonalResults results) { present(std::move(results)); });
     }
+
+protected:
+    void hideEvent(QHideEvent* /*event*/) override { m_document.setTrack("zonal", {}); }
 
 private:
+    void present(ZonalResults results)
+    {
+        m_results = std::move(results);
+        m_table->setTable(std::move(m_results.table), tr("Means within outlines"));
+        showRow(0);
+    }
+
+    void showRow(std::size_t row)
+    {
+        m_chart->setChart(zonalChart(m_results, row));
+        m_document.setTrack("zonal", {row < m_results.rows.size()
+                                          ? borderOf(m_document, m_outlineFile, m_results.rows[row].outline)
+                                          : std::vector<GeoPoint>()});
+    }
+
+    Document& m_document;
+    Path m_outlineFile;
     TableView* m_table = new TableView;
     ChartView* m_chart = new ChartView;
     Worker m_worker;
@@ -50,7 +83,7 @@ const Extension extension(44, [](Workspace& workspace) {
     auto* panel = new ZonalPanel(workspace.document());
     workspace.addPanel(QObject::tr("Zonal Means"), panel, Qt::BottomDockWidgetArea);
     workspace.setResultView("zonal", [&workspace, panel](const ToolResult& result) {
-        panel->load(result.outcome);
+        panel->load(result);
         workspace.showPanel(panel);
     });
 });

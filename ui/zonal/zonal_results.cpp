@@ -22,6 +22,15 @@ bool sameBand(const Row& a, const Row& b)
     return a.bandM == b.bandM || (std::isnan(a.bandM) && std::isnan(b.bandM));
 }
 
+QString headingOf(const QString& column, const QString& unit)
+{
+    const QString pretty = prettyUnit(unit.toStdString()), in = pretty.isEmpty() ? "" : " (" + pretty + ")";
+    const QMap<QString, QString> headings{
+        {"outline", "Outline"},     {"band", "From (m)"},  {"time", "Time"}, {"count", "Cells"},
+        {"area_km2", "Area (km²)"}, {"mean", "Mean" + in}, {"min", "Min"},   {"max", "Max"}};
+    return headings.value(column, column);
+}
+
 /// A page of outlines around the chosen one, as thousands of bars could not be told apart.
 void addBars(Chart& chart, const std::vector<Row>& rows, std::size_t chosen)
 {
@@ -63,6 +72,8 @@ ZonalResults parseZonalCsv(std::string_view csv, const QString& unit)
                                 parseIsoTime(cell("time").toString().toStdString()).value_or(NAN),
                                 cell("mean").toDouble(), cell("min").toDouble(), cell("max").toDouble()});
     }
+    for (QString& column : columns)
+        column = headingOf(column, unit);
     return results;
 }
 
@@ -77,7 +88,7 @@ Chart zonalChart(const ZonalResults& results, std::size_t row)
         addBars(chart, results.rows, row);
         return chart;
     }
-    chart.x = overTime ? ChartAxis{.kind = AxisKind::Time} : ChartAxis{"Elevation band", "m"};
+    chart.x = overTime ? ChartAxis{.kind = AxisKind::Time} : ChartAxis{"Lower edge of the band", "m"};
     if (overTime && !std::isnan(chosen.bandM))
         chart.title += QObject::tr(", band from %1 m").arg(chosen.bandM);
     chart.title += QObject::tr(": mean and range");

@@ -60,7 +60,6 @@ void MapCanvas::redraw()
                      const Progress& progress) { return renderer->render(content, view, ratio, progress); },
                  [this](MapFrame frame) {
                      m_frame = std::move(frame);
-
                      update();
                  });
 }
@@ -80,6 +79,7 @@ void MapCanvas::viewMoved()
     redraw();
     update();
     emit viewChanged();
+    emit navigated();
 }
 
 void MapCanvas::zoomTo(std::vector<MapPoint> points, double margin)
@@ -187,7 +187,8 @@ void MapCanvas::resizeEvent(QResizeEvent* /*event*/)
 {
     m_viewport.resize(size());
     m_viewport.fit(m_fitted, m_fitMargin);
-    viewMoved();
+    redraw();
+    emit viewChanged();
 }
 
 bool MapCanvas::isOnDivider(QPointF pixel) const

@@ -34,6 +34,7 @@ public:
 
 signals:
     void viewChanged();
+    void navigated(); ///< the view has changed, and not just with the widget's size
     void pointerMoved(QPointF pixel);
     void placeClicked(firnlight::GeoPoint place);
     void markerClicked(const QString& set, int index);

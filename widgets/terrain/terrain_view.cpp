@@ -117,12 +117,14 @@ void TerrainView::setCamera(const OrbitCamera& camera)
     m_stage.camera = camera;
     m_framed = false;
     stageChanged();
+    emit cameraSet(m_stage.camera);
 }
 
 void TerrainView::resetCamera()
 {
     m_framed = true;
     stageChanged();
+    emit cameraSet({});
 }
 
 void TerrainView::cameraMoved()
@@ -185,7 +187,6 @@ bool TerrainView::eventFilter(QObject*, QEvent* event)
 void TerrainView::resizeEvent(QResizeEvent*)
 {
     m_glass->setGeometry(rect());
-
     m_stage.picture = size();
     stageChanged();
 }

@@ -41,6 +41,8 @@ public:
     [[nodiscard]] QImage picture();
 
 signals:
+    /// Nothing while the camera keeps everything in view by itself.
+    void cameraSet(std::optional<firnlight::OrbitCamera> camera);
     void picked(firnlight::GeoPoint place);
     void markerClicked(const QString& set, int index);
     void markerDragged(const QString& set, int index, firnlight::GeoPoint place, bool dropped);

@@ -11,6 +11,19 @@ namespace {
 
 const Path sample = "tests/samples/project-1.firnlight";
 
+/// At any depth.
+std::set<std::string> keysIn(const Json& json)
+{
+    std::set<std::string> keys;
+    for (const auto& item : json.items()) {
+        if (json.is_object())
+            keys.insert(item.key());
+        if (item.value().is_structured())
+            keys.merge(keysIn(item.value()));
+    }
+    return keys;
+}
+
 } // namespace
 
 class TestProjectFile : public QObject {
@@ -22,13 +35,25 @@ private slots:
         const Project project = readProject(sample);
         QCOMPARE(project.title, "Ötztal");
         QCOMPARE(project.time, parseIsoTime("2020-06-21T09:30Z"));
-        QCOMPARE(project.layers.size(), 3U);
+        QCOMPARE(project.layers.size(), 7U);
         QCOMPARE(project.layers[0].options.at("utc-offset").front(), "1");
         QVERIFY(!project.layers[1].visible);
-        const ProjectLayer& dem = project.layers[2];
+        const ProjectLayer& dem = project.layers[6];
         QCOMPARE(dem.name, "west");
         QCOMPARE(dem.files[1], fs::canonical("tests") / "dem/east.tif");
         QVERIFY((dem.style == LayerStyle{"bamako", true, ValueRange{1500, 3800}, 0.8, 0.35, true}));
+        QVERIFY((project.layers[0].style == LayerStyle{.colour = "#ff8000", .labels = false}));
+        QCOMPARE(project.layers[4].style.relief, 0.5);
+    }
+
+    void theSampleUsesAllOfTheFormat()
+    {
+        const test::Scratch scratch;
+        const Project project = readProject(sample);
+        for (int kind = 0; kind <= static_cast<int>(LayerKind::LiveSun); ++kind)
+            QCOMPARE(std::ranges::count(project.layers, static_cast<LayerKind>(kind), &ProjectLayer::kind), 1);
+        writeProject(scratch / "a.firnlight", project);
+        QVERIFY(keysIn(readJson(scratch / "a.firnlight")) == keysIn(readJson(sample)));
     }
 
     void comesBackAsItWasSaved()
@@ -45,10 +70,14 @@ private slots:
         const test::Scratch scratch;
         fs::create_directory(scratch / "old");
         fs::create_directory_symlink(scratch / "old", scratch / "link");
-        writeProject(scratch / "link/p.firnlight", {.layers = {{.files = {scratch / "old/data/map.tif"}}}});
+        writeProject(scratch / "link/p.firnlight",
+                     {.layers = {{.files = {scratch / "old/data/map.tif"}}},
+                      .extra = {{"area", {{"file", (scratch / "old/area.gpkg").string()}}}}});
         fs::rename(scratch / "old", scratch / "new");
         QCOMPARE(readProject(scratch / "new/p.firnlight").layers[0].files[0],
                  fs::canonical(scratch / "new") / "data/map.tif");
+        QVERIFY(readProject(scratch / "new/p.firnlight").extra["area"]["file"] ==
+                (fs::canonical(scratch / "new") / "area.gpkg").string());
     }
 
     void readsWhatAnEditorSaved()
@@ -75,12 +104,16 @@ private slots:
         QTest::newRow("cut off") << head << "bad.firnlight";
         QTest::newRow("newer") << head + "\"version\": 2}"
                                << "newer Firnlight";
+        QTest::newRow("version as text") << head + "\"version\": \"2\", \"layers\": []}"
+                                         << "is not a number";
         QTest::newRow("no layers") << head + "\"version\": 1}"
                                    << "damaged";
         QTest::newRow("unknown kind") << head + "\"layers\": [{\"kind\": \"x\"}]}"
                                       << "not a kind of layer";
         QTest::newRow("no file") << head + "\"layers\": [{\"kind\": \"dem\"}]}"
                                  << "has no file";
+        QTest::newRow("number as text") << head + R"("layers": [{"kind": "live-sun", "style": {"opacity": "1"}}]})"
+                                        << "\"opacity\"";
         QTest::newRow("bad time") << head + "\"layers\": [], \"time\": \"noon\"}"
                                   << "ISO 8601";
     }
@@ -106,7 +139,7 @@ private slots:
                 QFile file(scratch / "p.firnlight");
                 QVERIFY(file.open(QIODevice::WriteOnly) && file.write(bad.dump().c_str()) > 0 && file.flush());
                 try {
-                    QCOMPARE(readProject(scratch / "p.firnlight").layers.size(), 3U);
+                    QCOMPARE(readProject(scratch / "p.firnlight").layers.size(), 7U);
                 } catch (const BadInput&) {
                     ++refused;
                 }
