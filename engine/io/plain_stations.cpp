@@ -46,7 +46,8 @@ std::string siteCells(const Station& station)
 
 } // namespace
 
-void writePlainStations(const Path& path, const std::vector<Station>& stations, bool withFlags)
+void writePlainStations(const Path& path, const std::vector<Station>& stations, bool withFlags,
+                        const Progress& progress)
 {
     std::vector<std::size_t> columns;
     std::string text = "station,lat,lon,elevation,time";
@@ -72,6 +73,7 @@ void writePlainStations(const Path& path, const std::vector<Station>& stations, 
                                                         degrees(station.sensor.aspectRad))
                                           : "";
         for (std::size_t row = 0; row < std::max<std::size_t>(station.times.size(), 1); ++row) {
+            progress.throwIfCancelled();
             text.append(site).append(station.times.empty() ? "" : formatMiddle(station.times[row]));
             for (const std::size_t column : columns)
                 appendValue(text, station.*stationColumns[column], row);

@@ -72,7 +72,7 @@ private:
 /// Every sheet that holds stations counts; the others are notes.
 void importSheets(const Path& path, const Input& input)
 {
-    const std::vector<Sheet> sheets = readSheets(path, std::numeric_limits<std::size_t>::max());
+    const std::vector<Sheet> sheets = readSheets(path, allRows);
     if (sheets.empty())
         input.refuse(
             "it is not a table, a spreadsheet or a file of points. If it is one of those, it is empty or damaged.");

@@ -40,6 +40,7 @@ struct StationSettings {
 [[nodiscard]] bool looksLikeStationFile(const Path& path) noexcept;
 
 /// Writes the plain format, with the optional columns that any station has. A bare position is a row with no time.
-void writePlainStations(const Path& path, const std::vector<Station>& stations, bool withFlags = false);
+void writePlainStations(const Path& path, const std::vector<Station>& stations, bool withFlags = false,
+                        const Progress& progress = {});
 
 } // namespace firnlight

@@ -53,7 +53,7 @@ public:
                                   "LAT,LON,ELEVATION.");
         }
         if (run.results)
-            writePlainStations(run.stage("stations.csv"), stations, true);
+            writePlainStations(run.stage("stations.csv"), stations, true, run.progress);
     }
 
 private:

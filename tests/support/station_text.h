@@ -5,6 +5,9 @@
 
 namespace firnlight::test {
 
+/// Markup, a formula, quotes, a separator and a QGIS expression at once.
+inline constexpr const char* awkwardStationName = "<b>=1+1\"'; [% x %]";
+
 /// Reads text as the content of a file called test.csv.
 inline StationImport imported(std::string text, const StationSettings& settings = {})
 {

@@ -175,6 +175,10 @@ std::optional<double> parseCellNumber(std::string_view cell, DecimalMark mark)
         return std::isfinite(value) ? std::optional(value) : std::nullopt;
 
     std::string plain = plainDigits(cell);
+    if (plain.size() > 2 && plain.starts_with('(') && plain.ends_with(')')) // an accountant's negative numbers
+        plain = '-' + plain.substr(1, plain.size() - 2);
+    else if (plain.size() > 1 && plain.ends_with('-'))
+        plain = '-' + plain.substr(0, plain.size() - 1);
     const std::size_t last = plain.find_last_of(".,");
     if (last == none)
         return parseNumber(plain);
@@ -191,6 +195,12 @@ std::optional<double> parseCellNumber(std::string_view cell, DecimalMark mark)
     return parseNumber(plain);
 }
 
+std::string_view afterNumber(std::string_view cell)
+{
+    const std::size_t end = cell.find_first_not_of("+-0123456789., ");
+    return end != cell.npos && parseCellNumber(trimmed(cell.substr(0, end))) ? cell.substr(end) : std::string_view();
+}
+
 std::optional<DecimalMark> provenMark(std::string_view cell)
 {
     const std::size_t last = cell.find_last_of(".,");
@@ -205,6 +215,7 @@ std::optional<double> parseDegrees(std::string_view cell)
         return std::nullopt;
     if (const auto number = parseCellNumber(cell, cell.find(',') == none ? DecimalMark::Point : DecimalMark::Comma))
         return number;
+    const bool hasMinusSign = cell.starts_with("\u2212") || cell.starts_with("–");
     int sign = takeHemisphere(cell);
     if (sign != 0 && cell.starts_with('H')) {
         const auto packed = parseNumber(cell.substr(1));
@@ -219,7 +230,7 @@ std::optional<double> parseDegrees(std::string_view cell)
     const Cells numbers = splitCells(parts, ' ');
     if (numbers.empty() || numbers.size() > 3)
         return std::nullopt;
-    sign = numbers.front().starts_with('-') || sign < 0 ? -1 : 1;
+    sign = numbers.front().starts_with('-') || hasMinusSign || sign < 0 ? -1 : 1;
     double angleDeg = 0.0, unit = 1.0;
     for (const std::string_view text : numbers) {
         const auto number = parseNumber(text);

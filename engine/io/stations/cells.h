@@ -67,6 +67,8 @@ private:
 
 /// A number, with or without marks between thousands. `mark` settles 1,234 and 1.234; other forms speak for themselves.
 [[nodiscard]] std::optional<double> parseCellNumber(std::string_view cell, DecimalMark mark = DecimalMark::Point);
+/// What follows the number that starts a cell; empty if none does.
+[[nodiscard]] std::string_view afterNumber(std::string_view cell);
 /// The decimal mark that a number proves; nothing for 12 or 1,234.
 [[nodiscard]] std::optional<DecimalMark> provenMark(std::string_view cell);
 /// Degrees from 46.81, 46,81 N, 46°48'36"N, or a GPS's NH4648.600.

@@ -16,7 +16,7 @@ constexpr std::array<std::string_view, allRoles> roleNames = {
     "global",  "direct",        "diffuse",     "reflected", "sunshine", "temperature", "humidity",  "pressure",
     "aerosol", "direct normal", "latitude",    "longitude", "x",        "y",           "elevation", "slope",
     "aspect",  "open horizon",  "station",     "name",      "time",     "end time",    "year",      "month",
-    "day",     "day of year",   "time of day", "minute",    "second"};
+    "day",     "day of year",   "time of day", "minute",    "second",   "time zone"};
 
 bool mostly(const Cells& cells, const std::function<bool(std::string_view)>& holds)
 {
@@ -46,6 +46,9 @@ public:
             m_found[Role::Y].reset();
         }
         findTimes();
+        const auto hasZone = [&](Role role) { return m_found[role] && namesZone(m_found[role]->index); };
+        if (m_found.hasTimes() && !m_input.settings.utcOffsetHours && !hasZone(Role::Time) && !hasZone(Role::Hour))
+            takeBest(Role::Zone);
         const auto isBlank = [&](Role role) { return !m_found[role] || m_sample.cells(m_found[role]->index).empty(); };
         if (m_found.hasPositions() && !m_found.hasTimes() && isBlank(Role::Global) && isBlank(Role::Sunshine)) {
             m_found[Role::Global].reset(); // the plain format, with bare positions only
@@ -60,6 +63,7 @@ public:
         if (m_found.hasLight())
             dropCounters();
         settleDecimalMarks();
+        settleUpAndDown();
         report();
         return m_found;
     }
@@ -156,36 +160,94 @@ private:
     {
         const std::string unit = unitOf(column);
         return !m_sample.numbers(column).empty() &&
-               (role > Role::Reflected || unit.empty() || parseLightUnit(unit) || isVoltage(unit));
+               (role > Role::Reflected || unit.empty() || parseLightUnit(unit) || isVoltage(unit) ||
+                headingKey(m_layout.headings[column]).starts_with("global"));
     }
 
     /// 0 for no dates, 1 for digits that may be dates, 2 for certain ones, 3 for those with a time of day.
     [[nodiscard]] int dateEvidence(std::size_t column) const
     {
         const Cells cells = m_sample.cells(column);
-        const auto parse = [](std::string_view cell) {
-            const auto written = parseStamp(cell, DateOrder::DayFirst);
-            return written ? written : parseStamp(cell, DateOrder::MonthFirst);
+        const auto hasClock = [](std::string_view cell) { // spreadsheets add 00:00 to a bare date
+            return parseStampInAnyOrder(cell).value_or(WrittenTime()).clock.value_or(Clock()).seconds != 0.0;
         };
         const Role role = m_found.meanings[column].role;
-        if (!mostly(cells, [&](std::string_view cell) { return parse(cell).has_value(); }))
+        if (!mostly(cells, [&](std::string_view cell) { return parseStampInAnyOrder(cell) && !parseClock(cell); }))
             return 0;
         if (role < Role::Time || role == Role::None) {
             if (mostly(cells, [](std::string_view cell) { return parseCellNumber(cell).has_value(); }))
                 return cells.front().size() >= 8 ? 1 : 0;
         }
-        return mostly(cells, [&](std::string_view cell) { return parse(cell) && parse(cell)->clock; }) ? 3 : 2;
+        return std::ranges::any_of(cells, hasClock) ? 3 : 2;
+    }
+
+    [[nodiscard]] bool namesZone(std::size_t column) const
+    {
+        return zoneNamedIn(m_layout.headings[column]) || mostly(m_sample.cells(column), [](std::string_view cell) {
+                   return parseStampInAnyOrder(cell)
+                       .value_or(WrittenTime())
+                       .clock.value_or(Clock())
+                       .offsetSeconds.has_value();
+               });
+    }
+
+    [[nodiscard]] bool holdsWholeNumbers(std::size_t column, double low, double high) const
+    {
+        const std::vector<double> numbers = m_sample.numbers(column);
+        return column < width() && !isTaken(column) && !numbers.empty() &&
+               std::ranges::all_of(numbers, [&](double n) { return n >= low && n <= high && n == std::floor(n); });
+    }
+
+    /// Whether most rows share these columns' cells with another.
+    [[nodiscard]] bool repeat(std::size_t first, std::size_t end) const
+    {
+        std::set<Cells> distinct;
+        for (const Cells& row : m_sample.rows())
+            if (row.size() >= end)
+                distinct.emplace(row.data() + first, row.data() + end);
+        return 3 * distinct.size() <= 2 * m_sample.rows().size();
+    }
+
+    /// By their values alone: a year, then its day or a month and a day, then as much of the time as tells rows apart.
+    void takeUnnamedDateParts()
+    {
+        for (const Role role : {Role::Year, Role::Month, Role::Day, Role::DayOfYear})
+            m_found[role].reset();
+        std::size_t year = 0;
+        while (year < width() && !holdsWholeNumbers(year, 1850.0, 2100.0))
+            ++year;
+        std::vector parts{Role::Year};
+        if (holdsWholeNumbers(year + 1, 1.0, 12.0) && holdsWholeNumbers(year + 2, 1.0, 31.0))
+            parts.insert(parts.end(), {Role::Month, Role::Day});
+        else if (holdsWholeNumbers(year + 1, 1.0, 366.0))
+            parts.push_back(Role::DayOfYear);
+        else
+            return;
+        for (const auto& [role, most] : {std::pair(Role::Hour, 2400.0), std::pair(Role::Minute, 59.0)}) {
+            if (!repeat(year, year + parts.size()) || !holdsWholeNumbers(year + parts.size(), 0.0, most))
+                break;
+            parts.push_back(role);
+        }
+        std::vector<std::string> names;
+        for (const Role part : parts) {
+            take(part, year + names.size());
+            names.emplace_back(roleNames[index(part)]);
+        }
+        m_input.doubt("Dates", fmt::format("no heading names the date, so the columns from {} on were taken for {}. If "
+                                           "that is wrong, give them headings.",
+                                           label(year), joined(names, ", ")));
     }
 
     void findTimes()
     {
         std::optional<std::size_t> best;
-        std::tuple<bool, int, bool, int> bestMerit;
+        std::tuple<bool, int, bool, bool, int> bestMerit;
         for (std::size_t i = 0; i < width() && !m_found[Role::Time]; ++i) {
             const Meaning& meaning = m_found.meanings[i];
             const int evidence = isTaken(i) ? 0 : dateEvidence(i);
-            const std::tuple merit(meaning.role == Role::Time && !meaning.guessed, evidence,
-                                   meaning.role != Role::EndTime, -meaning.rank);
+            const bool zoned = evidence == 3 && namesZone(i);
+            const std::tuple merit(meaning.role == Role::Time && (!meaning.guessed || zoned), evidence,
+                                   meaning.role != Role::EndTime, zoned, -meaning.rank);
             if (evidence > 0 && (!best || merit > bestMerit)) {
                 best = i;
                 bestMerit = merit;
@@ -203,7 +265,11 @@ private:
             for (const Role role : {Role::Year, Role::Month, Role::Day, Role::DayOfYear})
                 takeBest(role);
             if (!m_found.hasTimes())
-                return takeCountedTime();
+                takeCountedTime();
+            if (!m_found.hasTimes() && !m_found.hasPositions())
+                takeUnnamedDateParts();
+            if (!m_found.hasTimes() || m_found[Role::Time])
+                return;
         }
         findTimeOfDay();
     }
@@ -280,8 +346,8 @@ private:
         if (!m_found.hasTimes())
             m_input.refuse("its columns hold neither dates nor positions. A station file needs times and global "
                            "irradiance or sunshine, or lat and lon.");
-        if (likely.size() != 1 ||
-            isOneOf(headingKey(m_layout.headings[likely.front()]), "lw* ilwr olwr long* net* rn* atmo*"))
+        if (likely.size() != 1 || isOneOf(headingKey(m_layout.headings[likely.front()]),
+                                          "lw* ilwr olwr long* net* rn* atmo* dir* dif* refl* out* uv*"))
             m_input.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
                                        spare.empty() ? "It has no other column of numbers."
                                                      : fmt::format("Say with {} which of these it is: {}.",
@@ -290,6 +356,30 @@ private:
         take(Role::Global, likely.front());
         m_input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with {}.",
                                             label(likely.front()), m_input.flag("column")));
+    }
+
+    /// "Up" may be where the light goes, or where the sensor faces. The sky is the brighter.
+    void settleUpAndDown()
+    {
+        auto &global = m_found[Role::Global], &reflected = m_found[Role::Reflected];
+        if (!global || !reflected || m_input.settings.column || global->unit != reflected->unit)
+            return;
+        const auto saysUp = [&](const Column& column) {
+            return isOneOf(headingKey(m_layout.headings[column.index]), "swup swupavg sup supavg cm3up* sr01up*");
+        };
+        double globalSum = 0.0, reflectedSum = 0.0;
+        for (const Cells& row : m_sample.rows())
+            if (const auto a = global->stored(row), b = reflected->stored(row);
+                a && b && !isMissingCode(*a) && !isMissingCode(*b) && *a + *b > 100.0) {
+                globalSum += *a;
+                reflectedSum += *b;
+            }
+        if ((saysUp(*global) || saysUp(*reflected)) && reflectedSum > 1.1 * globalSum) {
+            std::swap(global, reflected);
+            m_input.doubt("Column", fmt::format("column {} was taken for global irradiance, as it is brighter than {}. "
+                                                "Choose another with {}.",
+                                                global->heading, reflected->heading, m_input.flag("column")));
+        }
     }
 
     /// A bare "id" or "name" may count rows, or be a remark, rather than tell stations apart.

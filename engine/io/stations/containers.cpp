@@ -2,17 +2,23 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/files.h"
 #include "engine/io/stations/cells.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
 #include <fmt/format.h>
-#include <gdal.h>
+#include <gdal_priv.h>
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 
+#include <atomic>
+#include <regex>
+
 namespace firnlight::tables {
 namespace {
+
+using FilePtr = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
 
 /// Sets one of GDAL's options for this thread and scope.
 class ScopedOption {
@@ -26,11 +32,56 @@ private:
     const char* m_name;
 };
 
+/// GDAL cuts the time off an XLSX cell unless its format shows "hh", which "h:mm" does not. This is a copy of a
+/// workbook in memory, in which every format of dates does.
+class WorkbookWithTimes {
+public:
+    explicit WorkbookWithTimes(const Path& path)
+    {
+        constexpr std::string_view styles = "xl/styles.xml";
+        constexpr std::size_t mostBytes = 1'000'000'000;
+        const std::string file = std::filesystem::absolute(path).string(), archive = "/vsizip/{" + file + "}/";
+        const std::string formats = readBytes(archive + std::string(styles), mostBytes).value_or("");
+        std::string bytes = readBytes(file, mostBytes).value_or("");
+        // A member of a zip cannot be replaced, but it can be renamed and another added.
+        for (std::size_t at = bytes.find(styles); at != bytes.npos; at = bytes.find(styles, at))
+            bytes[at] = '_';
+        write(m_name, bytes);
+        const std::regex builtInDate(R"(numFmtId="1[4-7]")"), ownDate(R"(formatCode="(?=[^"]{0,99}(dd|DD|yy|YY)))");
+        write(fmt::format("/vsizip/{{{}}}/{}", m_name, styles),
+              std::regex_replace(std::regex_replace(formats, builtInDate, R"(numFmtId="22")"), ownDate, "$&hh "));
+    }
+    ~WorkbookWithTimes() { VSIUnlink(m_name.c_str()); }
+    WorkbookWithTimes(const WorkbookWithTimes&) = delete;
+    WorkbookWithTimes& operator=(const WorkbookWithTimes&) = delete;
+
+    [[nodiscard]] DatasetPtr open() const { return DatasetPtr(GDALDataset::Open(m_name.c_str(), GDAL_OF_VECTOR)); }
+
+private:
+    static void write(const std::string& name, std::string_view bytes)
+    {
+        if (const FilePtr file(VSIFOpenL(name.c_str(), "wb"), VSIFCloseL); file)
+            VSIFWriteL(bytes.data(), 1, bytes.size(), file.get());
+    }
+
+    static inline std::atomic<int> made = 0;
+    std::string m_name = fmt::format("/vsimem/workbook{}.xlsx", made++);
+};
+
+/// GDAL would put each date four years and a day early.
+void requireDaysFrom1900(const Path& xlsx)
+{
+    const std::string settings =
+        readBytes("/vsizip/{" + std::filesystem::absolute(xlsx).string() + "}/xl/workbook.xml", 65536).value_or("");
+    if (settings.find("date1904=\"1\"") != settings.npos || settings.find("date1904=\"true\"") != settings.npos)
+        throw BadInput(xlsx.filename().string() + " counts its dates from 1904, which cannot be read. Save it as CSV.");
+}
+
 std::string tabCell(std::string text)
 {
     std::ranges::replace_if(
         text, [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
-    return text + '\t';
+    return (text.find('"') == text.npos ? text : csvText(text)) + '\t';
 }
 
 std::optional<CrsTransform> transformOf(OGRLayerH layer)
@@ -89,7 +140,7 @@ std::string layerText(OGRLayerH layer, bool isSheet, std::size_t mostRows)
 
 std::optional<std::string> readBytes(const std::string& gdalPath, std::size_t mostBytes)
 {
-    const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(gdalPath.c_str(), "rb"), VSIFCloseL);
+    const FilePtr file(VSIFOpenL(gdalPath.c_str(), "rb"), VSIFCloseL);
     if (!file)
         return std::nullopt;
     std::string bytes;
@@ -141,12 +192,17 @@ std::vector<Sheet> readSheets(const Path& path, std::size_t mostRows)
     const ScopedOption options[] = {{"OGR_XLSX_HEADERS", "DISABLE"},   {"OGR_ODS_HEADERS", "DISABLE"},
                                     {"OGR_XLS_HEADERS", "DISABLE"},    {"OGR_XLSX_FIELD_TYPES", "STRING"},
                                     {"OGR_ODS_FIELD_TYPES", "STRING"}, {"OGR_XLS_FIELD_TYPES", "STRING"}};
-    const DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
+    std::optional<WorkbookWithTimes> workbook;
+    DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
+    const std::string driver = dataset ? dataset->GetDriverName() : "";
+    if (driver == "XLSX" && mostRows == allRows) {
+        requireDaysFrom1900(path);
+        dataset = workbook.emplace(path).open();
+    }
     std::vector<Sheet> sheets;
     if (!dataset)
         return sheets;
     GDALDatasetH handle = dataset.get();
-    const std::string driver = GDALGetDriverShortName(GDALGetDatasetDriver(handle));
     for (int i = 0; i < GDALDatasetGetLayerCount(handle); ++i) {
         OGRLayerH layer = GDALDatasetGetLayer(handle, i);
         const std::string name = OGR_L_GetName(layer);

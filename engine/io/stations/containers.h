@@ -13,6 +13,8 @@ namespace firnlight::tables {
 /// At most `mostBytes` from the start; nothing if there is no such file. Throws BadInput if it breaks off.
 [[nodiscard]] std::optional<std::string> readBytes(const std::string& gdalPath, std::size_t mostBytes);
 
+inline constexpr std::size_t allRows = std::numeric_limits<std::size_t>::max();
+
 struct Sheet {
     std::string name;
     std::string text; ///< with tabs between the cells

@@ -3,6 +3,8 @@
 #include "engine/io/stations/stamps.h"
 #include "engine/io/stations/units.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
@@ -14,14 +16,14 @@ constexpr std::size_t headBytes = 256 * 1024;
 
 bool isDate(std::string_view cell)
 {
-    return parseStamp(cell, DateOrder::DayFirst) || parseStamp(cell, DateOrder::MonthFirst);
+    return parseStampInAnyOrder(cell).has_value();
 }
 
 std::size_t countValues(const Cells& cells)
 {
     const auto isValue = [](std::string_view cell) {
         return parseCellNumber(cell) || isDate(cell) || parseClock(cell) ||
-               (cell.find("°") != cell.npos && parseDegrees(cell));
+               (cell.find("°") != cell.npos && parseDegrees(cell)) || parseLightUnit(afterNumber(cell));
     };
     return static_cast<std::size_t>(std::ranges::count_if(cells, isValue));
 }
@@ -50,7 +52,8 @@ std::vector<Row> firstRows(std::string_view text, char separator)
         const auto words =
             static_cast<std::size_t>(std::ranges::count_if(cells, [](auto cell) { return !isMissingWord(cell); })) -
             values;
-        const bool isComment = cells.front() == "#" || cells.front() == "##" || cells.front().starts_with("# ");
+        const bool isComment = (cells.front() == "#" || cells.front() == "##" || cells.front().starts_with("# ")) &&
+                               (separator == ' ' || values < 3 || words > 1); // or else a station's name
         const bool isData =
             cells.size() >= 2 && !isComment && values > 0 &&
             (separator == ' ' ? values >= words : values >= 2 || words <= 1 || std::ranges::any_of(cells, isDate));
@@ -160,6 +163,28 @@ void alignHeadings(Layout& layout, const Cells& data)
     }
 }
 
+/// Where blanks part the columns, a heading of several words looks like several headings.
+void joinHeadingWords(Layout& layout, const Row& row, std::size_t columns, const Input& input)
+{
+    if (layout.separator != ' ' || layout.headings.size() <= columns)
+        return;
+    std::vector<std::string> headings;
+    const char* lastEnd = nullptr;
+    for (const std::string_view word : row.cells) {
+        if (lastEnd && word.data() - lastEnd == 1 && *lastEnd == ' ')
+            headings.back() += ' ' + cellText(word);
+        else
+            headings.push_back(cellText(word));
+        lastEnd = word.data() + word.size();
+    }
+    if (headings.size() > 1 && (headings.size() == columns || headings.size() + 1 == columns))
+        layout.headings = std::move(headings);
+    else
+        input.doubt("Column", fmt::format("line {} has {} words for {} columns, so the headings may not stand over "
+                                          "their values. Check them, or give the number of the right one with {}.",
+                                          row.line, layout.headings.size(), columns, input.flag("column")));
+}
+
 /// What follows a whole word such as "latitude" in a line, past its unit and punctuation.
 std::string_view valueAfter(std::string_view line, std::string_view lower, std::string_view keys)
 {
@@ -175,10 +200,15 @@ std::string_view valueAfter(std::string_view line, std::string_view lower, std::
     return {};
 }
 
+std::string_view firstCell(std::string_view text, char separator)
+{
+    return text.substr(0, text.find(separator == ' ' ? '\t' : separator));
+}
+
 /// The number or angle that starts a text.
 std::optional<double> leadingNumber(std::string_view text, char separator, bool isAngle)
 {
-    text = text.substr(0, text.find(separator == ' ' ? '\t' : separator));
+    text = firstCell(text, separator);
     std::size_t end = std::min(text.find_first_not_of(isAngle ? "+-0123456789.,°'\" " : "+-0123456789.,"), text.size());
     if (isAngle && end < text.size() && isOneOf(text.substr(end, 1), "N S E W") &&
         (end + 1 == text.size() || !isLetter(text[end + 1])))
@@ -187,9 +217,10 @@ std::optional<double> leadingNumber(std::string_view text, char separator, bool 
     return isAngle ? parseDegrees(text) : parseCellNumber(text);
 }
 
-/// "Q = global radiation (in J/cm2)" above a column Q.
+/// "Q = global radiation (in J/cm2)" or "7. Q. Global radiation (J/cm2)" above a column Q.
 void takeDescribedUnits(std::string_view line, Layout& layout)
 {
+    line.remove_prefix(std::min(line.find_first_not_of("0123456789. "), line.size()));
     const std::string key = headingKey(line.substr(0, line.find_first_of(" \t=:")));
     for (std::size_t i = 0; i < layout.headings.size() && !key.empty(); ++i) {
         if (!layout.units[i].empty() || layout.headings[i].size() > 64 || headingKey(layout.headings[i]) != key)
@@ -232,6 +263,15 @@ std::vector<std::string> preambleLines(const std::vector<Row>& rows, std::size_t
     return lines;
 }
 
+/// Whether the first unit of length in a line is the foot.
+bool isInFeet(std::string line)
+{
+    std::ranges::replace_if(line, std::not_fn(isLetter), ' ');
+    const Cells words = splitCells(line, ' ');
+    const auto unit = std::ranges::find_if(words, [](auto word) { return isOneOf(word, "m meter* metre* ft feet"); });
+    return unit != words.end() && unit->starts_with('f');
+}
+
 void readPreamble(const std::vector<std::string>& lines, Layout& layout)
 {
     std::optional<double> latDeg, lonDeg;
@@ -243,9 +283,17 @@ void readPreamble(const std::vector<std::string>& lines, Layout& layout)
         };
         fill(latDeg, "latitude|lat|breite", true);
         fill(lonDeg, "longitude|long|lon|länge", true);
-        fill(layout.site.elevationM, "elevation|altitude|elev|alt|höhe", false);
+        if (!layout.site.elevationM) {
+            fill(layout.site.elevationM, "elevation|altitude|elev|alt|höhe", false);
+            if (layout.site.elevationM && isInFeet(lower))
+                *layout.site.elevationM *= metresPerFoot;
+        }
         fill(layout.missing, "nodata|missing value|missing", false);
-        fill(layout.utcOffsetHours, "utc offset|utc_offset|time zone|timezone|tz", false);
+        if (const auto seconds = leadingNumber(valueAfter(line, lower, "utc_offset_seconds"), layout.separator, false))
+            layout.utcOffsetHours = *seconds / secondsPerHour;
+        if (!layout.utcOffsetHours)
+            layout.utcOffsetHours = parseZone(
+                firstCell(valueAfter(line, lower, "utc offset|utc_offset|time zone|timezone|tz"), layout.separator));
         if (!layout.utcOffsetHours && isOneOf(lower, "time* zeit* all* date*"))
             layout.utcOffsetHours = zoneNamedIn(line);
         const std::size_t mark = line.find_first_of(std::string(":=") + layout.separator);
@@ -254,6 +302,10 @@ void readPreamble(const std::vector<std::string>& lines, Layout& layout)
             layout.site.name = cellText(cellAt(
                 splitCells(std::string_view(line).substr(mark + 1), layout.separator == ' ' ? '\t' : layout.separator),
                 0));
+        if (lower == "source: nsrdb") { // its values are instants
+            layout.stamp = Stamp::Middle;
+            layout.standardUnits = true;
+        }
         takeDescribedUnits(line, layout);
         if (layout.service && layout.service->name == "KNMI")
             takeListedStation(line, layout);
@@ -276,7 +328,9 @@ void applyConventions(Layout& layout)
         layout.format = "Firnlight CSV";
         layout.stamp = Stamp::Middle;
         layout.standardUnits = true;
-        layout.commentMarks = {}; // a station's name may start with anything
+        layout.commentMarks = {};                                         // a station's name may start with anything
+    } else if (has("station") && (has("openhorizon") || has("aspect"))) { // the lists that Firnlight writes
+        layout.commentMarks = {};
     }
 }
 
@@ -322,6 +376,10 @@ Layout delimitedLayout(std::string_view text, const Input& input)
     std::size_t body = header.data;
     if (header.headings) {
         layout.headings = headingsOf(rows[*header.headings], layout.separator);
+        const auto widest =
+            std::max_element(rows.begin() + static_cast<std::ptrdiff_t>(header.data), rows.end(),
+                             [](const Row& a, const Row& b) { return a.cells.size() < b.cells.size(); });
+        joinHeadingWords(layout, rows[*header.headings], widest->cells.size(), input);
         body = takeUnitRows(rows, header, layout);
         alignHeadings(layout, rows[header.data].cells);
     } else {

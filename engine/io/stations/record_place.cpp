@@ -36,19 +36,21 @@ std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const
     }
     if (!crs.isKnown() && std::abs(point.x) <= 360.0 && std::abs(point.y) <= 90.0) {
         input.doubt("Position",
-                    fmt::format("x and y were taken for longitude and latitude. If they are not, give {}.", flag));
+                    fmt::format("its x and y were taken for longitude and latitude. If they are not, give {}.", flag));
         return GeoPoint{point.y, point.x};
     }
     if (const Crs& likely = input.settings.likelyCrs; !crs.isKnown() && likely.isKnown() && !likely.isGeographic()) {
         input.doubt("Position",
-                    fmt::format("x and y were taken to be in the DEM's system, {}. If they are not, give {}.",
+                    fmt::format("its x and y were taken to be in the DEM's system, {}. If they are not, give {}.",
                                 likely.name(), flag));
         crs = likely;
     }
     if (!crs.isKnown()) {
         input.doubt(
             "Position",
-            fmt::format("x and y are in a coordinate system that it does not name. Give it like {} EPSG:32632.", flag));
+            fmt::format(
+                "its x and y are in a coordinate system that it does not name. Give it with {}, like EPSG:32632.",
+                flag));
         return std::nullopt;
     }
     const MapPoint lonLat = toDegrees(point, crs);

@@ -1,5 +1,6 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stored_record.h"
+#include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"
 
 #include <fmt/format.h>
@@ -56,6 +57,10 @@ void sortRows(StoredRecord& record, const Layout& layout, const Input& input)
     std::ranges::sort(record.stamps);
     record.stamps.erase(std::unique(record.stamps.begin(), record.stamps.end()), record.stamps.end());
     const std::size_t repeated = order.size() - stamps.size();
+    if (clash && record.atMidnight && repeated >= stamps.size())
+        input.refuse(fmt::format("{} repeat a date with other values, and no time of day can be read. Add a column "
+                                 "headed \"time\", like 10:30, or \"station\" if they are of several stations.",
+                                 counted(repeated, "row")));
     if (repeated > 0)
         input.doubt(
             "Rows",
@@ -65,6 +70,31 @@ void sortRows(StoredRecord& record, const Layout& layout, const Input& input)
                     ? fmt::format(" At {} the values differ, and the first was kept; a clock on summer time does that.",
                                   formatIsoTime(*clash))
                     : ""));
+}
+
+/// Loggers wake a little late, and spreadsheets round their days. Stamps that lie that near a round step are put on it.
+void removeJitter(std::vector<UnixTime>& stamps, const Input& input)
+{
+    std::vector<double> gaps;
+    for (std::size_t row = 1; row < std::min<std::size_t>(stamps.size(), 1000); ++row)
+        gaps.push_back(std::abs(stamps[row] - stamps[row - 1]));
+    const double usualS = gaps.empty() ? 0.0 : median(gaps), gridS = usualS < 290.0 ? 60.0 : 300.0;
+    const double slackS = std::min(0.1 * usualS, 45.0), stepS = std::round(usualS / gridS) * gridS;
+    const auto isExact = [&](double gap) { return std::fmod(gap, stepS) == 0.0; };
+    if (stepS == 0.0 || stepS > secondsPerDay || std::abs(usualS - stepS) > slackS ||
+        std::ranges::all_of(gaps, isExact))
+        return;
+    const auto isNear = [&](UnixTime stamp) { return std::abs(std::remainder(stamp, gridS)) <= slackS; };
+    if (10 * static_cast<std::size_t>(std::ranges::count_if(stamps, isNear)) < 9 * stamps.size())
+        return;
+    double mostS = 0.0;
+    for (UnixTime& stamp : stamps)
+        if (isNear(stamp)) {
+            mostS = std::max(mostS, std::abs(std::remainder(stamp, gridS)));
+            stamp -= std::remainder(stamp, gridS);
+        }
+    if (mostS >= 1.0)
+        input.note("Step", fmt::format("The times were moved by up to {:.0f} s, onto whole minutes.", mostS));
 }
 
 /// The commonest gap between rows; the shorter one in a tie.
@@ -151,8 +181,9 @@ Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Column
 {
     constexpr std::array<std::string_view, 3> points = {"start", "middle", "end"};
     std::optional<Stamp> stamp = layout.stamp;
-    if (const auto& time = columns[Role::Time];
-        time && (record.lengthSeconds || isOneOf(headingKey(time->heading), "start* timestampstart")))
+    const auto& time = columns[columns[Role::Hour] ? Role::Hour : Role::Time];
+    const std::string key = time ? headingKey(time->heading) : "";
+    if (record.lengthSeconds || key.starts_with("start") || isOneOf(key, startHeadings))
         stamp = Stamp::Start;
     else if (time && columns.meanings[time->index].role == Role::EndTime)
         stamp = Stamp::End;
@@ -201,6 +232,7 @@ void settleTimes(StoredRecord& record, Station& station, const Layout& layout, c
                  const Input& input)
 {
     station.firstStamp = layout.typicalYear ? record.stamps.front() : std::ranges::min(record.stamps);
+    removeJitter(record.stamps, input);
     sortRows(record, layout, input);
     const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps, input);
     station.times = std::move(record.stamps);

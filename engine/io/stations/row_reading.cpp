@@ -2,6 +2,7 @@
 #include "engine/io/stations/stamps.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/time_reader.h"
+#include "engine/io/stations/units.h"
 
 #include <fmt/format.h>
 
@@ -151,7 +152,7 @@ private:
         const std::string unit = headingKey(column.unit);
         if (isAngle && isOneOf(unit, "degw degs °w °s w s west south"))
             return -*value;
-        return role == Role::Elevation && isOneOf(unit, "ft feet") ? *value * 0.3048 : *value;
+        return role == Role::Elevation && isOneOf(unit, "ft feet") ? *value * metresPerFoot : *value;
     }
 
     void addSite(const Cells& row, SiteRuns& site) const
@@ -182,6 +183,8 @@ private:
     {
         if (!hasPosition(rows.cells()))
             return m_skipped.add(rows.line(), [&] { return "it has no position on Earth, but " + quotedRow(rows); });
+        if (isOneOf(lowerCase(cellOf(Role::Name, rows.cells())), "total totals sum summe mean average"))
+            return m_skipped.add(rows.line(), [&] { return quotedRow(rows) + " sums up the others"; });
         startRecord(rows.cells());
         addSite(rows.cells(), m_sites.back());
     }

@@ -31,16 +31,14 @@ int monthNamed(std::string_view word)
 
 std::optional<double> zoneHours(std::string_view word)
 {
-    constexpr std::array<std::pair<std::string_view, double>, 10> zones = {{{"z utc gmt ut", 0.0},
-                                                                            {"cet mez bst", 1.0},
-                                                                            {"cest mesz eet", 2.0},
-                                                                            {"eest", 3.0},
-                                                                            {"jst", 9.0},
-                                                                            {"nzst", 12.0},
-                                                                            {"edt", -4.0},
-                                                                            {"est", -5.0},
-                                                                            {"mst pdt", -7.0},
-                                                                            {"pst", -8.0}}};
+    constexpr std::pair<std::string_view, double> zones[] = {
+        {"z utc gmt ut", 0.0}, {"cet mez bst", 1.0}, {"cest mesz eet sast", 2.0},
+        {"eest msk", 3.0},     {"pkt", 5.0},         {"npt", 5.75},
+        {"bjt awst", 8.0},     {"jst kst", 9.0},     {"aest", 10.0},
+        {"aedt", 11.0},        {"nzst", 12.0},       {"nzdt", 13.0},
+        {"edt", -4.0},         {"est", -5.0},        {"mdt", -6.0},
+        {"mst pdt", -7.0},     {"pst akdt", -8.0},   {"akst", -9.0},
+        {"hst", -10.0}};
     for (const auto& [names, hours] : zones)
         if (isOneOf(word, names))
             return hours;
@@ -122,26 +120,31 @@ struct Scanner {
         }
         for (skipBlanks(); isLetter(peek()); skipBlanks()) {
             std::string name = word();
-            if ((name == "a" || name == "p") && skip(".m."))
+            if (name == "a" || name == "p") {
+                static_cast<void>(skip(".m.") || skip(". m."));
                 name += 'm';
+            }
             if (name == "am" || name == "pm") {
                 const double halfDay = 12 * secondsPerHour;
                 clock.seconds = std::fmod(clock.seconds, halfDay) + (name == "pm" ? halfDay : 0.0);
             } else if (const auto hours = zoneHours(name)) {
                 clock.offsetSeconds = *hours * secondsPerHour;
-            } else if (!isOneOf(name, "h uhr hrs")) {
+            } else if (!isOneOf(name, "h uhr hrs local lt lst ast cst cdt ist")) { // each of these names several zones
                 return false;
             }
         }
         if (const auto offset = offsetSeconds())
             clock.offsetSeconds = offset;
+        skipBlanks();
+        if (clock.offsetSeconds && (peek() == '(' || peek() == '[') && (rest.ends_with(')') || rest.ends_with(']')))
+            rest = {}; // the zone's name in full
         return std::abs(clock.offsetSeconds.value_or(0.0)) <= 14 * secondsPerHour;
     }
 
     std::optional<Clock> clock()
     {
-        const auto nextField = [this] {
-            if ((peek() == ':' || peek() == '.' || peek() == 'h') && isDigit(peek(1)))
+        const auto nextField = [this, mark = peek(2) == '-' ? '-' : ':'] {
+            if ((peek() == mark || peek() == '.' || peek() == 'h') && isDigit(peek(1)))
                 rest.remove_prefix(1);
             return number(2);
         };
@@ -213,19 +216,21 @@ struct DateFields {
 std::optional<WrittenTime> parseStamp(std::string_view cell, DateOrder order)
 {
     Scanner scanner{cell};
-    if (cell.size() < 6 || cell.size() > 64 || cell.front() == '-')
+    if (cell.size() < 6 || cell.size() > 80 || cell.front() == '-')
         return std::nullopt;
     if (const std::size_t digits = scanner.digitsAhead(); digits >= 6)
         return parseCompact(scanner, digits);
 
+    const bool colonsInDate = scanner.digitsAhead() == 4 && cell[4] == ':';
     WrittenTime written;
     DateFields fields;
     while (!scanner.rest.empty()) {
         const char c = scanner.peek();
         if (isDigit(c)) {
             const std::size_t digits = scanner.digitsAhead();
-            if (fields.complete() ||
-                (digits <= 2 && scanner.peek(digits) == ':' && fields.count < 2 + (fields.namedMonth != 0))) {
+            const bool timeComesFirst = digits <= 2 && scanner.peek(digits) == ':' && !colonsInDate &&
+                                        fields.count < 2 + (fields.namedMonth != 0);
+            if (fields.complete() || timeComesFirst) {
                 if (written.clock || !(written.clock = scanner.clock()))
                     return std::nullopt;
             } else if (digits <= 4) {
@@ -241,7 +246,7 @@ std::optional<WrittenTime> parseStamp(std::string_view cell, DateOrder order)
             else if (!isOneOf(word, "mon* tue* wed* thu* fri* sat* sun* mo di mi do fr sa so st nd rd th of at de t z"))
                 return std::nullopt;
         } else if (c == '-' || c == 'T' || c == ' ' || c == '.' || c == '/' || c == ',' || c == '_' ||
-                   (c & 0x80) != 0) {
+                   (c & 0x80) != 0 || (c == ':' && !written.clock && (fields.complete() || colonsInDate))) {
             scanner.rest.remove_prefix(1);
         } else {
             return std::nullopt;
@@ -253,10 +258,29 @@ std::optional<WrittenTime> parseStamp(std::string_view cell, DateOrder order)
     return valid ? std::optional(written) : std::nullopt;
 }
 
+std::optional<WrittenTime> parseStampInAnyOrder(std::string_view cell)
+{
+    const auto written = parseStamp(cell, DateOrder::DayFirst);
+    return written ? written : parseStamp(cell, DateOrder::MonthFirst);
+}
+
 std::optional<Clock> parseClock(std::string_view cell)
 {
+    if (cell.starts_with("PT")) { // as ODS stores it: PT10H30M00S
+        Scanner span{cell.substr(2)};
+        std::array<int, 3> parts{};
+        for (std::size_t i = 0; i < parts.size(); ++i)
+            if (parts[i] = span.number(3); !span.skip("HMS"[i]) && i < 2)
+                return std::nullopt;
+        return Clock{parts[0] * secondsPerHour + parts[1] * 60.0 + parts[2]};
+    }
+    if (cell.find("1899") != cell.npos || cell.find("1900") != cell.npos)
+        if (const auto written = parseStampInAnyOrder(cell);
+            written && std::abs(written->date.midnightUtc() - Date{1899, 12, 31}.midnightUtc()) <= secondsPerDay)
+            return written->clock;
     Scanner scanner{cell};
-    const bool marked = cell.find_first_of(":hmM") != std::string_view::npos || std::ranges::count(cell, '.') == 2;
+    const bool marked = cell.find_first_of(":hmM") != std::string_view::npos || cell.ends_with("UTC") ||
+                        std::ranges::count(cell, '.') == 2;
     const auto clock = marked ? scanner.clock() : std::nullopt;
     return scanner.rest.empty() ? clock : std::nullopt;
 }
@@ -276,6 +300,16 @@ std::optional<double> zoneNamedIn(std::string_view heading)
         }
     }
     return std::nullopt;
+}
+
+std::optional<double> parseZone(std::string_view text)
+{
+    if (text.empty() || isLetter(text.front()))
+        return zoneNamedIn(text);
+    std::string named = (isDigit(text.front()) ? "UTC+" : "UTC") + std::string(text);
+    std::ranges::replace(named, ',', '.');
+    const std::size_t digits = Scanner{std::string_view(named).substr(4)}.digitsAhead();
+    return digits > 0 && digits != 3 ? zoneNamedIn(named) : std::nullopt; // three digits may count minutes
 }
 
 } // namespace firnlight::tables

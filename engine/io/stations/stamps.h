@@ -23,10 +23,15 @@ struct WrittenTime {
 
 /// 2021-05-03T10:30Z, 3.5.2021 10:30, 5/3/21 10:30 AM, 3 May 2021, 202105031030, 2021-05 and their kin.
 [[nodiscard]] std::optional<WrittenTime> parseStamp(std::string_view cell, DateOrder order);
-/// 10:30, 10:30:15.5, 10h30 or 10:30 pm, with or without a zone; 24:00 is the day's end.
+[[nodiscard]] std::optional<WrittenTime> parseStampInAnyOrder(std::string_view cell);
+/// 10:30, 10:30:15.5, 10h30, PT10H30M00S or 10:30 pm, with or without a zone; 24:00 is the day's end.
+/// A spreadsheet may have put its day zero before it, as in 1899-12-30 10:30.
 [[nodiscard]] std::optional<Clock> parseClock(std::string_view cell);
 /// The zone named anywhere in a heading, such as "Time (UTC+1)" or "Datum MEZ", in hours east of UTC.
 [[nodiscard]] std::optional<double> zoneNamedIn(std::string_view heading);
+
+/// A text that starts with a zone, such as 1, -3.5, +05:45, UTC+1 or CET, in hours east of UTC.
+[[nodiscard]] std::optional<double> parseZone(std::string_view text);
 
 [[nodiscard]] constexpr int fullYear(int year) noexcept
 {

@@ -1,5 +1,6 @@
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/stations/reshaping.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/text_decoding.h"
 #include "engine/stations/quality_control.h"
@@ -11,6 +12,7 @@ namespace tables {
 namespace {
 
 constexpr std::size_t longestLine = 1'000'000, mostColumns = 5000, previewRows = 50;
+constexpr int plainFormatVersion = 1;
 
 void record(StationImport& result, StationReading reading)
 {
@@ -37,12 +39,33 @@ Layout findLayout(std::string_view text, const Input& input)
     if (trimmed(text).empty())
         input.refuse("the file is empty.");
     requireShortLines(text, input);
+    const auto unwrapped = unwrappedRows(text);
+    if (unwrapped)
+        text = *unwrapped;
     auto layout = knownLayout(text, input);
-    if (!layout)
+    const bool isKnown = layout.has_value();
+    if (!isKnown)
         layout = delimitedLayout(text, input);
+    if (!layout->rewrittenBody)
+        layout->rewrittenBody = unwrapped;
     if (layout->headings.size() > mostColumns)
         input.refuse(fmt::format("it has more than the limit of {} columns.", mostColumns));
+    if (!isKnown) {
+        keepStartsOfSpans(*layout);
+        moveUnitsToHeadings(*layout);
+        keepOneQuantity(*layout, input);
+    }
     return std::move(*layout);
+}
+
+/// The plain format's first version has no mark. Any later one gives its number in a column.
+void requireKnownVersion(const Layout& layout, const Sample& sample, const Input& input)
+{
+    const auto column = std::ranges::find(layout.headings, "firnlight_format") - layout.headings.begin();
+    if (column < std::ssize(layout.headings))
+        for (const double version : sample.numbers(static_cast<std::size_t>(column)))
+            if (version > plainFormatVersion)
+                input.refuse("it was written by a newer Firnlight. Update the program to read it.");
 }
 
 void showTable(const Layout& layout, const Sample& sample, StationImport& result)
@@ -95,6 +118,7 @@ std::vector<Station> readTable(std::string_view text, Input input)
 {
     const Layout layout = findLayout(text, input);
     const Sample sample(layout);
+    requireKnownVersion(layout, sample, input);
     showTable(layout, sample, input.result);
     if (sample.rows().empty())
         input.refuse(fmt::format("there are no rows of data from line {} on.", layout.firstLine));

@@ -96,14 +96,38 @@ TimeReader::TimeReader(const Layout& layout, const Columns& columns, const Sampl
                                : HourForm::Hours;
 }
 
+void TimeReader::studyCounts(double typical, const Input& input)
+{
+    struct Epoch {
+        double below;
+        Count count;
+        std::string_view name;
+    };
+    constexpr std::array<Epoch, 6> epochs = {{{1e5, {secondsPerDay, 25569.0}, "a spreadsheet's days since 1900"},
+                                              {1e6, {secondsPerDay, 719529.0}, "MATLAB's days"},
+                                              {3e6, {secondsPerDay, 2440587.5}, "Julian days"},
+                                              {1e10, {1.0, 0.0, true}, "seconds since 1970"},
+                                              {1e300, {1e-3, 0.0, true}, "milliseconds since 1970"},
+                                              {0.0, {secondsPerDay, 40587.0}, "modified Julian days"}}};
+    m_datesAreNumbers = typical > 1.8e7 && typical < 2.2e7;
+    if (m_datesAreNumbers)
+        return;
+    const std::string& heading = m_columns[Role::Time]->heading;
+    const Epoch& epoch = headingKey(heading) == "mjd"
+                             ? epochs.back()
+                             : *std::ranges::find_if(epochs, [&](const Epoch& each) { return typical < each.below; });
+    m_count = epoch.count;
+    input.doubt("Dates", fmt::format("the numbers in column {} were read as {}.", heading, epoch.name));
+}
+
 void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const Input& input)
 {
     const Column& column = *m_columns[Role::Time];
     std::size_t dates = 0;
     std::string_view unordered, shortYear;
     for (const std::string_view cell : sample.cells(column.index)) {
-        auto written = parseStamp(cell, DateOrder::DayFirst);
-        if (!written && !(written = parseStamp(cell, DateOrder::MonthFirst)))
+        const auto written = parseStampInAnyOrder(cell);
+        if (!written)
             continue;
         ++dates;
         unordered = written->needsOrder && unordered.empty() ? cell : unordered;
@@ -111,17 +135,7 @@ void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const I
     }
     if (auto numbers = sample.numbers(column.index); numbers.size() > 2 * dates) {
         std::ranges::sort(numbers);
-        const double typical = numbers[numbers.size() / 2];
-        if ((m_datesAreNumbers = typical > 1.8e7 && typical < 2.2e7))
-            return;
-        const auto [count, name] = typical < 1e5
-                                       ? std::pair(Count{secondsPerDay, 25569.0}, "a spreadsheet's days since 1900")
-                                   : typical < 3e6  ? std::pair(Count{secondsPerDay, 2440587.5}, "Julian days")
-                                   : typical < 1e10 ? std::pair(Count{1.0, 0.0, true}, "seconds since 1970")
-                                                    : std::pair(Count{1e-3, 0.0, true}, "milliseconds since 1970");
-        m_count = count;
-        input.doubt("Dates", fmt::format("the numbers in column {} were read as {}.", column.heading, name));
-        return;
+        return studyCounts(numbers[numbers.size() / 2], input);
     }
     const auto stated = input.settings.dateOrder ? input.settings.dateOrder
                         : layout.dateOrder       ? layout.dateOrder
@@ -212,11 +226,17 @@ bool TimeReader::addTimeOfDay(const Cells& row, RowTime& time) const
     return seconds <= secondsPerDay;
 }
 
-std::optional<RowTime> TimeReader::read(const Cells& row) const
+std::optional<RowTime> TimeReader::read(const Cells& row)
 {
-    auto time = m_columns[Role::Time] ? fromStamp(*m_columns[Role::Time], row) : fromParts(row);
+    const auto& stamp = m_columns[Role::Time];
+    if (!stamp || !m_columns[Role::Hour] || !cellAt(row, stamp->index).empty())
+        m_lastDate = stamp ? fromStamp(*stamp, row) : fromParts(row);
+    auto time = m_lastDate;
     if (time && (m_columns[Role::Hour] || m_columns[Role::Minute]) && !addTimeOfDay(row, *time))
         return std::nullopt;
+    if (time && !time->offsetSeconds && m_columns[Role::Zone])
+        if (const auto hours = parseZone(cellAt(row, m_columns[Role::Zone]->index)))
+            time->offsetSeconds = *hours * secondsPerHour;
     return time;
 }
 

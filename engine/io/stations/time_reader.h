@@ -17,7 +17,8 @@ public:
     /// Settles day against month, and what plain numbers count. Throws BadInput if the table cannot tell.
     TimeReader(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input);
 
-    [[nodiscard]] std::optional<RowTime> read(const Cells& row) const;
+    /// A row with a time of day and no date is on the date of the row read before it.
+    [[nodiscard]] std::optional<RowTime> read(const Cells& row);
     /// The row's end, where it has a column for that.
     [[nodiscard]] std::optional<RowTime> readEnd(const Cells& row) const;
 
@@ -30,6 +31,7 @@ private:
     };
     enum class HourForm { Hours, HourMinute, HourMinuteSecond, ShareOfDay };
 
+    void studyCounts(double typical, const Input& input);
     void studyStamps(const Layout& layout, const Sample& sample, const Input& input);
     [[nodiscard]] std::optional<RowTime> fromStamp(const Column& column, const Cells& row) const;
     [[nodiscard]] std::optional<RowTime> fromParts(const Cells& row) const;
@@ -40,6 +42,7 @@ private:
     std::optional<Count> m_count;
     bool m_datesAreNumbers = false; // 20,210,503: a spreadsheet has formatted YYYYMMDD
     HourForm m_hourForm = HourForm::Hours;
+    std::optional<RowTime> m_lastDate;
 };
 
 } // namespace firnlight::tables

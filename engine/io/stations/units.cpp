@@ -29,8 +29,9 @@ struct Spelled {
             if (const std::size_t at = lower.find(squared);
                 at != std::string::npos && at > 0 && (squared == "²" || lower[at - 1] == 'm'))
                 lower.replace(at, squared.size(), "2");
-        if (const std::size_t at = lower.find("㎡"); at != std::string::npos)
-            lower.replace(at, 3, "m2");
+        for (const auto& [foreign, latin] : {std::pair<std::string_view, const char*>("㎡", "m2"), {"Вт/м", "w/m"}})
+            if (const std::size_t at = lower.find(foreign); at != std::string::npos)
+                lower.replace(at, foreign.size(), latin);
         for (const char c : lower)
             if (isLetter(c) || isDigit(c))
                 key += c;

@@ -7,6 +7,8 @@
 // Units as loggers and people spell them, which is seldom as a units library wants them.
 namespace firnlight::tables {
 
+inline constexpr double metresPerFoot = 0.3048;
+
 /// A unit of irradiance, or of the energy that falls in one row's interval.
 struct LightUnit {
     double factor = 1.0; ///< to W/m², or to J/m² for a sum

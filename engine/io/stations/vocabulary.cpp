@@ -19,6 +19,7 @@ constexpr Service services[] = {
     {"PROMICE", "dsr dsrcor shortwaveradiationdown", "usr dlr shortwaveradiationup", 0.0, Stamp::Start},
     {"AmeriFlux or FLUXNET", "timestampstart", "timestampend", std::nullopt, Stamp::Start, true},
     {"PVGIS", "hsun gbn", "t2m", 0.0, Stamp::Middle},
+    {"NASA POWER", "allskysfcswdwn", "year", std::nullopt, Stamp::Start, true},
 };
 
 struct Entry {
@@ -79,7 +80,11 @@ constexpr Entry entries[] = {
      "globalhorizontal globalhorizontalirradiance globalstrahlung rayonnementglobal radiacionglobal radiaciónglobal "
      "radiazioneglobale shortwaveradiationin shortwaveradiationdown shortwavein shortwavedown incomingshortwave "
      "solarradiation solarrad solar srad sr kin kdown sin swinc dwsolar allskysfcswdwn radiation irradiance rad sw "
-     "swinf dsrcor rsin swupper swtop cm3up sr01up 总辐射"},
+     "swinf dsrcor rsin swupper swtop cm3up sr01up sup incomingshortwaveradiation incomingsolarradiation "
+     "globalsolarradiation shortwaveradiation downwellingshortwave solrad k↓ sw↓ s↓ 总辐射 向下短波辐射 日射量 "
+     "全天日射量 "
+     "Суммарнаярадиация"},
+    {Role::Global, "glbliradamt", "kJ/m2"},
     {Role::Global, "slrw", "W/m2"},
     {Role::Global, "slrkw", "kW/m2"},
     {Role::Global, "slrmj", "MJ/m2"},
@@ -88,8 +93,9 @@ constexpr Entry entries[] = {
     {Role::DirectNormal, "dni bni directnormal directnormalirradiance directn"},
     {Role::Diffuse, "diffuse dhi dif diff iswrdiff swdif diffus diffusehorizontal diffuseradiation diffusstrahlung "
                     "diffusestrahlung diffuseirradiance diffusehorizontalirradiance allskysfcswdiff 散射辐射"},
-    {Role::Reflected, "rswr oswr swout swup swu usr shortwaveradiationout shortwaveradiationup kout kup rsout swlower "
-                      "swbottom cm3dn sr01dn reflexstrahlung"},
+    {Role::Reflected,
+     "rswr oswr swout swup swu usr shortwaveradiationout shortwaveradiationup kout kup rsout swlower "
+     "swbottom cm3dn sr01dn sdn reflexstrahlung outgoingshortwave* reflectedshortwave* k↑ sw↑ s↑ 向上短波辐射"},
     {Role::Sunshine, "sunshine sunshineduration sunduration ssd sun sonnenscheindauer sonnenschein ensoleillement "
                      "insolacion insolación 日照时数"},
     {Role::Sunshine, "sunhours sonnenstunden", "h"},
@@ -114,30 +120,33 @@ constexpr Entry entries[] = {
     {Role::Id, "stationid stationsid staid stn stationabbr stationlocation siteid numposte stationcode id code"},
     {Role::Name, "station stationname stationsname site sitename nomusuel name location label standort estacion 站名"},
 
-    {Role::Time, "timestampstart starttime start time timestamp datetime dateandtime date datum zeit uhrzeit datumzeit "
-                 "zeitstempel referencetimestamp validtime obstime yyyymm* aaaamm* fecha data hora heure utc unixtime "
-                 "epoch julian jd 日期 时间"},
-    {Role::EndTime, "timestampend endtime end"},
+    {Role::Time, startHeadings},
+    {Role::Time, "time timestamp datetime dateandtime date datum zeit uhrzeit datumzeit zeitstempel referencetimestamp "
+                 "validtime obstime yyyymm* aaaamm* fecha data hora heure utc unixtime epoch julian jd mjd 日期 时间"},
+    {Role::EndTime, "timestampend endtime timeend periodend intervalend obendtime end ende to bis"},
     {Role::Year, "year yr yyyy yy jahr annee année año anno 年"},
     {Role::Month, "month mo mon monthofyear monat mois mes mm 月"},
     {Role::Day, "day dy dayofmonth tag jour dia día dd 日"},
-    {Role::DayOfYear, "doy dayofyear jday julianday yday"},
+    {Role::DayOfYear, "doy dayofyear jday julianday yday decday decimalday"},
     {Role::Hour, "hour hr hh hourofday hhmm hourminute stunde 时"},
-    {Role::Minute, "minute minutes min mi"},
+    {Role::Minute, "minute minutes min mi mn"},
     {Role::Second, "second seconds sec"},
+    {Role::Zone, "utcoffset timezone tz zeitzone"},
 };
 
 /// Parts of headings that tell a role when no whole heading does.
 constexpr std::pair<Role, std::string_view> fragments[] = {
     {Role::Sunshine, "sunshine sonnensch ensoleil zonneschijn"},
     {Role::Diffuse, "diffus"},
-    {Role::Global, "glob ghi swin swd iswr shortwave solar pyrano irradian strahlung straling rayonnement radia"},
+    {Role::Global,
+     "glob ghi swin swd iswr shortwave solar pyrano irradian strahlung straling stråling rayonnement radia"},
     {Role::Temperature, "airtemp lufttemp meantemp"},
     {Role::Humidity, "relativehum"},
     {Role::Time, "date datum time zeit"},
 };
 constexpr std::string_view otherQuantities =
-    "out refl net long lw direct normal flag qc qual std stdev max pot toa era clear clr zenith azim angle elev illum "
+    "out refl net long lw direct normal flag qc qual std stdev max high pot toa era5 poa tilt clear clr zenith azim "
+    "angle elev illum "
     "source uncert sensor volt batt panel uv par albedo percent period extra ground soil time upw";
 
 bool containsAny(std::string_view key, std::string_view parts)
@@ -169,12 +178,6 @@ std::optional<Meaning> lookUp(const std::string& key, const Service* service)
     return std::nullopt;
 }
 
-bool isUnit(std::string_view text)
-{
-    return parseLightUnit(text) || parseDurationUnit(text) || isVoltage(text) ||
-           isOneOf(keyOf(text), "c °c degc k f °f degf hpa kpa mbar mb pct percent m masl deg degrees utc");
-}
-
 /// Splits "SWin_Avg_1" into "SWin" and nothing, and "sunshine_min" into "sunshine" and "min", one step at a time.
 bool dropSuffix(std::string_view& name, std::string& unit)
 {
@@ -192,7 +195,25 @@ bool dropSuffix(std::string_view& name, std::string& unit)
     return false;
 }
 
+/// A unit of light that stands anywhere in a heading, as in "W/m² Solar" or "Solar, W/m² (sensor 2)"; else empty.
+std::string_view lightUnitIn(std::string_view heading)
+{
+    constexpr std::string_view marks = " ,_([";
+    for (std::size_t start = 0; start < heading.size();
+         start = std::min(heading.find_first_of(marks, start), heading.size()) + 1)
+        if (const auto word = heading.substr(start, heading.find_first_of(" ,([)]", start) - start);
+            parseLightUnit(word))
+            return start >= 2 && isDigit(heading[start - 2]) ? "" : word; // that number may be a factor
+    return {};
+}
+
 } // namespace
+
+bool isUnit(std::string_view text)
+{
+    return parseLightUnit(text) || parseDurationUnit(text) || isVoltage(text) ||
+           isOneOf(keyOf(text), "c °c degc k f °f degf hpa kpa mbar mb pct percent m masl deg degrees utc");
+}
 
 std::string headingKey(std::string_view heading)
 {
@@ -224,9 +245,17 @@ Meaning meaningOf(std::string_view heading, const Service* service)
     std::string unit;
     if (bracket != heading.npos)
         unit = trimmed(heading.substr(bracket + 1, heading.find_last_of(")]") - bracket - 1));
+    if (const std::string_view found = lightUnitIn(heading); !found.empty() && !parseLightUnit(unit)) {
+        const bool isLast = bracket == heading.npos &&
+                            heading.ends_with(found); // dropSuffix() then takes it, with any factor before it
+        unit = isLast ? "" : found;
+        if (name.starts_with(found))
+            name = trimmed(name.substr(found.size()));
+    }
     do {
         if (auto meaning = lookUp(keyOf(name), service)) {
-            const bool isMinimum = unit == "Min" || (lowerCase(unit) == "min" && meaning->role != Role::Sunshine);
+            const bool isMinimum =
+                lowerCase(unit) == "min" || lowerCase(trimmed(heading.substr(0, bracket))).ends_with(" min");
             if (!unit.empty())
                 meaning->unit = unit;
             return isMinimum && meaning->role < Role::Lat && meaning->role != Role::Sunshine ? Meaning() : *meaning;
@@ -234,7 +263,8 @@ Meaning meaningOf(std::string_view heading, const Service* service)
     } while (dropSuffix(name, unit));
 
     const std::string key = keyOf(name);
-    const bool isOther = containsAny(key, otherQuantities) || key.ends_with("up") || key.ends_with("min");
+    const bool isOther =
+        containsAny(key, otherQuantities) || key.ends_with("up") || key.ends_with("min") || key.ends_with("era");
     for (const auto& [role, parts] : fragments)
         if (containsAny(key, parts) && (role == Role::Time || !isOther))
             return {role, 100000, true, unit};

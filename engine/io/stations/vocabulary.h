@@ -39,6 +39,7 @@ enum class Role {
     Hour,
     Minute,
     Second,
+    Zone,
     None
 };
 
@@ -48,6 +49,10 @@ enum class Role {
 }
 inline constexpr std::size_t measuredRoles = index(Role::Lat), numberRoles = index(Role::Id),
                              allRoles = index(Role::None);
+
+/// The keys of headings that say that their times are starts.
+inline constexpr std::string_view startHeadings =
+    "timestampstart starttime timestart periodstart intervalstart start begin beginn from von";
 
 /// A network whose files are plain tables, with conventions that they do not state.
 struct Service {
@@ -69,6 +74,8 @@ struct Meaning {
 };
 
 [[nodiscard]] Meaning meaningOf(std::string_view heading, const Service* service = nullptr);
+/// Whether this is a unit of any column that can be read.
+[[nodiscard]] bool isUnit(std::string_view text);
 /// A heading's letters and digits in lower case, without what stands in brackets.
 [[nodiscard]] std::string headingKey(std::string_view heading);
 

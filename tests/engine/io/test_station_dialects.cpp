@@ -2,6 +2,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stamps.h"
 #include "engine/io/stations/units.h"
+#include "engine/stations/record_means.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
 #include "tests/support/synthetic_products.h"
@@ -145,6 +146,90 @@ private slots:
         }
     }
 
+    /// Each holds 100, 200 and 300 W/m² for the three hours from 10:00 UTC on 13 June 2021.
+    void tablesOfOtherPrograms_data()
+    {
+        QTest::addColumn<QString>("head");
+        QTest::addColumn<QString>("row"); // %1 is the hour at its start, %2 at its end, and %3 the value
+        QTest::addColumn<int>("hoursAhead");
+        const auto add = [](const char* name, const char* head, const char* row, int hoursAhead = 0) {
+            QTest::newRow(name) << head << row << hoursAhead;
+        };
+        add("a unit before serial numbers", "\"#\",\"Date Time, GMT+01:00\",\"Solar Radiation, kW/m² (LGR S/N: 2)\"\n",
+            "1,06/13/21 %2:00:00,%3e-3", 1);
+        add("a unit before the name", "Timestamps, kW/m² Solar Radiation, mm Rain\n", "2021-06-13 %2:00,%3e-3,0");
+        add("a unit in a numbered list", "# 2. GHI. Global irradiation (kWh/m2)\n# Period;GHI\n",
+            "2021-06-13T%1:00:00.0/2021-06-13T%2:00:00.0;%3e-3");
+        add("a span of clock times", "Datum;Zeit;Global\n", "13.06.2021;%1:00-%2:00;%3");
+        add("from and to", "Datum;von;bis;Global\n", "13.06.2021;%1:00;%2:00;%3");
+        add("the end before the start", "PeriodEnd,PeriodStart,Ghi\n", "2021-06-13T%2:00Z,2021-06-13T%1:00Z,%3");
+        add("a zone that looks like a span", "Date,Time,GHI\n", "2021-06-13,%2:00-01:00,%3", -1);
+        add("midnight added to the date", "Date,Time,GHI\n", "2021-06-13 00:00:00,%2:00:00,%3");
+        add("day zero added to the time", "Date,Time,GHI\n", "2021-06-13,1899-12-31 %2:00:00,%3");
+        add("the date only once", "Date,Time,GHI\n2021-06-13", ",%2:00,%3");
+        add("local time beside UTC", "datetime,datetime_utc,GHI\n", "2021-06-13 %2:30,2021-06-13 %2:00,%3");
+        add("the zone in a column", "time,utc_offset,GHI\n", "2021-06-13 %2:00,+02:00,%3", 2);
+        add("the zone in seconds", "latitude,longitude,utc_offset_seconds\n46.8,10.8,7200\n\ntime,GHI\n",
+            "2021-06-13T%2:00,%3", 2);
+        add("the zone in full", "time,GHI\n", "Sun Jun 13 2021 %2:00:00 GMT+0200 (Central European Summer Time),%3", 2);
+        add("no headings for the date", "a,b,c,d,GHI\n", "101,2021,164,%2e2,%3");
+        add("short headings for the date", "Year,m,d,Time,GHI\n", "2021,6,13,%2:00,%3");
+        add("headings of two words", "Date        Time   Air temp  Global radiation\n", "2021-06-13  %2:00  3.1  %3");
+        add("arrows", "time,K↑ (W m⁻²),K↓ (W m⁻²)\n", "2021-06-13 %2:00,20,%3");
+        add("a sensor that faces up", "time,SWdn_Avg,SWup_Avg\n", "2021-06-13 %2:00,20,%3");
+        add("light that goes up", "time,SWdn_Avg,SWup_Avg\n", "2021-06-13 %2:00,%3,20");
+        add("a row for each quantity", "time,variable,value,unit\n",
+            "2021-06-13 %2:00,air_temperature,3,C\n2021-06-13 %2:00,global_radiation,%3e-3,kW/m2");
+        add("each row in one cell", "\"time,\"\"GHI\"\"\";;\n", "\"2021-06-13 %2:00,%3\";;");
+        add("the time as ODS stores it", "Date,Time,GHI\n", "2021-06-13,PT%2H00M00S,%3");
+        add("a unit in each cell", "time,Solar\n", "2021-06-13 %2:00,%3 W/m²");
+        add("NASA POWER", "Dates (month/day/year): in UTC\nYEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN\n", "2021,6,13,%1,%3");
+    }
+    void tablesOfOtherPrograms()
+    {
+        QFETCH(QString, head);
+        QFETCH(QString, row);
+        QFETCH(int, hoursAhead);
+        for (int i = 0; i < 3; ++i)
+            head += QString(row)
+                        .replace("%1", QString::number(10 + i + hoursAhead))
+                        .replace("%2", QString::number(11 + i + hoursAhead))
+                        .replace("%3", QString::number(100 * (i + 1))) +
+                    '\n';
+        const StationImport result = imported(head.toStdString());
+        const Station& station = result.stations.at(0);
+        QCOMPARE(result.skippedRows, 0U);
+        QCOMPARE(recordSpan(station), (Interval{utc("2021-06-13T10:00Z"), utc("2021-06-13T13:00Z")}));
+        for (std::size_t i = 0; i < 3; ++i)
+            COMPARE_NEAR(station.globalWm2.at(i), 100.0 * static_cast<double>(i + 1), 1e-3);
+    }
+
+    void aFewSecondsOfJitterLeaveTheStepRound()
+    {
+        const Station station = imported("time,global\n2021-06-13 10:00:02,1\n2021-06-13 10:09:59.995,2\n"
+                                         "2021-06-13 10:20:04,3\n2021-06-13 10:30:01,4\n")
+                                    .stations.at(0);
+        QCOMPARE(station.stepSeconds, 600.0);
+        QCOMPARE(recordSpan(station), (Interval{utc("2021-06-13T09:50Z"), utc("2021-06-13T10:30Z")}));
+    }
+
+    void noMinusSignIsLostFromAPosition()
+    {
+        for (const std::string south : {"(46.5)", "46.5-", "−46.5", "−46°30'", "46°30'S"}) {
+            const StationImport list = imported("name,lat,lon,elevation\nA," + south + ",70,900 m\nTotal,1,2,3 m\n");
+            QCOMPARE(list.stations.size(), 1U);
+            QVERIFY2(list.stations[0].place == (GeoPoint{-46.5, 70.0}) && list.stations[0].elevationM == 900.0,
+                     south.c_str());
+        }
+    }
+
+    void anElevationInFeetBecomesMetres()
+    {
+        const std::string table = "\ntime,global\n2021-06-13T10:00Z,1\n2021-06-13T11:00Z,2\n";
+        COMPARE_NEAR(imported("# ELEVATION [ft]: 5000" + table).stations.at(0).elevationM.value(), 1524.0, 1e-6);
+        QCOMPARE(imported("# Elevation: 1524 m (5000 ft)" + table).stations.at(0).elevationM, 1524.0);
+    }
+
     void undeclaredMissingValuesAreMissing()
     {
         for (const std::string code : {"-99999", "-9999", "-999", "-999.9", "-7999", "9999"}) {
@@ -174,11 +259,29 @@ private slots:
 
     void spellingsOfOneTime()
     {
-        for (const char* text :
-             {"2021-05-03T14:30:00Z", "2021-05-03 16:30+02", "2021-05-03T20:00:00+0530", "3.5.2021 14:30",
-              "03/05/21 2:30 pm", "3. Mai 2021 14.30 Uhr", "Monday, May 3rd, 2021 at 2:30 p.m.",
-              "Mon May  3 14:30:00 UTC 2021", "14:30 03-05-2021", "202105031430", "20210503T143000Z", "20210503:1430",
-              "2021年5月3日 14:30", "3 mai 2021 15h30 CET", "2021/05/03 14:30:00+00"}) {
+        for (const char* text : {"2021-05-03T14:30:00Z",
+                                 "2021-05-03 16:30+02",
+                                 "2021-05-03T20:00:00+0530",
+                                 "3.5.2021 14:30",
+                                 "03/05/21 2:30 pm",
+                                 "3. Mai 2021 14.30 Uhr",
+                                 "Monday, May 3rd, 2021 at 2:30 p.m.",
+                                 "Mon May  3 14:30:00 UTC 2021",
+                                 "14:30 03-05-2021",
+                                 "202105031430",
+                                 "20210503T143000Z",
+                                 "20210503:1430",
+                                 "2021年5月3日 14:30",
+                                 "3 mai 2021 15h30 CET",
+                                 "2021/05/03 14:30:00+00",
+                                 "3/5/21 2:30 p",
+                                 "3/5/2021 2:30 p. m.",
+                                 "2021:05:03 14:30:00",
+                                 "03MAY2021:14:30:00",
+                                 "2021-05-03_14-30-00",
+                                 "2021-05-03 08:30 MDT",
+                                 "2021-05-03T16:30+02:00[Europe/Vienna]",
+                                 "2021-05-03 14:30 IST"}) {
             const auto time = tables::parseStamp(text, DateOrder::DayFirst);
             QVERIFY2(time && time->clock &&
                          time->date.midnightUtc() + time->clock->seconds - time->clock->offsetSeconds.value_or(0.0) ==
@@ -227,6 +330,7 @@ private slots:
             VERIFY_DOUBT(words, result);
         QCOMPARE(doubtsOf(imported(text, {.column = "2", .units = "W/m2", .utcOffsetHours = 8.0, .stamp = Stamp::End})),
                  "");
+        VERIFY_DOUBT("4 words for 3 columns", imported("time T global radiation\n2021-06-01T10:00Z 3 100\n"));
         VERIFY_DOUBT("--decimal", imported("time;global\n2021-06-01T10:00Z;1,234\n2021-06-01T11:00Z;1,100\n"));
         VERIFY_DOUBT("has no effect",
                      imported("time,global\n2021-06-01T10:00Z,1\n2021-06-01T11:00Z,2\n", {.utcOffsetHours = 2.0}));
@@ -261,6 +365,8 @@ private slots:
         VERIFY_REFUSED("decimal comma", imported("time,global\n2021-06-01T10:00Z,1,5\n2021-06-01T11:00Z,2,5\n"));
         VERIFY_REFUSED("test.csv, line 2 is longer than the limit of 1 MB",
                        imported("time,global\n" + std::string(1'100'000, '1')));
+        VERIFY_REFUSED("no time of day", imported("date,when,global\n2021-06-01,early,1\n2021-06-01,late,2\n"));
+        VERIFY_REFUSED("\"a\", \"b\"", imported("time,variable,value\n2021-06-01T10:00Z,a,1\n2021-06-01T10:00Z,b,2\n"));
         VERIFY_REFUSED("[DATA]", imported("SMET 1.1 ASCII\n[HEADER]\nfields = timestamp ISWR\n"));
     }
 

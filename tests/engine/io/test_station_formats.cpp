@@ -124,7 +124,7 @@ private slots:
             "Source,Latitude,Longitude,Time "
             "Zone,Elevation\nX,39.7,-105.2,-7,1800\nYear,Month,Day,Hour,Minute,DHI,GHI\n2021,6,1,12,0,5,100\n2021,6,1,"
             "12,30,5,200\n");
-        row("a position and a unit in prose", "Table", "2021-06-01T11:20Z", 86400, 10.0,
+        row("a position and a unit in prose", "NASA POWER", "2021-06-01T11:20Z", 86400, 10.0,
             "-BEGIN HEADER-\nLocation: Latitude  46.8   Longitude 10.0 \nALLSKY_SFC_SW_DWN  All sky (MJ/m^2/day)\n-END "
             "HEADER-\n"
             "YEAR,MO,DY,ALLSKY_SFC_SW_DWN\n2021,6,1,8.64\n2021,6,2,17.28\n");
@@ -291,6 +291,32 @@ private slots:
         COMPARE_NEAR(read[1].sensor.aspectRad, radians(90.0), 1e-9);
         writePlainStations(scratch / "b.csv", {bare});
         QCOMPARE(readStations(scratch / "b.csv").at(0).place, bare.place);
+    }
+
+    void readsVersionOneOfThePlainFormat()
+    {
+        const std::vector<Station> read = readStations("tests/samples/stations-v1/stations.csv");
+        const Station& hut = read.at(0);
+        QCOMPARE(hut.interval(0), (Interval{utc("2021-05-03T10:00Z"), utc("2021-05-03T11:00Z")}));
+        std::vector<float> first;
+        for (const auto column : stationColumns)
+            first.push_back((hut.*column).at(0));
+        QCOMPARE(first, (std::vector{712.5F, 600.0F, 112.5F, 300.0F, 0.75F, -3.5F, 60.0F, 720.0F, 0.125F}));
+        QVERIFY(hut.place == (GeoPoint{46.8, 10.8}) && hut.elevationM == 2800.0 && hut.openHorizon);
+        COMPARE_NEAR(hut.sensor.slopeRad, radians(20.0), 1e-9);
+        QVERIFY(read.at(1).times.empty() && read[1].place == (GeoPoint{46.81, 10.79}));
+        VERIFY_REFUSED("newer Firnlight", imported("station,time,global,firnlight_format\nA,2021-05-03T10:30Z,1,2\n"));
+    }
+
+    /// The sample is synthetic. Its sheets format their times as yyyy-mm-dd h:mm:ss, and as a date alone.
+    void aWorkbookKeepsTheTimesThatItDoesNotShow()
+    {
+        const std::vector<Station> sheets = readStations("tests/samples/times.xlsx", {.stamp = Stamp::Middle});
+        QCOMPARE(sheets.size(), 2U);
+        for (const Station& station : sheets) {
+            QCOMPARE(station.times, (std::vector{utc("2021-06-13T10:00Z"), utc("2021-06-13T10:10Z")}));
+            QCOMPARE(station.name, test::awkwardStationName);
+        }
     }
 
     void matchesTheIndependentTableOfRealFiles()
