@@ -61,6 +61,20 @@ Finding clockFinding(const RecordInspection& record, const Station& station)
                         std::round(clock.errorMinutes) + 0.0, margin)};
 }
 
+Finding driftFinding(const RecordInspection& record, const Station& station)
+{
+    const double firstMinutes = record.clockDrift->firstErrorS / 60.0;
+    std::string text =
+        fmt::format("The clock drifts: its error goes from {:+.0f} minutes near the start of the record "
+                    "to {:+.0f} near the end (+ is late). Set it at each visit.",
+                    std::round(firstMinutes) + 0.0, std::round(record.clockDrift->lastErrorS / 60.0) + 0.0);
+    if (auto atFirst = record.clock; atFirst && std::abs(firstMinutes) > 45.0) {
+        atFirst->errorMinutes = firstMinutes;
+        text += " It was off from the start. " + clockAdvice(*atFirst, station);
+    }
+    return {Kind::Fault, "clock", text};
+}
+
 Finding jumpFinding(const std::vector<ClockJump>& jumps)
 {
     constexpr std::size_t mostListed = 4;
@@ -125,14 +139,7 @@ void addRecordFindings(std::vector<Finding>& findings, const RecordInspection& r
     }
     if (!record.clockJumps.empty())
         findings.push_back(jumpFinding(record.clockJumps));
-    if (record.clockDrift)
-        findings.push_back({Kind::Fault, "clock",
-                            fmt::format("The clock drifts: its error goes from {:+.0f} minutes near the start of the "
-                                        "record to {:+.0f} near the end (+ is late). Set it at each visit.",
-                                        std::round(record.clockDrift->firstErrorS / 60.0) + 0.0,
-                                        std::round(record.clockDrift->lastErrorS / 60.0) + 0.0)});
-    else
-        findings.push_back(clockFinding(record, station));
+    findings.push_back(record.clockDrift ? driftFinding(record, station) : clockFinding(record, station));
     findings.push_back(leanFinding(record, station));
     if (record.gain)
         findings.push_back({Kind::Fault, "calibration",

@@ -165,6 +165,7 @@ RecordInspection inspectRecord(const Station& station, const Progress& progress)
         return cannotTell("it holds too little daylight");
 
     const std::optional<FirstLight> pin = firstAndLastLight(station, *roughS);
+    progress.advance(0.1);
     Station record = averagedRecord(station, 600.0);
     SensorModel model(record);
     model.terms[SensorModel::clockErrorH] = (pin ? pin->clockErrorS : *roughS) / secondsPerHour;
@@ -193,6 +194,7 @@ RecordInspection inspectRecord(const Station& station, const Progress& progress)
     if (const double logGain = fit->model.terms[SensorModel::logGain];
         std::abs(logGain) > 0.12 + 2.0 * fit->logGainSigma)
         result.gain = std::exp(logGain);
+    progress.advance(0.1);
     addClearDays(result, record, fit->model);
     return result;
 }

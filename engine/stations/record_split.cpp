@@ -107,8 +107,8 @@ RecordEstimate splitShortRows(const Station& station, const SplitChoice& choice,
         erbs.push_back(static_cast<float>(parts.erbsWm2));
         if (!parts.isDaylight && !result.measured.diffuseWm2.empty()) // nights would flatter the scores
             result.measured.diffuseWm2[row] = result.measured.directWm2[row] = missing;
-        if (row % 65536 == 0)
-            progress.throwIfCancelled();
+        if (constexpr std::size_t stretch = 16384; (row + 1) % stretch == 0)
+            progress.advance(static_cast<double>(stretch) / static_cast<double>(station.times.size()));
     }
     result.heldOut = result.estimate = withParts(station, useErbs ? erbs : anchored);
     result.ranking = {{std::string(anchoredModelName), false, scoreColumns(anchored, result.measured.diffuseWm2)},

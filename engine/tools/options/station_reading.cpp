@@ -113,9 +113,12 @@ void forEachInOrder(std::size_t count, const Progress& progress,
         }
         warnings[i] = own.warnings();
     });
+    constexpr std::size_t mostWarnings = 100;
     for (std::size_t i = 0; i < count; ++i) {
         for (const std::string& warning : warnings[i])
-            progress.warn(warning);
+            progress.warn(progress.warnings().size() < mostWarnings
+                              ? warning
+                              : "Further warnings about stations are not shown. Run fewer files at once to see them.");
         if (errors[i])
             std::rethrow_exception(errors[i]);
     }

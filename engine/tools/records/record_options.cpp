@@ -12,7 +12,7 @@ namespace firnlight {
 namespace {
 
 /// Files of one station are joined within a batch.
-constexpr std::size_t filesEachBatch = 32, stationsEachRound = 16, mostWarnings = 100;
+constexpr std::size_t filesEachBatch = 32, stationsEachRound = 16;
 
 std::vector<Calibration> readUsable(const std::optional<Path>& file, bool forSunshine)
 {
@@ -54,7 +54,7 @@ public:
             const Progress bar = m_run.progress.part(
                 static_cast<double>(batch.size()) / static_cast<double>(records.size()), "Estimating radiation");
             std::vector<Station> stations =
-                readStationFiles({batch.begin(), batch.end()}, settings, m_needs, gathering(), inBatches);
+                readStationFiles({batch.begin(), batch.end()}, settings, m_needs, bar.part(0.0), inBatches);
             for (std::size_t next = 0; next < stations.size(); next += stationsEachRound) {
                 const std::span round =
                     std::span(stations).subspan(next, std::min(stationsEachRound, stations.size() - next));
@@ -64,44 +64,28 @@ public:
         }
         if (m_tooShort && m_calibrated == 0)
             throw TooShort(*m_tooShort);
-        if (m_warnings > mostWarnings)
-            m_run.progress.warn(fmt::format("{} more warnings are not shown. Run fewer files at once to see them.",
-                                            m_warnings - mostWarnings));
         m_results.finish();
     }
 
 private:
-    /// Passes the first warnings on, and counts the rest.
-    Progress gathering()
-    {
-        return Progress({.advanced = [this](double, const std::string&) { m_run.progress.throwIfCancelled(); },
-                         .warned =
-                             [this](const std::string& warning) {
-                                 if (++m_warnings <= mostWarnings)
-                                     m_run.progress.warn(warning);
-                             }});
-    }
-
     /// The tables tell stations apart by name alone.
-    void nameUniquely(Station& station, const Progress& progress)
+    void nameUniquely(Station& station)
     {
         const std::string name = station.name;
         for (int copy = 2; !m_names.insert(station.name).second; ++copy)
             station.name = fmt::format("{} no. {}", name, copy);
         if (station.name != name)
-            progress.warn(
+            m_run.progress.warn(
                 fmt::format("Another record is also called {}; in the results it is {}.", name, station.name));
     }
 
     void estimate(std::span<Station> stations)
     {
-        const Progress progress = gathering();
         for (Station& station : stations)
-            nameUniquely(station, progress);
+            nameUniquely(station);
         std::vector<RecordResults::Part> parts(stations.size());
         std::vector<std::string> tooShort(stations.size());
-        forEachInOrder(stations.size(), progress, [&](std::size_t i, const Progress& own) {
-            m_run.progress.throwIfCancelled();
+        forEachInOrder(stations.size(), m_run.progress, [&](std::size_t i, const Progress& own) {
             const Station& station = stations[i];
             CoefficientChoice choice{.calibrate = m_options.calibrate};
             if (!m_saved.empty())
@@ -137,7 +121,7 @@ private:
     RecordResults m_results;
     std::set<std::string> m_names;
     std::optional<std::string> m_tooShort;
-    std::size_t m_calibrated = 0, m_warnings = 0;
+    std::size_t m_calibrated = 0;
 };
 
 } // namespace

@@ -43,11 +43,12 @@ void appendStart(std::string& text, const std::string& name, const Station& reco
         text.append(formatIsoDate(solarDate(record.times[row], record.place->lonDeg)), 0, label == Label::Day ? 10 : 7);
 }
 
-std::string rowsOf(const Station& record, Label label)
+std::string rowsOf(const Station& record, Label label, const Progress& progress)
 {
     const std::string name = csvText(record.name);
     std::string text;
     for (std::size_t row = 0; row < record.times.size(); ++row) {
+        progress.throwIfCancelled();
         if (std::isnan(record.globalWm2[row]))
             continue;
         appendStart(text, name, record, row, label);
@@ -58,13 +59,14 @@ std::string rowsOf(const Station& record, Label label)
     return text;
 }
 
-std::string pairsOf(const RecordEstimate& result)
+std::string pairsOf(const RecordEstimate& result, const Progress& progress)
 {
     const std::string name = csvText(result.estimate.name);
     const std::vector<float>& leading =
         result.measured.globalWm2.empty() ? result.measured.diffuseWm2 : result.measured.globalWm2;
     std::string text;
     for (std::size_t row = 0; row < std::min(leading.size(), result.heldOut.globalWm2.size()); ++row) {
+        progress.throwIfCancelled();
         if (std::isnan(leading[row] + result.heldOut.globalWm2[row]))
             continue;
         appendStart(text, name, result.estimate, row, Label::Time);
@@ -127,7 +129,6 @@ RecordResults::RecordResults(Run& run, bool byDate) : m_run(run), m_byDate(byDat
 
 void RecordResults::open(Table table)
 {
-
     const std::array<std::pair<std::string, std::string>, TableCount> tables = {{
         {m_byDate ? "daily.csv" : "split.csv", m_byDate ? "date,global,direct,diffuse" : "time,global,direct,diffuse"},
         {"monthly.csv", "date,global,direct,diffuse"},
@@ -163,9 +164,9 @@ RecordResults::Part RecordResults::prepare(RecordEstimate result) const
     addYears(monthly, part);
     addRanking(result, part);
     if (m_run.results) {
-        part.text[Rows] = rowsOf(estimate, label);
-        part.text[Monthly] = rowsOf(monthly, Label::Month);
-        part.text[Pairs] = pairsOf(result);
+        part.text[Rows] = rowsOf(estimate, label, m_run.progress);
+        part.text[Monthly] = rowsOf(monthly, Label::Month, m_run.progress);
+        part.text[Pairs] = pairsOf(result, m_run.progress);
         part.text[Stations] =
             fmt::format("{},{:.7f},{:.7f},{},{:d}\n", csvText(estimate.name), estimate.place->latDeg,
                         estimate.place->lonDeg, csvNumber(estimate.elevationM.value_or(NAN), 2), estimate.openHorizon);

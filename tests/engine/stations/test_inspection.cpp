@@ -136,6 +136,11 @@ private slots:
         const RecordInspection found = inspectRecord(station);
         COMPARE_NEAR(found.clockDrift.value().gainedS(found.clockDrift->between.middle() + secondsPerDay), 9.0, 1.5);
         QVERIFY(found.clockJumps.empty() && !found.lean.value().isFault);
+
+        QVERIFY(!faultsOf(station, found).contains("--utc-offset"));
+        for (UnixTime& time : station.times)
+            time += secondsPerHour;
+        QVERIFY(faultsOf(station, inspectRecord(station)).contains("add +1 to --utc-offset"));
     }
 
     void findsAWrongScale()

@@ -1,4 +1,5 @@
 #include "engine/io/coefficients_file.h"
+#include "engine/io/point_table.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
@@ -112,16 +113,33 @@ private slots:
 
     void readsVersionOneOfTheCoefficients()
     {
-        const std::string entry =
-            R"("stations": [{"station": "A", "lat": 46.8, "lon": 10.8, "model": "li-cubic", "first_year": 2000, "last_year": 2009, "coefficients": [0.9, -1.5, 1.5, -0.9]}]})";
-        QCOMPARE(readCoefficients(
-                     writeText(fresh(".json"), R"({"format": "firnlight-coefficients", "version": 1, )" + entry))
-                     .at(0)
-                     .coefficients.at(1),
-                 -1.5);
-        VERIFY_REFUSED("newer", readCoefficients(writeText(
-                                    fresh(".json"), R"({"format": "firnlight-coefficients", "version": 2, )" + entry)));
+        const Calibration fit = readCoefficients("tests/samples/stations-v1").at(0);
+        QVERIFY(fit.model == "li-cubic" && fit.place == place && fit.firstYear == 2000 && fit.lastYear == 2009);
+        QCOMPARE(fit.coefficients.at(1), -1.5);
+        VERIFY_REFUSED("newer", readCoefficients(writeText(fresh(".json"),
+                                                           R"({"format": "firnlight-coefficients", "version": 2})")));
         VERIFY_REFUSED("no coefficients", readCoefficients(writeText(fresh(".json"), "[1]")));
+    }
+
+    void everyTableKeepsAnAwkwardName()
+    {
+        for (const std::string name : {test::awkwardStationName, "=1+1", "\"Hut\"", "# 2"}) {
+            const Path file = saved(test::withMeasurements(test::sunshineRecord(name, place, 2000, 3, 1), truth));
+            const Path days = fresh(), parts = fresh(), clean = fresh();
+            reportOf("sunshine", {{"files", {file}}, {"calibrate", {"true"}}, {"out", {days}}});
+            reportOf("split", {{"files", {days / "daily.csv"}}, {"out", {parts}}});
+            reportOf("stations", {{"files", {file}}, {"out", {clean}}});
+            for (const Path& table : {days / "daily.csv", days / "monthly.csv", days / "stations.csv",
+                                      parts / "split.csv", clean / "stations.csv"}) {
+                const Station station = readStations(table).at(0);
+                QCOMPARE(station.name, name);
+                QCOMPARE(station.place, place);
+            }
+            for (const char* table : {"yearly.csv", "trends.csv", "scores.csv"})
+                QVERIFY2(readFile(days / table, 1 << 20).find('\n' + csvText(name) + ',') != std::string::npos, table);
+            QCOMPARE(readPointTable(days / "pairs.csv").stations.at(0).station, name);
+            QCOMPARE(readCoefficients(days).at(0).station, name);
+        }
     }
 
     void splitSaysWhichModelItTook()
@@ -182,6 +200,15 @@ private slots:
         QVERIFY(reportOf("sunshine", {{"files", files}, {"threads", {"7"}}, {"out", {many}}})["warnings"] ==
                 report["warnings"]);
         QCOMPARE(readFile(one / "daily.csv", 1 << 20), readFile(many / "daily.csv", 1 << 20));
+    }
+
+    void aCancelledWriteStops()
+    {
+        const Progress progress;
+        progress.cancel();
+        QVERIFY_THROWS_EXCEPTION(
+            Cancelled,
+            writePlainStations(fresh(".csv"), {test::sunshineRecord("A", place, 2000, 1, 1)}, true, progress));
     }
 
     void realRecordsAreMatched()
