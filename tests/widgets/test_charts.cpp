@@ -109,6 +109,22 @@ std::vector<FigureView*> fillGallery(QWidget& gallery)
 class TestCharts : public QObject {
     Q_OBJECT
 private slots:
+    void axesSayWhatTellsValuesApart()
+    {
+        ChartView view;
+        ChartSeries bars{.style = SeriesStyle::Bars};
+        QStringList names;
+        for (int i = 0; i < 8; ++i) {
+            names << QString("RGI50-11.0089%1").arg(i);
+            bars.x.push_back(i);
+        }
+        view.setChart({.x = {.kind = AxisKind::Category, .categories = names}, .series = {bars}});
+        QVERIFY(toSvg(view).contains("0897<"));
+        const UnixTime start = Date{2020, 1, 3}.midnightUtc();
+        view.setChart({.x = {.unit = "solar time", .kind = AxisKind::Time}, .series = {{.x = {start, start + 7200}}}});
+        QVERIFY(toSvg(view).contains("2020-01-03 (solar time)"));
+    }
+
     void ticksAreRound()
     {
         QCOMPARE(labelsOf(ticksOf({}, {-0.25, 0.45}, 4)), QStringList({"−0.2", "0.0", "0.2", "0.4"}));

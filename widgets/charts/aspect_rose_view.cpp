@@ -28,7 +28,7 @@ AspectRoseView::Layout AspectRoseView::layOut(const QRectF& area, const QFont& f
     const QFontMetricsF metrics(font);
     QRectF rest = belowTitle(area, m_rose.title, metrics);
     Layout layout{.caption = {rest.center().x(), rest.bottom()}};
-    rest.setBottom(rest.bottom() - 1.2 * metrics.height());
+    rest.setBottom(rest.bottom() - 1.5 * metrics.height());
     if (!m_rose.colours.empty())
         layout.colourBar = takeColourKey(rest, metrics);
     layout.dial = Dial(rest, metrics);
@@ -60,7 +60,7 @@ void AspectRoseView::draw(QPainter& painter, const QRectF& area, const Ink& ink)
         rings.push_back({ring * step / rim, QString::number(ring * step)});
     dial.draw(painter, rings, ink);
     painter.setPen(ink.text);
-    drawLabel(painter, layout.caption, Qt::AlignBottom, tr("Length: %1").arg(m_rose.length.caption()));
+    drawLabel(painter, layout.caption, Qt::AlignBottom, tr("Length of a wedge: %1").arg(m_rose.length.caption()));
     if (!m_rose.colours.empty())
         drawColourKey(painter, layout.colourBar, m_rose.scale, ink);
 }

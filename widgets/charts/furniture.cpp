@@ -4,6 +4,7 @@
 #include "engine/core/colour_map.h"
 
 #include <QPainter>
+#include <QSet>
 
 namespace firnlight {
 namespace {
@@ -16,6 +17,20 @@ double widestLabel(const std::vector<AxisTick>& ticks, const QFontMetricsF& metr
     return widest;
 }
 
+/// At the end, unless that is where the labels differ, as with numbered glaciers.
+void shorten(std::vector<AxisTick>& ticks, double room, const QFontMetricsF& metrics)
+{
+    const auto distinct = [&](Qt::TextElideMode end) {
+        QSet<QString> labels;
+        for (const AxisTick& tick : ticks)
+            labels << metrics.elidedText(tick.label, end, room);
+        return labels.size();
+    };
+    const Qt::TextElideMode end = distinct(Qt::ElideLeft) > distinct(Qt::ElideRight) ? Qt::ElideLeft : Qt::ElideRight;
+    for (AxisTick& tick : ticks)
+        tick.label = metrics.elidedText(tick.label, end, room);
+}
+
 /// As many ticks as have room for their labels. Categories are shortened before any is left out.
 std::vector<AxisTick> levelTicks(const ChartAxis& axis, AxisSpan span, double width, const QFontMetricsF& metrics)
 {
@@ -25,8 +40,7 @@ std::vector<AxisTick> levelTicks(const ChartAxis& axis, AxisSpan span, double wi
         ticks = ticksOf(axis, span, most);
         const double room = ticks.size() < 2 ? width : width * (ticks[1].value - ticks[0].value) / span.length();
         if (axis.kind == AxisKind::Category && room > 3.5 * em) {
-            for (AxisTick& tick : ticks)
-                tick.label = metrics.elidedText(tick.label, Qt::ElideRight, room - 0.3 * em);
+            shorten(ticks, room - 0.3 * em, metrics);
             break;
         }
         if (widestLabel(ticks, metrics) + (axis.kind == AxisKind::Number ? 1.4 : 0.5) * em <= room)
@@ -192,7 +206,7 @@ PlotFrame::PlotFrame(const QRectF& area, ChartAxis x, AxisSpan xSpan, ChartAxis 
     : m_x(std::move(x)), m_y(std::move(y)), m_xSpan(xSpan), m_ySpan(ySpan), m_area(area)
 {
     const double em = metrics.height();
-    if (m_x.kind == AxisKind::Time && m_x.title.isEmpty() && m_x.unit.isEmpty())
+    if (m_x.kind == AxisKind::Time && m_x.title.isEmpty() && m_x.unit != datesOf(m_x, xSpan))
         m_x.title = datesOf(m_x, xSpan);
     m_plot = area.adjusted(0, 0, -0.4 * em, (m_x.caption().isEmpty() ? -1.4 : -2.5) * em);
     m_yTicks = ticksOf(m_y, ySpan, static_cast<int>(m_plot.height() / (1.7 * em)));
@@ -204,6 +218,8 @@ PlotFrame::PlotFrame(const QRectF& area, ChartAxis x, AxisSpan xSpan, ChartAxis 
         m_plot = QRectF(m_plot.center() - QPointF(side, side) / 2.0, QSizeF(side, side));
     }
     m_xTicks = levelTicks(m_x, xSpan, m_plot.width(), metrics);
+    if (square)
+        m_yTicks = levelTicks(m_y, ySpan, m_plot.height(), metrics);
 }
 
 QPointF PlotFrame::toPixel(double x, double y) const noexcept

@@ -102,7 +102,6 @@ TableView::TableView(QWidget* parent)
     m_sorted->setSortRole(Qt::UserRole);
     setModel(m_sorted);
     horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
-    horizontalHeader()->setStretchLastSection(true);
     horizontalHeader()->setHighlightSections(false);
     horizontalHeader()->setResizeContentsPrecision(100);
     verticalHeader()->hide();
@@ -126,10 +125,15 @@ void TableView::setTable(FigureTable table, const QString& title)
     m_title = title;
     if (!title.isEmpty())
         setAccessibleName(title);
+    // A stretched column of numbers would stand far from the others.
+    horizontalHeader()->setStretchLastSection(!table.rows.empty() &&
+                                              isText(table.rows.front().value(table.columns.size() - 1)));
     m_model->set(std::move(table));
     // The headings keep room for a sort arrow, which would widen every column.
     horizontalHeader()->setSortIndicatorShown(false);
     resizeColumnsToContents();
+    for (int column = 0; column < m_sorted->columnCount(); ++column)
+        setColumnWidth(column, columnWidth(column) + fontMetrics().height() / 4);
     horizontalHeader()->setSortIndicatorShown(true);
 }
 
