@@ -176,16 +176,30 @@ void runJob(const QString& path)
                project.error());
 }
 
-/// Prints, as JSON, how QGIS sees a project.
+QJsonArray labelsOf(const QgsMapLayer* layer)
+{
+    QJsonArray labels;
+    if (const auto* shapes = qobject_cast<const QgsVectorLayer*>(layer); shapes && shapes->labelsEnabled()) {
+        QgsFeatureIterator features = shapes->getFeatures();
+        for (QgsFeature feature; features.nextFeature(feature);)
+            labels << feature.attribute(shapes->labeling()->settings().fieldName).toString();
+    }
+    return labels;
+}
+
+/// Prints, as JSON, how QGIS sees a project, or a map that is dragged into it.
 void describeProject(const QString& path)
 {
     QgsProject& project = *QgsProject::instance();
-    if (!project.read(path))
+    if (path.endsWith(".tif"))
+        project.addMapLayer(new QgsRasterLayer(path, QFileInfo(path).baseName()));
+    else if (!project.read(path))
         refuse("QGIS cannot read " + path + ": " + project.error());
     QJsonArray layers;
     for (const QgsLayerTreeLayer* node : project.layerTreeRoot()->findLayers()) {
         const auto* raster = qobject_cast<QgsRasterLayer*>(node->layer());
         layers << QJsonObject{{"name", node->name()},
+                              {"labels", labelsOf(node->layer())},
                               {"valid", node->layer() && node->layer()->isValid()},
                               {"visible", node->isVisible()},
                               {"renderer", raster && raster->renderer() ? raster->renderer()->type() : ""}};

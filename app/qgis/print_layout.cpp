@@ -98,8 +98,8 @@ void addGraticule(QgsLayoutItemMap& map)
     grid.setCrs(lonLat);
     grid.setIntervalX(graticuleStepDeg(span.width()));
     grid.setIntervalY(graticuleStepDeg(span.height()));
-    grid.setGridLineColor(QColor(128, 128, 128, 170));
-    grid.setGridLineWidth(0.12);
+    grid.setGridLineColor(QColor(170, 170, 170));
+    grid.setGridLineWidth(0.18);
     grid.setAnnotationEnabled(true);
     const bool needsSeconds = std::min(grid.intervalX(), grid.intervalY()) < 0.9 / 60.0;
     grid.setAnnotationFormat(needsSeconds ? Grid::DegreeMinuteSecondPadded : Grid::DegreeMinutePadded);

@@ -102,8 +102,18 @@ private slots:
         for (const Json& layer : layers)
             QVERIFY2(layer["valid"] == true, layer.dump().c_str());
         QVERIFY(layers[3]["name"] == awkwardName && layers[3]["renderer"] == "singlebandpseudocolor");
+        QVERIFY(layers[0]["labels"][0] == awkwardName && seen["title"] == "[% 6*7 %] " + awkwardName);
         QVERIFY(layers[5]["visible"] == false);
         QVERIFY(!fs::exists(m_project.parent_path() / "dem.tif.aux.xml"));
+    }
+
+    void qgisFindsTheStyleBesideAResult()
+    {
+        SKIP_WITHOUT_QGIS();
+        const auto renderer = [this](const char* name) {
+            return describedByQgis(m_project.parent_path() / name)["layers"][0]["renderer"];
+        };
+        QVERIFY(renderer("dssr.tif") == "singlebandpseudocolor" && renderer("dem.tif") == "singlebandgray");
     }
 
     void theLayoutPrintsNamesAsText()
@@ -113,8 +123,7 @@ private slots:
         QVERIFY(readFile(pdf, 1 << 26).starts_with("%PDF"));
         if (QStandardPaths::findExecutable("pdftotext").isEmpty())
             QSKIP("pdftotext is needed to read the page.");
-        const QString text =
-            qText(outputOf("pdftotext", {"-raw", qPath(pdf), "-"})).remove(QChar(0x2060)).simplified().remove(' ');
+        const QString text = qText(outputOf("pdftotext", {"-raw", qPath(pdf), "-"})).simplified().remove(' ');
         QVERIFY2(text.count(qText(awkwardName).remove(' ')) >= 4, qPrintable(text));
         QCOMPARE(text.count("[%6*7%]"), 2);
         for (const char* part : {"W/m²", "km", "UTMzone32N", "Truenorth"})
@@ -125,8 +134,8 @@ private slots:
     {
         const std::string page =
             readFile(exportAs("report", m_project, m_scratch / "report").folder / "report.html", 1 << 26);
-        for (const char* part :
-             {"id=\"maps\"", "id=\"charts\"", "id=\"scores\"", "id=\"stations\"", "--albedo", "Erbs", "Rigollier"})
+        for (const char* part : {"id=\"maps\"", "id=\"charts\"", "id=\"scores\"", "id=\"stations\"", "--step (min",
+                                 "All stations, raw, daily", "Erbs", "Rigollier"})
             QVERIFY2(page.find(part) != std::string::npos, part);
         for (const std::string& part : {std::string("<b>=1"), std::string("Yang &"), m_project.parent_path().string()})
             QVERIFY2(page.find(part) == std::string::npos, part.c_str());
@@ -156,6 +165,8 @@ private slots:
         writeProject(m_scratch / "part.firnlight", project);
         const Outcome outcome = exportAs("report", m_scratch / "part.firnlight", m_scratch / "part");
         QVERIFY(outcome.report["warnings"].dump().find("gone.gpkg") != std::string::npos);
+        const std::string page = readFile(outcome.folder / "report.html", 1 << 26);
+        QVERIFY(page.find(m_project.parent_path().parent_path().parent_path().string()) == std::string::npos);
         project.layers.pop_back();
         writeProject(m_scratch / "part.firnlight", project);
         VERIFY_REFUSED("gone.gpkg", exportAs("report", m_scratch / "part.firnlight", m_scratch / "none"));

@@ -16,6 +16,12 @@ namespace {
 
 constexpr std::size_t mostPlaces = 8;
 
+/// Charts stand two abreast, where the type of a full-sized one would be too small to read.
+class HalfPageChart final : public ChartView {
+public:
+    [[nodiscard]] QSize exportSize() const override { return {500, chart().oneToOne ? 460 : 340}; }
+};
+
 /// The figures so far, as files and as the list that names them.
 class Album {
 public:
@@ -29,7 +35,7 @@ public:
     }
     void add(const char* section, const QString& caption, Chart chart)
     {
-        ChartView view;
+        HalfPageChart view;
         view.setChart(std::move(chart));
         if (!view.isEmpty())
             add(section, caption, toSvg(view), "svg");

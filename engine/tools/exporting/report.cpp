@@ -3,6 +3,7 @@
 #include "engine/core/text.h"
 #include "engine/core/version.h"
 #include "engine/io/qgis_style.h"
+#include "engine/tools/framework/runner.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -31,6 +32,7 @@ figcaption, .quiet { color: #5c626b; font-size: 0.9em }
 table { border-collapse: collapse; margin: 0.8em 0 }
 th, td { text-align: left; vertical-align: top; padding: 0.2em 1.2em 0.2em 0; border-bottom: 1px solid #e6e8eb }
 td { overflow-wrap: break-word; max-width: 40em }
+.numbers td { white-space: nowrap }
 .numbers td + td, .numbers th + th { text-align: right; font-variant-numeric: tabular-nums }
 </style>
 )";
@@ -121,9 +123,12 @@ std::string scores(const Report& report)
     std::string html;
     for (const auto& [name, record] : report.runs) {
         std::vector<Row> rows;
-        collectScores(record.report, {}, rows);
-        if (!rows.empty())
-            html += element("h3", name) + table({"", "n", "Bias", "MAE", "RMSE", "RMSE (%)", "R²"}, rows, true);
+        collectScores(record.report, record.report.contains("stations") ? Row{"All stations"} : Row(), rows);
+        if (rows.empty())
+            continue;
+        html += element("h3", name) + table({"", "n", "Bias", "MAE", "RMSE", "RMSE (%)", "R²"}, rows, true);
+        if (textAt(record.report, "daily_unit") == "MJ/m2")
+            html += element("p", "The daily scores are in MJ/m².");
     }
     if (html.empty())
         return html;
@@ -156,6 +161,32 @@ std::string withoutFolder(const std::string& value)
     return value.starts_with('/') ? Path(value).filename().string() : value;
 }
 
+std::string warningList(const Report& report, Row sentences)
+{
+    std::set<std::string, std::greater<>> folders; // a folder comes before those that hold it
+    for (const Report::LayerLine& line : report.layers)
+        for (const Path& file : line.layer.files)
+            folders.insert((file.parent_path() / "").string());
+    for (const Report::NamedRun& run : report.runs)
+        for (const FileStamp& input : run.record.inputs)
+            folders.insert((input.path.parent_path() / "").string());
+    for (std::string& sentence : sentences)
+        for (const std::string& folder : folders)
+            while (folder.size() > 1 && sentence.find(folder) != std::string::npos)
+                sentence.erase(sentence.find(folder), folder.size());
+    return list(sentences);
+}
+
+/// With a blank before it; nothing for a tool of a later version.
+std::string unitOf(const std::string& toolName, const std::string& name)
+{
+    for (const ToolInfo& tool : allTools())
+        for (const Parameter& parameter : tool.name == toolName ? parametersOf(tool) : std::vector<Parameter>())
+            if (parameter.name == name && !parameter.unit.empty())
+                return " (" + parameter.unit + ")";
+    return {};
+}
+
 std::string shortList(Row values)
 {
     std::ranges::transform(values, values.begin(), withoutFolder);
@@ -173,10 +204,11 @@ std::string settings(const Report& report)
         std::vector<Row> rows{{"tool", record.tool + ", Firnlight " + record.programVersion}};
         for (const auto& [parameter, values] : record.arguments)
             if (values != Row{"false"})
-                rows.push_back({"--" + parameter, shortList(values)});
+                rows.push_back({"--" + parameter + unitOf(record.tool, parameter), shortList(values)});
         for (std::size_t i = 0; i < std::min<std::size_t>(record.inputs.size(), 12); ++i)
             rows.push_back({"checksum", record.inputs[i].path.filename().string() + ": " + record.inputs[i].checksum});
-        html += element("h3", name) + table({"Setting", "Value"}, rows) + list(record.report.value("warnings", Row()));
+        html += element("h3", name) + table({"Setting", "Value"}, rows) +
+                warningList(report, record.report.value("warnings", Row()));
     }
     return html;
 }
@@ -200,10 +232,13 @@ std::string references(const Report& report)
 
 std::string formatReport(const Report& report)
 {
-    const std::pair<std::string_view, std::string> sections[] = {
-        {"Warnings", list(report.warnings)}, {"Maps", figures(report, "maps")}, {"Charts", figures(report, "charts")},
-        {"Scores", scores(report)},          {"Stations", findings(report)},    {"Settings", settings(report)},
-        {"References", references(report)}};
+    const std::pair<std::string_view, std::string> sections[] = {{"Warnings", warningList(report, report.warnings)},
+                                                                 {"Maps", figures(report, "maps")},
+                                                                 {"Charts", figures(report, "charts")},
+                                                                 {"Scores", scores(report)},
+                                                                 {"Stations", findings(report)},
+                                                                 {"Settings", settings(report)},
+                                                                 {"References", references(report)}};
     std::string links, body;
     for (const auto& [title, html] : sections) {
         if (html.empty())
