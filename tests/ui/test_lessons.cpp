@@ -5,21 +5,46 @@
 #include "widgets/text.h"
 
 #include <QDir>
+#include <QFileDialog>
 #include <QLabel>
+#include <QLineEdit>
+#include <QListWidget>
+#include <QMenu>
 #include <QPushButton>
+#include <QScrollBar>
 #include <QStringEncoder>
 #include <QTextBrowser>
+#include <QTimer>
+#include <QToolButton>
 
 using namespace firnlight;
 
 namespace {
 
-/// Version 1 of the format.
-const QString sample = "# Föhn <b>\n@version: 1\nA summary.\n@view: 3D\n\n"
-                       "## One\n@time: 2021-12-21 09:30\n@pins: Top at 40% east 65.5% north; 1% east 2% north\n"
-                       "@make: Sky = sky_view.tif from terrain --resolution 60\n"
-                       "First line,\nsecond line.\n\nAnother paragraph.\nQuestion: Why?\nAnswer: Because\nof this.\n"
-                       "## Two\n@pins: none\nTry: Drag.\n";
+/// Version 1 of the format, with every setting. It must stay readable, so never change that file.
+const Path sampleFile = "tests/samples/lesson-1.txt";
+
+QString sampleText()
+{
+    return qText(readFile(sampleFile, 1 << 20));
+}
+
+void startLesson(const test::WindowDriver& driver, const Path& file)
+{
+    QTimer::singleShot(0, [&] {
+        auto* dialog = driver.window().findChild<QFileDialog*>();
+        dialog->findChild<QLineEdit*>()->setText(qPath(std::filesystem::absolute(file)));
+        static_cast<QDialog*>(dialog)->accept();
+    });
+    emit driver.find<QLabel>("Open a lesson of your own…")->linkActivated("start");
+}
+
+void choose(const test::WindowDriver& driver, const QString& text)
+{
+    for (QAction* action : driver.find<QToolButton>("More")->menu()->actions())
+        if (action->text().startsWith(text))
+            action->trigger();
+}
 
 } // namespace
 
@@ -38,6 +63,13 @@ private slots:
     void readsTheSampleHoweverItWasSaved_data()
     {
         QTest::addColumn<QByteArray>("bytes");
+        const QString sample = sampleText();
+        QTest::newRow("typed freely") << QString(sample)
+                                             .replace("Question:", "question :")
+                                             .replace(" 09:", " 9:")
+                                             .replace("65.5% north", "65,5 % North")
+                                             .replace(" = ", "=")
+                                             .toUtf8();
         QTest::newRow("UTF-8") << sample.toUtf8();
         QTest::newRow("BOM and CRLF") << "\xEF\xBB\xBF" + sample.toUtf8().replace("\n", " \r\n");
         QTest::newRow("CR") << sample.toUtf8().replace('\n', '\r');
@@ -57,9 +89,14 @@ private slots:
         QCOMPARE(one.text, "First line, second line.\n\nAnother paragraph.");
         QCOMPARE(one.answer, "Because of this.");
         QCOMPARE(one.scene.pins.at(0).north, 0.655);
-        QCOMPARE(two.scene.solarTime, Date({2021, 12, 21}).midnightUtc() + 9.5 * secondsPerHour);
+        QCOMPARE(two.scene.solarTime, Date({2021, 3, 17}).midnightUtc() + 9.5 * secondsPerHour);
         QVERIFY(two.scene.view == View::Terrain && two.scene.pins.empty());
-        QVERIFY(two.scene.maps.at(0).arguments == Arguments({{"resolution", {"60"}}}));
+        QVERIFY(two.scene.maps.at(0).arguments == Arguments({{"resolution", {"120"}}}));
+        QCOMPARE(one.question, "Why?");
+        QCOMPARE(two.scene.latitudeDeg, -33.5);
+        QVERIFY(one.scene.clouds && one.scene.light == "direct" && one.scene.range->high == 400.0);
+        QCOMPARE(one.scene.probe->station, "Summit (synthetic)");
+        QCOMPARE(one.scene.panel + two.scene.compared, QStringList({"Probe", "Year", "sunlight", "Sky"}));
     }
 
     void faultsNameTheirLine()
@@ -69,8 +106,59 @@ private slots:
         VERIFY_REFUSED("\"140\"", lessonFrom("## A\n@probe: 140% east 2% north"));
         VERIFY_REFUSED("no tool", lessonFrom("## A\n@make: A = a.tif from bash"));
         VERIFY_REFUSED("--out", lessonFrom("## A\n@make: A = slope.tif from terrain --out elsewhere"));
-        VERIFY_REFUSED("newer", lessonFrom("@version: 2\n## A"));
+        VERIFY_REFUSED("newer Firnlight", lessonFrom("@music: loud\n@version: 2\n## A"));
+        VERIFY_REFUSED("no flag --dat", lessonFrom("## A\n@make: A = dssr.tif from clearsky --dat 2021-01-01"));
+        VERIFY_REFUSED("line 3: only", lessonFrom("# A\n## B\n# C"));
+        VERIFY_REFUSED("09:30+02", lessonFrom("## A\n@time: 2021-01-01 09:30+02"));
+        VERIFY_REFUSED("1,300", lessonFrom("## A\n@range: 0 to 1,300"));
+        VERIFY_REFUSED("plain text", lessonFrom("{\\rtf1\n## A"));
         VERIFY_REFUSED("no step", lessonFrom("# Title"));
+    }
+
+    void filesAreSoughtBesideTheLesson()
+    {
+        const Lesson lesson = lessonFrom("## A\n@make: A = dssr.tif from clearsky --albedo snow.tif --linke 2");
+        const Arguments expected{{"albedo", {m_scratch / "snow.tif"}}, {"linke", {"2"}}};
+        QVERIFY(lesson.steps[0].scene.maps[0].arguments == expected);
+    }
+
+    void aLessonCanBePresentedAndEdited()
+    {
+        const test::WindowDriver driver;
+        const Path file = lessonFrom(sampleText().toUtf8()).file;
+        startLesson(driver, file);
+        QVERIFY(driver.settle());
+        QCOMPARE(driver.messages(Message::Level::Error), "");
+        for (int i = 0; i < 2; ++i) {
+            QVERIFY(driver.trigger("Presentation Mode") && driver.settle());
+            for (const char* name : {"lesson next", "probe year"})
+                QTRY_VERIFY2(!driver.find(name)->visibleRegion().isEmpty(), name);
+        }
+        const auto readAgain = [&](const QString& before, const QString& after) {
+            lessonFrom(sampleText().replace(before, after).toUtf8());
+            choose(driver, "Read the File Again");
+            return driver.settle();
+        };
+        QVERIFY(readAgain("sky_view.tif", "slope.tif"));
+        const auto& layers = driver.document().layers();
+        QCOMPARE(std::ranges::count(layers, "Sky", &Layer::name), 1);
+        QVERIFY(std::ranges::find(layers, "Sky", &Layer::name)->files.at(0).filename() == "slope.tif");
+        QVERIFY(readAgain("Probe; Year", "Probe; Decade"));
+        QVERIFY(driver.messages(Message::Level::Error).contains("Decade"));
+    }
+
+    void theManualFindsPagesAndHeadings()
+    {
+        const test::WindowDriver driver;
+        QVERIFY(driver.trigger("Manual"));
+        auto* page = driver.find<QTextBrowser>("Manual page");
+        const auto* contents = driver.find<QListWidget>("Manual contents");
+        page->setSource(QUrl("tools.md#zonal"));
+        QCOMPARE(contents->currentItem()->text().trimmed(), "Tool reference");
+        QVERIFY(page->verticalScrollBar()->value() > 0);
+        driver.find<QLineEdit>("Search the manual")->setText("anchored split");
+        QCOMPARE(page->textCursor().selectedText().toLower(), "anchored split");
+        QVERIFY(page->source().fileName() != "tools.md");
     }
 
     void everyStepSetsTheWindow_data()
@@ -103,7 +191,7 @@ private slots:
             driver.keepPicture(QString("lesson_%1_%2").arg(QTest::currentDataTag()).arg(i + 1));
             driver.find<QPushButton>("lesson next")->click();
         }
-        QVERIFY(!driver.find<QPushButton>("lesson next")->isEnabled());
+        QCOMPARE(driver.find<QPushButton>("lesson next")->text(), "Lessons");
     }
 };
 

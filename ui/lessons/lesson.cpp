@@ -30,7 +30,10 @@ QStringList itemsOf(const QString& value, QChar separator)
 
 double numberOf(const QString& value, double low, double high, const char* example)
 {
-    const std::optional<double> number = parseNumber(value.toStdString());
+    // A comma before three digits may part the thousands, so it is not taken for a decimal comma.
+    static const QRegularExpression decimalComma(R"(,(?!\d{3}$))");
+    const std::optional<double> number =
+        parseNumber(QString(value).replace(decimalComma, ".").replace(u'−', '-').toStdString());
     if (!number || *number < low || *number > high)
         refuse(value, example);
     return *number;
@@ -46,7 +49,8 @@ int choiceOf(const QString& value, const QStringList& choices)
 LessonPlace placeOf(const QString& value)
 {
     constexpr const char* example = "Sunny side at 40% east 65% north";
-    static const QRegularExpression form(R"(^(?:(.*) at )?(?:(\S+?) ?% east (\S+?) ?% north|station (.+))$)");
+    static const QRegularExpression form(R"(^(?:(.*) at )?(?:(\S+?) ?% east (\S+?) ?% north|station (.+))$)",
+                                         QRegularExpression::CaseInsensitiveOption);
     const QRegularExpressionMatch match = form.match(value.simplified());
     if (!match.hasMatch())
         refuse(value, example);
@@ -56,9 +60,34 @@ LessonPlace placeOf(const QString& value)
             numberOf(match.captured(3), 0, 100, example) / 100.0};
 }
 
-LessonMap mapOf(const QString& value)
+bool namesFile(ValueKind kind, const std::string& value)
 {
-    static const QRegularExpression form(R"(^(.+?) = (\w+\.tif) from (\w+)( .*)?$)");
+    return !value.starts_with('{') && (kind == ValueKind::File || kind == ValueKind::TimedFile ||
+                                       (kind == ValueKind::NumberOrFile && !parseNumber(value)));
+}
+
+/// Checks the flags, and finds files beside the lesson.
+void completeArguments(LessonMap& map, const Path& folder)
+{
+    const std::vector<Parameter> known = parametersOf(findTool(map.tool));
+    for (auto& [name, values] : map.arguments) {
+        // Lessons are passed around, so none may choose where anything is written.
+        if (name == "out" || name == "overwrite" || name == "resume")
+            throw BadInput(fmt::format("a lesson cannot set --{}. Leave it out", name));
+        const auto parameter = std::ranges::find(known, name, &Parameter::name);
+        if (parameter == known.end())
+            throw BadInput(fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
+        for (std::string& value : values)
+            if (namesFile(parameter->kind, value))
+                value = (folder / value).string();
+        if (values.empty())
+            values = {"true"};
+    }
+}
+
+LessonMap mapOf(const QString& value, const Path& folder)
+{
+    static const QRegularExpression form(R"(^(.+?) ?= ?(\w+\.tif) from (\w+)( .*)?$)");
     const QRegularExpressionMatch match = form.match(value.simplified());
     if (!match.hasMatch())
         refuse(value, "Winter day = dssr.tif from clearsky --date 2021-12-21");
@@ -72,31 +101,38 @@ LessonMap mapOf(const QString& value)
         else
             map.arguments[flag].push_back(word.toStdString());
     }
-    // Lessons are passed around, so none may choose where anything is written.
-    for (const char* name : {"out", "overwrite", "resume"})
-        if (map.arguments.contains(name))
-            throw BadInput(fmt::format("a lesson cannot set --{}. Leave it out", name));
-    for (auto& [name, values] : map.arguments)
-        if (values.empty())
-            values = {"true"};
+    completeArguments(map, folder);
     return map;
 }
 
 ValueRange rangeOf(const QString& value)
 {
-    const QStringList ends = value.split(" to ");
-    const ValueRange range{numberOf(ends[0], -1e9, 1e9, "0 to 400"), numberOf(ends.value(1), -1e9, 1e9, "0 to 400")};
+    const QStringList ends = value.split(" to ", Qt::KeepEmptyParts, Qt::CaseInsensitive);
+    if (ends.size() != 2)
+        refuse(value, "0 to 400");
+    const ValueRange range{numberOf(ends[0], -1e9, 1e9, "0 to 400"), numberOf(ends[1], -1e9, 1e9, "0 to 400")};
     if (!(range.low < range.high))
         refuse(value, "0 to 400");
     return range;
 }
 
-void set(LessonScene& scene, const QString& key, const QString& value)
+UnixTime solarTimeOf(const QString& value)
+{
+    // Stricter than ISO 8601, whose zones mean nothing in solar time.
+    static const QRegularExpression form(R"(^(\d{4}-\d\d-\d\d)[ T](\d\d?)(:\d\d(?::\d\d)?)$)");
+    const QRegularExpressionMatch match = form.match(value);
+    const QString iso = match.captured(1) + 'T' + match.captured(2).rightJustified(2, '0') + match.captured(3);
+    const std::optional<UnixTime> time = parseIsoTime(iso.toStdString());
+    if (!time)
+        refuse(value, "2021-12-21 09:30");
+    return *time;
+}
+
+void set(LessonScene& scene, const QString& key, const QString& value, const Path& folder)
 {
     const bool none = itemsOf(value, ';').isEmpty();
     if (key == "time") {
-        if (!(scene.solarTime = parseIsoTime(value.toStdString())))
-            refuse(value, "2021-12-21 09:30");
+        scene.solarTime = solarTimeOf(value);
     } else if (key == "view") {
         scene.view = std::array{View::Map, View::Terrain, View::Both}[choiceOf(value, {"map", "3d", "both"})];
     } else if (key == "show") {
@@ -123,10 +159,32 @@ void set(LessonScene& scene, const QString& key, const QString& value)
     } else if (key == "range") {
         scene.range = none ? std::nullopt : std::optional(rangeOf(value));
     } else if (key == "make") {
-        scene.maps.push_back(mapOf(value));
+        const LessonMap map = mapOf(value, folder);
+        if (const auto same = std::ranges::find(scene.maps, map.name, &LessonMap::name); same != scene.maps.end())
+            *same = map;
+        else
+            scene.maps.push_back(map);
     } else {
         refuse(key, "time, view, show, compare, light, sky, range, latitude, probe, pins, station, panel or make");
     }
+}
+
+/// The key, in lower case, and the value of a line like "@view: 3d".
+std::optional<std::pair<QString, QString>> settingOf(const QString& line)
+{
+    static const QRegularExpression form(R"(^@ ?(\w+) ?:? ?(.*)$)");
+    const QRegularExpressionMatch match = form.match(line.simplified());
+    return match.hasMatch() ? std::optional(std::pair(match.captured(1).toLower(), match.captured(2))) : std::nullopt;
+}
+
+void checkVersion(const QString& line)
+{
+    const auto setting = settingOf(line);
+    if (setting && setting->first == "version" && numberOf(setting->second, 1, 1e6, "1") > formatVersion)
+        throw BadInput(
+            fmt::format("the lesson has version {} of the format, and this Firnlight reads up to version {}. "
+                        "Install a newer Firnlight",
+                        setting->second.toStdString(), formatVersion));
 }
 
 /// Builds a lesson line by line.
@@ -136,22 +194,22 @@ public:
 
     void read(const QString& line)
     {
-        static const QRegularExpression setting(R"(^@\s*(\w+)\s*:?\s*(.*)$)"), part("^(Question|Try|Answer):\\s*(.*)$");
+        static const QRegularExpression part(R"(^(Question|Try|Answer)\s*:\s*(.*)$)",
+                                             QRegularExpression::CaseInsensitiveOption);
         if (line.startsWith("##")) {
             lesson.steps.push_back({.title = line.mid(2).trimmed(), .scene = scene()});
             m_text = &lesson.steps.back().text;
         } else if (line.startsWith('#')) {
+            if (!lesson.title.isEmpty() || !lesson.steps.empty())
+                throw BadInput("only the lesson's name, at the top, has a single #. Begin a step with ##");
             lesson.title = line.mid(1).trimmed();
-        } else if (const QRegularExpressionMatch match = setting.match(line); match.hasMatch()) {
-            if (match.captured(1).toLower() != "version")
-                set(scene(), match.captured(1).toLower(), match.captured(2));
-            else if (numberOf(match.captured(2), 1, 1e6, "1") > formatVersion)
-                throw BadInput("the lesson is for a newer Firnlight. Update the program");
+        } else if (const auto setting = settingOf(line)) {
+            if (setting->first != "version")
+                set(scene(), setting->first, setting->second, std::filesystem::absolute(lesson.file).parent_path());
         } else if (const QRegularExpressionMatch head = part.match(line); head.hasMatch() && !lesson.steps.empty()) {
             LessonStep& step = lesson.steps.back();
-            m_text = head.captured(1) == "Question" ? &step.question
-                     : head.captured(1) == "Try"    ? &step.task
-                                                    : &step.answer;
+            const QString lead = head.captured(1).toLower();
+            m_text = lead == "question" ? &step.question : lead == "try" ? &step.task : &step.answer;
             append(head.captured(2));
         } else {
             append(line);
@@ -174,24 +232,33 @@ private:
     bool m_afterBlank = false;
 };
 
+/// Adds the file and the line to what `read` throws.
+void forEachLine(const Path& file, const QStringList& lines, const std::function<void(const QString&)>& read)
+{
+    for (qsizetype i = 0; i < lines.size(); ++i)
+        try {
+            read(lines[i].trimmed());
+        } catch (const BadInput& error) {
+            const std::string_view cause = error.what();
+            throw BadInput(
+                fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."));
+        }
+}
+
 } // namespace
 
 Lesson readLesson(const Path& file)
 {
+    const std::string bytes = readFile(file, 1 << 20);
+    if (!tables::isText(bytes) || bytes.starts_with("{\\rtf"))
+        throw BadInput(fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string()));
+    const QStringList lines = qText(tables::decodeText(bytes).text).split('\n');
+    forEachLine(file, lines, checkVersion); // first, since a newer lesson may hold anything
     LessonReader reader;
     reader.lesson.file = file;
-    reader.lesson.title = qPath(file.stem());
-    int number = 0;
-    for (const QString& line : qText(tables::decodeText(readFile(file, 1 << 20)).text).split('\n')) {
-        ++number;
-        try {
-            reader.read(line.trimmed());
-        } catch (const BadInput& error) {
-            const std::string_view cause = error.what();
-            throw BadInput(
-                fmt::format("{}, line {}: {}{}", file.string(), number, cause, cause.ends_with('.') ? "" : "."));
-        }
-    }
+    forEachLine(file, lines, [&reader](const QString& line) { reader.read(line); });
+    if (reader.lesson.title.isEmpty())
+        reader.lesson.title = qPath(file.stem());
     if (reader.lesson.steps.empty())
         throw BadInput(
             fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string()));

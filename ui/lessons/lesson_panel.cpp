@@ -10,6 +10,7 @@
 #include <QMainWindow>
 #include <QMenu>
 #include <QPushButton>
+#include <QRegularExpression>
 #include <QTextBrowser>
 #include <QTimer>
 #include <QToolButton>
@@ -22,7 +23,8 @@ QString paragraph(const QString& lead, const QString& text)
     if (text.isEmpty())
         return {};
     const QString bold = lead.isEmpty() ? QString() : "<b>" + lead + "</b> ";
-    return "<p>" + bold + text.toHtmlEscaped().replace("\n\n", "</p><p>") + "</p>";
+    static const QRegularExpression beforeUnit(R"((?<=\d) (?=(km|m|W/m²|%)(\W|$)))");
+    return "<p>" + bold + text.toHtmlEscaped().replace(beforeUnit, "&nbsp;").replace("\n\n", "</p><p>") + "</p>";
 }
 
 /// One step of a lesson at a time.
@@ -44,7 +46,7 @@ public:
         layout->addWidget(m_page, 1);
         layout->addLayout(buttons);
         connect(m_back, &QPushButton::clicked, this, [this] { goTo(m_step - 1); });
-        connect(m_next, &QPushButton::clicked, this, [this] { goTo(m_step + 1); });
+        connect(m_next, &QPushButton::clicked, this, [this] { goOn(); });
         connect(m_reveal, &QPushButton::toggled, this, [this] { showText(); });
         connect(&workspace.document(), &Document::wasReset, this, [this] {
             m_lesson = {};
@@ -69,6 +71,20 @@ public:
     {
         for (const Path& file : askForFiles(window(), tr("Open a Lesson"), false))
             start(file);
+    }
+
+    /// The lessons to choose from.
+    [[nodiscard]] QMenu& menu() const noexcept { return *m_lessons; }
+
+protected:
+    /// The type changes as presentation mode begins and ends, which also puts every panel away or back.
+    void changeEvent(QEvent* event) override
+    {
+        if (event->type() == QEvent::FontChange && !m_lesson.steps.empty())
+            QTimer::singleShot(0, this, [this] {
+                takeRoom();
+                m_stage->showPanelAgain();
+            });
     }
 
 private:
@@ -107,11 +123,7 @@ private:
     {
         auto* menu = new QMenu(this);
         menu->addAction(tr("Set This Step Again"), this, [this] { goTo(m_step); });
-        menu->addAction(tr("Present"), this, [this] {
-            m_workspace.setPresenting(true);
-            takeRoom();
-            goTo(m_step);
-        });
+        menu->addAction(tr("Present in Large Type\tF5"), this, [this] { m_workspace.setPresenting(true); });
         menu->addSeparator();
         menu->addAction(tr("Save a Copy to Edit…"), this, [this] { saveCopy(); });
         menu->addAction(tr("Read the File Again"), this, [this] {
@@ -142,6 +154,14 @@ private:
         });
     }
 
+    void goOn()
+    {
+        if (m_step + 1 < std::ssize(m_lesson.steps))
+            goTo(m_step + 1);
+        else
+            m_lessons->popup(m_next->mapToGlobal(QPoint(0, -m_lessons->sizeHint().height())));
+    }
+
     void goTo(int step)
     {
         m_step = step;
@@ -154,11 +174,11 @@ private:
     {
         const int count = static_cast<int>(m_lesson.steps.size());
         m_back->setEnabled(count > 0 && m_step > 0);
-        m_next->setEnabled(m_step + 1 < count);
+        m_next->setText(m_step + 1 < count ? tr("Next") : tr("Lessons"));
         m_more->setEnabled(count > 0);
         m_reveal->setEnabled(count > 0 && !m_lesson.steps[m_step].answer.isEmpty());
         if (count == 0)
-            return m_page->setPlainText(tr("Choose a lesson in the Help menu or on the start page."));
+            return m_page->setPlainText(tr("Press Lessons to choose one."));
         const LessonStep& step = m_lesson.steps[m_step];
         m_page->setHtml("<p>" +
                         tr("%1 · %2 of %3")
@@ -176,6 +196,7 @@ private:
     QPushButton *m_back = new QPushButton(tr("Back")), *m_reveal = new QPushButton(tr("Answer")),
                 *m_next = new QPushButton(tr("Next"));
     QToolButton* m_more = new QToolButton;
+    QMenu* m_lessons = new QMenu(this);
     Lesson m_lesson;
     int m_step = 0;
 };
@@ -215,7 +236,7 @@ const Extension extension(90, [](Workspace& workspace) {
     auto* section = new QWidget;
     auto* list = new QVBoxLayout(section);
     list->setContentsMargins({});
-    auto* menu = new QMenu(panel);
+    QMenu* menu = &panel->menu();
     const auto offer = [&](QString title, const QString& summary, const std::function<void()>& start) {
         auto* link = new LinkLabel("<a href='start' style='text-decoration:none'>" + title.toHtmlEscaped() + "</a>");
         link->setAccessibleName(title);
@@ -230,7 +251,7 @@ const Extension extension(90, [](Workspace& workspace) {
     menu->addSeparator();
     offer(QObject::tr("Open a lesson of your own…"), QObject::tr("A lesson is a plain text file."),
           [panel] { panel->askForFile(); });
-    workspace.addCommand(Menu::Help, QObject::tr("Lessons"), [] {})->setMenu(menu);
+    workspace.addCommand(Menu::Help, QObject::tr("&Lessons"), [] {})->setMenu(menu);
     workspace.addStartSection(QObject::tr("Lessons"), section);
 });
 

@@ -16,6 +16,8 @@ namespace {
 
 /// Kept with the DEM's layer while it is moved, so that the move can be undone and repeated.
 constexpr const char* latitudeKey = "lesson_latitude";
+/// Kept with a map's layer, so that it is made again when the lesson asks for another under that name.
+constexpr const char* recipeKey = "lesson_recipe";
 
 const Layer* findLayer(const Document& document, const QString& name)
 {
@@ -24,7 +26,7 @@ const Layer* findLayer(const Document& document, const QString& name)
                                                     {"product", LayerKind::Product},
                                                     {"stations", LayerKind::Stations},
                                                     {"outlines", LayerKind::Vector}};
-    if (const auto role = roles.find(name); role != roles.end())
+    if (const auto role = roles.find(name.toLower()); role != roles.end())
         return document.firstLayer(role->second);
     const auto found = std::ranges::find(document.layers(), name.toStdString(), &Layer::name);
     return found == document.layers().end() ? nullptr : &*found;
@@ -36,7 +38,7 @@ std::string crsAtLatitude(const Dem& dem, double latitudeDeg)
     const Georef& grid = dem.georef();
     const MapPoint centre = grid.toMap({0.5 * grid.width, 0.5 * grid.height});
     return fmt::format(
-        "+proj=tmerc +lat_0={} +lon_0={:.6f} +x_0={:.3f} +y_0={:.3f} +datum=WGS84 +units=m +title=Moved_valley",
+        "+proj=tmerc +lat_0={} +lon_0={:.6f} +x_0={:.3f} +y_0={:.3f} +datum=WGS84 +units=m +title=\"Moved valley\"",
         latitudeDeg, dem.geometry().centre().lonDeg, centre.x, centre.y);
 }
 
@@ -60,6 +62,26 @@ GeoPoint placeOn(const Document& document, const LessonPlace& place)
     return dem.geometry().place({place.east * dem.georef().width, (1.0 - place.north) * dem.georef().height});
 }
 
+QDockWidget* findDock(const QMainWindow& window, const QString& title)
+{
+    for (QDockWidget* dock : window.findChildren<QDockWidget*>())
+        if (dock->windowTitle().compare(title, Qt::CaseInsensitive) == 0)
+            return dock;
+    return nullptr;
+}
+
+/// False if there is none of that title.
+bool showTab(const QDockWidget& dock, const QString& title)
+{
+    for (QTabWidget* tabs : dock.findChildren<QTabWidget*>())
+        for (int tab = 0; tab < tabs->count(); ++tab)
+            if (tabs->tabText(tab).compare(title, Qt::CaseInsensitive) == 0) {
+                tabs->setCurrentIndex(tab);
+                return true;
+            }
+    return false;
+}
+
 } // namespace
 
 LessonStage::LessonStage(Workspace& workspace, QObject* parent)
@@ -79,27 +101,41 @@ void LessonStage::show(const LessonScene& scene)
     advance();
 }
 
+void LessonStage::showPanelAgain()
+{
+    if (QDockWidget* dock = findDock(m_workspace.mainWindow(), m_panel)) {
+        dock->hide(); // so that it is sized anew
+        m_workspace.showPanel(dock->widget());
+    }
+}
+
 void LessonStage::advance()
 {
     if (!m_wanted || m_document.isLoading() || !m_document.dem())
         return;
     const LessonScene scene = *m_wanted;
+    changeQuietly([&] {
+        if (moveValley(scene) || makeMaps(scene))
+            return;
+        stop();
+        if (scene.solarTime)
+            m_document.setTime(*scene.solarTime - Clock{.lonDeg = m_document.clock().lonDeg}.offsetSeconds());
+        m_workspace.setView(scene.view);
+        showLayers(scene);
+        showPlaces(scene);
+        showPanel(scene.panel);
+    });
+}
+
+void LessonStage::changeQuietly(const std::function<void()>& change)
+{
     const bool wasClean = m_document.undoStack().isClean();
     try {
-        if (!moveValley(scene) && !makeMaps(scene)) {
-            stop();
-            if (scene.solarTime)
-                m_document.setTime(*scene.solarTime - Clock{.lonDeg = m_document.clock().lonDeg}.offsetSeconds());
-            m_workspace.setView(scene.view);
-            showLayers(scene);
-            showPlaces(scene);
-            showPanel(scene.panel);
-        }
+        change();
     } catch (const BadInput& error) {
         stop();
         m_document.say({Message::Level::Error, error.what()});
     }
-    // What the lesson itself changes is not work that anyone should be asked to save.
     if (wasClean && m_document.file().empty())
         m_document.undoStack().setClean();
 }
@@ -120,41 +156,64 @@ bool LessonStage::moveValley(const LessonScene& scene)
     return true;
 }
 
-bool LessonStage::makeMaps(const LessonScene& scene)
+Arguments LessonStage::argumentsFor(const LessonMap& map) const
 {
-    const auto missing =
-        std::ranges::find_if(scene.maps, [this](const LessonMap& map) { return !findLayer(m_document, map.name); });
-    if (missing == scene.maps.end() || m_started.contains(missing->name))
-        return missing != scene.maps.end();
-    const Layer& terrain = *m_document.demLayer();
-    Arguments arguments = missing->arguments;
+    Arguments arguments = map.arguments;
     for (auto& [name, values] : arguments)
         for (std::string& value : values)
             if (const std::size_t end = value.find('}'); value.starts_with('{') && end != std::string::npos)
                 value.replace(0, end + 1, fileOf(layerCalled(qText(value.substr(1, end - 1)))));
-    if (std::ranges::count(parametersOf(findTool(missing->tool)), "dem", &Parameter::name) > 0) {
+    if (std::ranges::count(parametersOf(findTool(map.tool)), "dem", &Parameter::name) > 0) {
+        const Layer& terrain = *m_document.demLayer();
         arguments.insert({"dem", {terrain.files.begin(), terrain.files.end()}});
         arguments.insert(terrain.options.begin(), terrain.options.end());
     }
-    arguments["out"] = m_workspace.suggestedArguments(missing->tool)["out"];
+    return arguments;
+}
 
+bool LessonStage::makeMaps(const LessonScene& scene)
+{
+    for (const LessonMap& map : scene.maps) {
+        const Arguments arguments = argumentsFor(map);
+        const std::string recipe = map.file + " from " + commandLine(findTool(map.tool), arguments);
+        const Layer* layer = findLayer(m_document, map.name);
+        if (layer && !layer->extra.contains(recipeKey))
+            throw BadInput(fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
+                                       map.name.toStdString()));
+        if (layer && layer->extra[recipeKey] == recipe)
+            continue;
+        if (!m_started.contains(map.name))
+            startMap(map, arguments, recipe);
+        return true;
+    }
+    return false;
+}
+
+void LessonStage::startMap(const LessonMap& map, Arguments arguments, const std::string& recipe)
+{
+    arguments["out"] = m_workspace.suggestedArguments(map.tool)["out"];
     // The token dies with the run, however that ends, so that a cancelled map is made again next time.
-    const std::shared_ptr<void> token(nullptr, [self = QPointer(this), name = missing->name](void*) {
+    const std::shared_ptr<void> token(nullptr, [self = QPointer(this), name = map.name](void*) {
         if (self)
             QMetaObject::invokeMethod(
                 self, [self, name] { self->m_started.removeAll(name); }, Qt::QueuedConnection);
     });
-    m_started << missing->name;
-    m_workspace.startTool(missing->tool, arguments, [this, token, map = *missing](const ToolResult& result) {
-        if (!m_started.contains(map.name))
+    m_started << map.name;
+    m_workspace.startTool(map.tool, arguments, [this, token, map, recipe](const ToolResult& result) {
+        if (m_started.removeAll(map.name) == 0)
             return;
-        const bool wasClean = m_document.undoStack().isClean();
-        m_document.addLayer(
-            {.name = map.name.toStdString(), .files = {result.outcome.folder / map.file}, .visible = false});
-        if (wasClean && m_document.file().empty())
-            m_document.undoStack().setClean();
+        changeQuietly([&] {
+            ProjectLayer layer{
+                .name = map.name.toStdString(), .files = {result.outcome.folder / map.file}, .visible = false};
+            if (!std::filesystem::exists(layer.files.front()))
+                throw BadInput(fmt::format("The lesson asks for {}, which {} does not write. Use a name from {}.",
+                                           map.file, map.tool, result.outcome.folder.string()));
+            layer.extra[recipeKey] = recipe;
+            if (const Layer* stale = findLayer(m_document, map.name))
+                m_document.removeLayer(stale->id);
+            m_document.addLayer(layer);
+        });
     });
-    return true;
 }
 
 const Layer& LessonStage::layerCalled(const QString& name) const
@@ -169,7 +228,7 @@ const Layer& LessonStage::layerCalled(const QString& name) const
 void LessonStage::showLayers(const LessonScene& scene)
 {
     const QStringList names = scene.shown + scene.compared;
-    if (names.contains("sunlight"))
+    if (names.contains("sunlight", Qt::CaseInsensitive))
         m_document.showLiveSun(true, scene.light);
     m_document.setSkyLayer(scene.clouds ? layerCalled("product").id : 0);
     std::vector<LayerId> shown, all;
@@ -189,7 +248,6 @@ void LessonStage::showLayers(const LessonScene& scene)
 
 void LessonStage::showPlaces(const LessonScene& scene)
 {
-
     std::vector<Pin> pins;
     for (const LessonPlace& place : scene.pins)
         pins.push_back(
@@ -205,24 +263,19 @@ void LessonStage::showPlaces(const LessonScene& scene)
 
 void LessonStage::showPanel(const QStringList& names)
 {
-    const QString last = std::exchange(m_panel, names).value(0);
-    bool found = names.isEmpty();
-    for (QDockWidget* dock : m_workspace.mainWindow().findChildren<QDockWidget*>()) {
-        if (names.isEmpty() || dock->windowTitle().compare(names[0], Qt::CaseInsensitive) != 0) {
-            if (dock->windowTitle().compare(last, Qt::CaseInsensitive) == 0)
-                dock->hide();
-            continue;
-        }
-        found = true;
-        m_workspace.showPanel(dock->widget());
-        for (QTabWidget* tabs : dock->findChildren<QTabWidget*>())
-            for (int tab = 0; tab < tabs->count(); ++tab)
-                if (tabs->tabText(tab).compare(names.value(1), Qt::CaseInsensitive) == 0)
-                    tabs->setCurrentIndex(tab);
-    }
-    if (!found)
+    const QMainWindow& window = m_workspace.mainWindow();
+    QDockWidget *last = findDock(window, std::exchange(m_panel, names.value(0))), *dock = findDock(window, m_panel);
+    if (last && last != dock)
+        last->hide();
+    if (names.isEmpty())
+        return;
+    if (!dock)
         throw BadInput(
-            fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.", names[0].toStdString()));
+            fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.", m_panel.toStdString()));
+    m_workspace.showPanel(dock->widget());
+    if (names.size() > 1 && !showTab(*dock, names[1]))
+        throw BadInput(fmt::format("The lesson asks for a tab \"{}\". Use a name from the panel {}.",
+                                   names[1].toStdString(), m_panel.toStdString()));
 }
 
 } // namespace firnlight

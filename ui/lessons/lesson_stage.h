@@ -10,14 +10,19 @@ class LessonStage : public QObject {
 public:
     LessonStage(Workspace& workspace, QObject* parent);
     void show(const LessonScene& scene);
-    /// Leaves the project as it is, and stops working towards the last scene.
-    void stop() { m_wanted.reset(); }
+    /// The last scene's panel, after something has put it away.
+    void showPanelAgain();
 
 private:
+    void stop() { m_wanted.reset(); }
     void advance();
+    /// What the lesson itself changes is not work that anyone should be asked to save. A fault ends the scene.
+    void changeQuietly(const std::function<void()>& change);
     /// These two return true if there is something to wait for.
     bool moveValley(const LessonScene& scene);
     bool makeMaps(const LessonScene& scene);
+    [[nodiscard]] Arguments argumentsFor(const LessonMap& map) const;
+    void startMap(const LessonMap& map, Arguments arguments, const std::string& recipe);
     void showLayers(const LessonScene& scene);
     void showPlaces(const LessonScene& scene);
     void showPanel(const QStringList& names);
@@ -28,7 +33,7 @@ private:
     Document& m_document;
     std::optional<LessonScene> m_wanted;
     QStringList m_started; ///< the maps whose runs have been queued
-    QStringList m_panel;   ///< the one that the last scene brought up
+    QString m_panel;       ///< the one that the last scene brought up
 };
 
 } // namespace firnlight

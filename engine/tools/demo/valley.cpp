@@ -258,7 +258,7 @@ DemoValley makeDemoValley()
     valley.onGlacier = cellAt(7.0, 5.9);
     valley.onSummit = extremeNear(valley.elevationsM, cellAt(10.6, 4.6), 50, 1.0F);
     valley.onValleyFloor = extremeNear(valley.elevationsM, cellAt(14.6, 10.2), 10, -1.0F);
-    valley.underNorthFace = cellAt(11.5, 7.9);
+    valley.inGully = cellAt(11.5, 7.9);
     return valley;
 }
 

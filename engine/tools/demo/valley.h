@@ -10,7 +10,7 @@ struct DemoValley {
     Grid elevationsM;
     Outline glacier;
     /// Where the four stations stand.
-    CellPoint onGlacier, onSummit, onValleyFloor, underNorthFace;
+    CellPoint onGlacier, onSummit, onValleyFloor, inGully;
 };
 
 [[nodiscard]] DemoValley makeDemoValley();

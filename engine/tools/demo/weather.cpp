@@ -16,19 +16,6 @@ Interval demoWeek(const Dem& dem)
     return {start, start + demoDays * secondsPerDay};
 }
 
-/// The clear-sky index under clouds that drift in from the west.
-double cloudIndex(GeoPoint place, UnixTime time)
-{
-    constexpr std::array<double, demoDays> cover{0.45, 0.25, 0.0, 0.2, 0.9, 0.55, 0.0};
-    constexpr double windKmPerHour = 9.0, cloudKm = 11.0, overcastIndex = 0.28;
-    const double hours = (time - demoFirstDay.midnightUtc()) / secondsPerHour;
-    const double today = cover[std::clamp(int(hours / 24.0), 0, demoDays - 1)];
-    const double density = fractalNoise((76.0 * place.lonDeg - windKmPerHour * hours) / cloudKm,
-                                        (111.0 * place.latDeg + 2.0 * hours) / cloudKm, 3, 9);
-    const double thickness = today > 0.0 ? std::clamp(0.5 + 3.0 * (density + today - 0.5), 0.0, 1.0) : 0.0;
-    return 1.0 - (1.0 - overcastIndex) * thickness * (1.0 + 0.3 * density);
-}
-
 /// The mean elevation in each cell of `grid`; the DEM's overall mean where it has none.
 Grid meanElevations(const Dem& dem, const Georef& grid)
 {
@@ -58,7 +45,8 @@ Station record(const std::string& name, const PointLight& sensor, Interval week,
     for (const Interval step : regularPieces(week, stepS)) {
         double meanWm2 = 0.0;
         for (const Interval sample : regularPieces(step, sampleS))
-            meanWm2 += sensor.at(sample.middle(), {cloudIndex(site.place, sample.middle())}).global() * sampleS / stepS;
+            meanWm2 +=
+                sensor.at(sample.middle(), {demoCloudIndex(site.place, sample.middle())}).global() * sampleS / stepS;
         station.times.push_back(step.middle());
         station.globalWm2.push_back(float(std::round(10.0 * meanWm2 * (1.0 + 0.02 * (random.uniform() - 0.5))) / 10.0));
     }
@@ -69,7 +57,14 @@ Station record(const std::string& name, const PointLight& sensor, Interval week,
 
 double demoCloudIndex(GeoPoint place, UnixTime time)
 {
-    return cloudIndex(place, time);
+    constexpr std::array<double, demoDays> cover{0.45, 0.25, 0.0, 0.2, 0.9, 0.55, 0.0};
+    constexpr double windKmPerHour = 9.0, cloudKm = 11.0, overcastIndex = 0.28;
+    const double hours = (time - demoFirstDay.midnightUtc()) / secondsPerHour;
+    const double today = cover[std::clamp(int(hours / 24.0), 0, demoDays - 1)];
+    const double density = fractalNoise((76.0 * place.lonDeg - windKmPerHour * hours) / cloudKm,
+                                        (111.0 * place.latDeg + 2.0 * hours) / cloudKm, 3, 9);
+    const double thickness = today > 0.0 ? std::clamp(0.5 + 3.0 * (density + today - 0.5), 0.0, 1.0) : 0.0;
+    return 1.0 - (1.0 - overcastIndex) * thickness * (1.0 + 0.3 * density);
 }
 
 DemoProduct makeDemoProduct(const Dem& dem)
@@ -97,11 +92,12 @@ DemoProduct makeDemoProduct(const Dem& dem)
                 const double clearWm2 =
                     ClearSky().light(mu, sun.topWm2, elevationsM(cell.col, cell.row), grid.top).globalWm2(mu);
                 for (const Window& sample : Window{0, 0, clearWm2 > 0.0 ? samplesPerSide : 0, samplesPerSide}.cut(1, 1))
-                    product.globalWm2[hour](cell.col, cell.row) += float(
-                        clearWm2 *
-                        cloudIndex(placeAt((sample.col + 0.5) / samplesPerSide, (sample.row + 0.5) / samplesPerSide),
-                                   step.middle()) /
-                        double(samplesPerSide * samplesPerSide * steps.size()));
+                    product.globalWm2[hour](cell.col, cell.row) +=
+                        float(clearWm2 *
+                              demoCloudIndex(
+                                  placeAt((sample.col + 0.5) / samplesPerSide, (sample.row + 0.5) / samplesPerSide),
+                                  step.middle()) /
+                              double(samplesPerSide * samplesPerSide * steps.size()));
             }
     });
     return product;
@@ -119,7 +115,7 @@ std::vector<Station> makeDemoStations(const Dem& dem, const DemoValley& valley)
     for (const Plan& plan : {Plan{"Glacier (synthetic)", valley.onGlacier, {radians(4.0), radians(110.0)}},
                              {"Summit (synthetic)", valley.onSummit},
                              {"Valley (synthetic)", valley.onValleyFloor},
-                             {"North face (synthetic)", valley.underNorthFace}}) {
+                             {"Gully (synthetic)", valley.inGully}}) {
         const PointLight sensor(survey.at(dem.geometry().place(plan.cell)).value(), plan.lean, LightModel(), &dem);
         stations.push_back(record(plan.name, sensor, demoWeek(dem), std::ssize(stations)));
     }

@@ -16,6 +16,7 @@ struct DemoProduct {
     std::vector<Grid> globalWm2;
 };
 
+/// The clear-sky index under clouds that drift in from the west.
 [[nodiscard]] double demoCloudIndex(GeoPoint place, UnixTime time);
 [[nodiscard]] DemoProduct makeDemoProduct(const Dem& dem);
 /// Ten-minute means. The glacier's mast leans, and the file does not say so, as happens on melting ice.
