@@ -1,6 +1,7 @@
 #include "engine/io/checksum.h"
 #include "engine/io/station_file.h"
 #include "tests/support/checks.h"
+#include "tests/support/station_text.h"
 #include "tests/support/station_trials.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/window_driver.h"
@@ -8,6 +9,7 @@
 #include "widgets/charts/sky_dome_view.h"
 #include "widgets/charts/table_view.h"
 
+#include <QComboBox>
 #include <QDialog>
 #include <QPushButton>
 #include <QTabWidget>
@@ -67,7 +69,7 @@ private slots:
         test::writePlainTiff(m_dem, test::sampled(grid, cliff), grid);
         const Horizon horizon = SiteSurvey(test::demOf(grid, cliff)).at(centre).value().horizon;
         Station station = test::recordOf({.lateMinutes = 60, .horizon = horizon});
-        station.name = "<b>Mast</b>";
+        station.name = test::awkwardStationName;
         writePlainStations(m_record, {station});
     }
 
@@ -79,7 +81,7 @@ private slots:
         driver.clickMap(centre);
         QVERIFY(driver.settle());
         QVERIFY(driver.find("placement")->isVisible());
-        QVERIFY(findings(driver).contains("minutes late"));
+        QVERIFY(findings(driver).contains("minutes late") && findings(driver).contains("add +1 to “UTC offset”"));
         QVERIFY(!findings(driver).contains("skyline in the"));
         COMPARE_NEAR(easternHorizonDeg(driver), degrees(std::atan(250.0 / 600.0)), 0.5);
 
@@ -138,10 +140,10 @@ private slots:
         QVERIFY2(panel->isVisible(), qPrintable(driver.messages(Message::Level::Error)));
         const FigureTable scores = panel->findChild<TableView*>()->table();
         QCOMPARE(scores.rows.size(), 3U);
-        QVERIFY(scores.rows[1].at(5).toDouble() < 0.5 * scores.rows[0][5].toDouble());
+        QVERIFY(scores.rows[1].at(1).toDouble() < 0.5 * scores.rows[0][1].toDouble());
         int scatters = 0;
         for (const ChartView* view : panel->findChildren<ChartView*>())
-            scatters += view->chart().oneToOne && std::ssize(view->chart().series.at(0).x) == scores.rows[0][1].toInt();
+            scatters += view->chart().oneToOne && std::ssize(view->chart().series.at(0).x) == scores.rows[0][4].toInt();
         QCOMPARE(scatters, 3);
         driver.keepPicture("validation-demo");
 
@@ -149,6 +151,32 @@ private slots:
         QVERIFY2(driver.find("series")->isVisible(), qPrintable(driver.messages(Message::Level::Error)));
         QCOMPARE(driver.find("series")->findChild<ChartView*>()->chart().series.size(), 3U);
         driver.keepPicture("series-demo");
+    }
+
+    void panelsKeepAnAwkwardNameAndForgetAClosedProject()
+    {
+        test::WindowDriver driver;
+        QVERIFY(driver.open({m_dem, m_record}) && driver.trigger("Station Placement"));
+        const Arguments job{{"dem", {m_dem}}, {"stations", {m_record}}, {"radiation", {m_record}}};
+        for (const char* tool : {"series", "validate", "split"}) {
+            Arguments arguments = tool == std::string("split") ? Arguments{{"files", {m_record}}} : job;
+            arguments["out"] = {m_scratch / tool};
+            driver.workspace().startTool(tool, arguments);
+            QVERIFY(driver.settle());
+        }
+        const auto chartsNamed = [&](const char* panel) {
+            return std::ranges::count_if(driver.find(panel)->findChildren<ChartView*>(), [](const ChartView* view) {
+                return !view->isEmpty() && view->chart().title == test::awkwardStationName;
+            });
+        };
+        for (const char* panel : {"placement", "series", "validation", "long record"})
+            QVERIFY2(std::ranges::any_of(driver.find(panel)->findChildren<QComboBox*>(),
+                                         [](QComboBox* box) { return box->currentText() == test::awkwardStationName; }),
+                     panel);
+        QVERIFY(chartsNamed("series") == 1 && chartsNamed("validation") == 1);
+
+        driver.document().reset({});
+        QVERIFY(driver.settle() && chartsNamed("series") == 0 && chartsNamed("validation") == 0);
     }
 
     void showsDavos()
@@ -165,7 +193,7 @@ private slots:
 
         QVERIFY(runDialog(driver, "validate",
                           {{"radiation", {summit}}, {"stations", {valley}}, {"both-methods", {"true"}}, {"date", {}}}));
-        QVERIFY(driver.find("validation")->findChild<TableView*>()->table().rows.at(0).at(1).toInt() > 75);
+        QVERIFY(driver.find("validation")->findChild<TableView*>()->table().rows.at(0).at(4).toInt() > 75);
         driver.keepPicture("validation-davos", driver.find("validation"));
     }
 
@@ -187,7 +215,7 @@ private slots:
         driver.keepPicture("placement-rofental");
         auto* tabs = driver.find<QTabWidget>("days");
         driver.find<QTabWidget>("sky")->setCurrentIndex(1);
-        QCOMPARE(driver.find("sky")->findChild<ChartView*>()->chart().series.size(), 3U);
+        QCOMPARE(driver.find("sky")->findChild<ChartView*>()->chart().series.size(), 4U);
         for (int tab = 1; tab < tabs->count(); ++tab) {
             tabs->setCurrentIndex(tab);
             QVERIFY(!qobject_cast<FigureView*>(tabs->currentWidget())->isEmpty());

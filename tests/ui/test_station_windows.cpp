@@ -70,6 +70,7 @@ private slots:
         set(driver, "at", "46.8,10,2800");
         COMPARE_NEAR(lagHours(), 2.0, 0.25);
         QVERIFY(findings(driver).contains("suggests UTC+2"));
+        QVERIFY(findings(driver).contains("with “UTC offset”") && !findings(driver).contains("--"));
         set(driver, "utc-offset", "2");
         COMPARE_NEAR(lagHours(), 0.0, 0.25);
 
@@ -135,7 +136,7 @@ private slots:
         QVERIFY(driver.settle());
         QCOMPARE(driver.find<TableView>("Models")->table().rows.at(0).at(0), "clearness-sunshine");
         driver.keepPicture("long-record", driver.find("long record"));
-        driver.find<QTabWidget>("Record's charts")->setCurrentIndex(1);
+        driver.find<QTabWidget>("Record's charts")->setCurrentIndex(2);
         driver.keepPicture("long-record-window");
     }
 };

@@ -57,10 +57,10 @@ Chart dayChart(const NetworkScores& scores)
 
 FigureTable sitesTable(const std::vector<PlannedSite>& sites)
 {
-    FigureTable table{{"Station", "Elevation (m)", "Slope (°)", "Aspect (°)"}};
+    FigureTable table{{"Station", "Lat", "Lon", "Elevation (m)", "Slope (°)", "Aspect (°)"}};
     for (const PlannedSite& site : sites)
-        table.rows.push_back(
-            {qText(site.name), std::round(site.elevationM), std::round(site.slopeDeg), std::round(site.aspectDeg)});
+        table.rows.push_back({qText(site.name), site.place.latDeg, site.place.lonDeg, std::round(site.elevationM),
+                              std::round(site.slopeDeg), std::round(site.aspectDeg)});
     return table;
 }
 
@@ -119,8 +119,8 @@ private:
         m_day->setObjectName("Day curve of the network");
         m_table->setObjectName("Planned sites");
         m_tabs->setObjectName("networkTabs");
-        m_tabs->addTab(m_counts, "How many?");
-        m_tabs->addTab(m_day, "Day curve");
+        m_tabs->addTab(m_counts, "How Many?");
+        m_tabs->addTab(m_day, "Day Curve");
         m_tabs->addTab(m_table, "Sites");
 
         auto* plan = new QPushButton("Plan…");

@@ -5,6 +5,7 @@
 #include "widgets/text.h"
 #include "widgets/worker.h"
 
+#include <QSplitter>
 #include <QTabWidget>
 
 namespace firnlight {
@@ -34,7 +35,7 @@ double scoreOf(const Json& scores, const char* name)
 
 FigureTable leftOutTable(const Json& report)
 {
-    FigureTable table{{"Left out", "MBE (W/m²)", "RMSE (W/m²)", "r²"}};
+    FigureTable table{{"Station left out", "MBE (W/m²)", "RMSE (W/m²)", "r²"}};
     const auto add = [&](const QString& name, const Json& scores) {
         table.rows.push_back({name, scoreOf(scores, "mbe"), scoreOf(scores, "rmse"), scoreOf(scores, "r2")});
     };
@@ -45,22 +46,29 @@ FigureTable leftOutTable(const Json& report)
 }
 
 /// The results of `upscale`: the area's mean, how well each station follows from the others, and a product's scores.
-class UpscalingPanel final : public QTabWidget {
+class UpscalingPanel final : public QSplitter {
 public:
     explicit UpscalingPanel(Document& document)
     {
-        setObjectName("upscalingTabs");
+        auto* tabs = new QTabWidget;
+        tabs->setObjectName("upscalingTabs");
+        tabs->setDocumentMode(true);
         m_mean->setObjectName("Upscaled mean");
         m_leftOut->setObjectName("Stations left out");
         m_product->setObjectName("Product against the upscaled mean");
         m_mean->setPlaceholder("Run Tools > Networks > Upscale stations.");
         m_product->setPlaceholder("Give the tool a product to score.");
-        addTab(m_mean, "Area's mean");
-        addTab(m_leftOut, "Stations");
-        addTab(m_product, "Product");
+        tabs->addTab(m_mean, "Area's Mean");
+        tabs->addTab(m_product, "Product");
+        addWidget(m_leftOut);
+        addWidget(tabs);
+        setSizes({4000, 6000});
+        setContentsMargins(4, 4, 4, 4);
         document.reportFor(m_reader);
         connect(&document, &Document::wasReset, this, [this] { clear(); });
     }
+
+    [[nodiscard]] QSize sizeHint() const override { return {60 * fontMetrics().height(), 21 * fontMetrics().height()}; }
 
     void present(const Outcome& outcome)
     {
@@ -111,7 +119,7 @@ private:
 
 const Extension extension(71, [](Workspace& workspace) {
     auto* panel = new UpscalingPanel(workspace.document());
-    workspace.addPanel("Upscaling", panel);
+    workspace.addPanel("Upscaling", panel, Qt::BottomDockWidgetArea);
     workspace.setResultView("upscale", [&workspace, panel](const ToolResult& result) {
         panel->present(result.outcome);
         workspace.showPanel(panel);

@@ -1,6 +1,7 @@
 #include "ui/placement/placement_figures.h"
 
 #include "engine/stations/record_means.h"
+#include "ui/stations/field_names.h"
 #include "widgets/text.h"
 
 #include <QObject>
@@ -43,7 +44,7 @@ SkyDome placementDome(const Placement& placement, Date today)
     return dome;
 }
 
-Chart placementSkyline(const Placement& placement)
+Chart placementSkyline(const Placement& placement, Date today)
 {
     // The noon sun stands in the middle.
     const double middleDeg = placement.place.latDeg >= 0.0 ? 180.0 : 0.0;
@@ -59,6 +60,14 @@ Chart placementSkyline(const Placement& placement)
         }
         chart.series.push_back(std::move(land));
     }
+    const SunPath path = sunPathOn(today, placement.place);
+    ChartSeries sun{.name = path.name, .style = SeriesStyle::DashedLine};
+    for (const SkyPoint& point : path.points) {
+        const double azimuthDeg = wrapLongitude(point.azimuthDeg, middleDeg);
+        const bool wraps = !sun.x.empty() && std::abs(azimuthDeg - sun.x.back()) > 180.0;
+        sun.x.push_back(azimuthDeg);
+        sun.y.push_back(point.elevationDeg >= 0.0 && !wraps ? point.elevationDeg : NAN);
+    }
     for (const bool rising : {true, false}) {
         ChartSeries points{.name = rising ? QObject::tr("Sun came out") : QObject::tr("Sun went in"),
                            .style = SeriesStyle::Points,
@@ -70,6 +79,12 @@ Chart placementSkyline(const Placement& placement)
         if (!points.x.empty())
             chart.series.push_back(std::move(points));
     }
+    // The ridges set the scale, and the sun leaves it at the top.
+    double topDeg = 10.0;
+    for (const ChartSeries& series : chart.series)
+        topDeg = std::max(topDeg, std::ranges::max(series.y));
+    chart.y.max = 5.0 * std::ceil(topDeg / 5.0 + 0.5);
+    chart.series.push_back(std::move(sun));
     return chart;
 }
 
@@ -138,7 +153,7 @@ QString findingsHtml(const std::vector<Finding>& findings)
                            : finding.topic == "shading"             ? "•"
                                                                     : "<b style='color:#149e73'>✓</b>";
         html += "<tr><td align='center'>" + QString::fromUtf8(mark) + "</td><td>" +
-                qText(finding.text).toHtmlEscaped() + "</td></tr>";
+                withFieldNames(finding.text).toHtmlEscaped().replace(" %", "&nbsp;%") + "</td></tr>";
     }
     return html + "</table>";
 }

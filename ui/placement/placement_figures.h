@@ -12,7 +12,7 @@ namespace firnlight {
 [[nodiscard]] SkyDome placementDome(const Placement& placement, Date today);
 
 /// The horizon unrolled, with the measured sunrises and sunsets on it.
-[[nodiscard]] Chart placementSkyline(const Placement& placement);
+[[nodiscard]] Chart placementSkyline(const Placement& placement, Date today);
 
 enum class DayHourKind { Measured, Modelled, Difference };
 [[nodiscard]] DayHourPicture placementDays(const Placement& placement, DayHourKind kind);

@@ -102,7 +102,7 @@ void PlacementPanel::layOut()
     splitter->addWidget(m_findings);
     splitter->addWidget(sky);
     splitter->addWidget(m_tabs);
-    splitter->setSizes({1950, 3900, 2450});
+    splitter->setSizes({2150, 3700, 2450});
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(4, 4, 4, 4);
     layout->setSpacing(3);
@@ -247,7 +247,7 @@ void PlacementPanel::drawFigures()
 {
     m_drawnDay = m_document.clock().dateOf(m_document.time());
     m_dome->setDome(m_placement ? placementDome(*m_placement, m_drawnDay) : SkyDome{});
-    m_skyline->setChart(m_placement ? placementSkyline(*m_placement) : Chart{});
+    m_skyline->setChart(m_placement ? placementSkyline(*m_placement, m_drawnDay) : Chart{});
     if (const auto tab = std::size_t(m_tabs->currentIndex()); tab < m_days.size())
         m_days[tab]->setPicture(m_placement ? placementDays(*m_placement, DayHourKind(tab)) : DayHourPicture{});
     else

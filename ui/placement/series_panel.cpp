@@ -19,12 +19,17 @@ public:
         m_station->setAccessibleName(tr("Station"));
         m_station->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         m_station->hide();
-        m_chart->setPlaceholder(tr("The result of Series at Points appears here."));
+        m_chart->setPlaceholder(tr("The result of Series at points appears here."));
         auto* layout = new QVBoxLayout(this);
         layout->setContentsMargins(4, 4, 4, 4);
         layout->addWidget(m_station, 0, Qt::AlignLeft);
         layout->addWidget(m_chart, 1);
         workspace.document().reportFor(*m_worker);
+        connect(&workspace.document(), &Document::wasReset, this, [this] {
+            m_worker->cancel();
+            m_station->hide();
+            m_chart->setChart({});
+        });
         connect(m_station, &QComboBox::currentIndexChanged, this, &SeriesPanel::draw);
         connect(m_chart, &ChartView::picked, this, [this](double time) { m_workspace.document().setTime(time); });
     }

@@ -88,6 +88,10 @@ public:
             preset.erase("out");
             m_workspace.openTool("validate", preset);
         });
+        connect(&workspace.document(), &Document::wasReset, this, [this] {
+            m_worker->cancel();
+            clear();
+        });
         connect(m_station, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
         connect(m_scale, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
         connect(m_series, &ChartView::picked, this, [this](double time) { m_workspace.document().setTime(time); });
@@ -110,21 +114,30 @@ public:
 private:
     using Pairs = std::array<PointTable, 2>; ///< in the order of m_scale
 
+    void clear()
+    {
+        m_methods.clear();
+        m_arguments.clear();
+        m_station->clear();
+        m_table->setTable({});
+        m_series->setChart({});
+        qDeleteAll(m_scatters);
+        m_scatters.clear();
+    }
+
     void take(const ToolResult& result, Pairs pairs)
     {
+        clear();
         const QSignalBlocker stationBlocker(m_station), scaleBlocker(m_scale);
         m_report = result.outcome.report;
         m_arguments = result.arguments;
         m_pairs = std::move(pairs);
         m_methods = m_report["methods"].get<std::vector<std::string>>();
-        m_station->clear();
         if (m_report["stations"].size() > 1)
             m_station->addItem(tr("All stations"), -1);
         for (std::size_t i = 0; i < m_report["stations"].size(); ++i)
             m_station->addItem(qText(m_report["stations"][i]["name"].get<std::string>()), int(i));
         m_scale->setCurrentIndex(numberOf(m_report[m_methods.front()]["daily"]["n"]) < 5.0 ? 1 : 0);
-        qDeleteAll(m_scatters);
-        m_scatters.clear();
         for (std::size_t i = 0; i < m_methods.size(); ++i) {
             m_scatterRow->addWidget(m_scatters.emplace_back(new ChartView));
             m_scatters.back()->setPlaceholder(
@@ -158,11 +171,10 @@ private:
 
     void drawTable(const std::vector<Json>& scores, const QString& unit)
     {
-        FigureTable table{{tr("Method (%1)").arg(unit), "n", "MBE", "MBE %", "MAE", "RMSE", "RMSE %", "r²"}};
+        FigureTable table{{tr("Method (%1)").arg(unit), "RMSE", "MBE", "r²", "n", "MAE", "RMSE %", "MBE %"}};
         for (std::size_t i = 0; i < m_methods.size(); ++i) {
-            QVariantList& row =
-                table.rows.emplace_back(QVariantList{methodTitle(m_methods[i]), scores[i]["n"].get<qlonglong>()});
-            for (const char* key : {"mbe", "mbe_percent", "mae", "rmse", "rmse_percent", "r2"})
+            QVariantList& row = table.rows.emplace_back(QVariantList{methodTitle(m_methods[i])});
+            for (const char* key : {"rmse", "mbe", "r2", "n", "mae", "rmse_percent", "mbe_percent"})
                 row << numberOf(scores[i][key]);
         }
         m_table->setTable(std::move(table),

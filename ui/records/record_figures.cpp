@@ -31,21 +31,16 @@ QString titleOf(const std::string& quantity)
                                   : QObject::tr("Diffuse");
 }
 
-UnixTime middleOf(double year)
-{
-    return Date{static_cast<int>(year), 7, 2}.midnightUtc();
-}
-
-/// With a break for each missing year.
-ChartSeries lineOf(const QString& name, const YearlyMeans& yearly)
+/// On the axis that starts with `firstYear`, with a break for each missing year.
+ChartSeries lineOf(const QString& name, const YearlyMeans& yearly, double firstYear)
 {
     ChartSeries line{name};
     for (std::size_t i = 0; i < yearly.years.size(); ++i) {
         if (i > 0 && yearly.years[i] > yearly.years[i - 1] + 1.0) {
-            line.x.push_back(middleOf(yearly.years[i] - 1.0));
+            line.x.push_back(yearly.years[i] - 1.0 - firstYear);
             line.y.push_back(NAN);
         }
-        line.x.push_back(middleOf(yearly.years[i]));
+        line.x.push_back(yearly.years[i] - firstYear);
         line.y.push_back(yearly.means[i]);
     }
     return line;
@@ -70,9 +65,12 @@ YearlyMeans measuredYears(const PointTable& pairs, const Station& station, const
     return yearlyMeans(monthlyMeans(measured), &Station::globalWm2);
 }
 
-ChartAxis yearAxis()
+ChartAxis yearAxis(const YearlyMeans& yearly)
 {
-    return {.title = QObject::tr("Year"), .kind = AxisKind::Time};
+    ChartAxis axis{.title = QObject::tr("Year"), .kind = AxisKind::Category};
+    for (auto year = static_cast<int>(yearly.years.front()); year <= static_cast<int>(yearly.years.back()); ++year)
+        axis.categories.push_back(QString::number(year));
+    return axis;
 }
 
 } // namespace
@@ -107,19 +105,17 @@ Chart RecordFigures::record(const std::string& station, const std::string& quant
                 .y = {titleOf(quantity), "W/m2"},
                 .series = {{{}, SeriesStyle::Points, months->times, {values.begin(), values.end()}}}};
     }
+    const double first = yearly.years.front(), last = yearly.years.back();
     Chart chart{.title = QObject::tr("Trend %1 ± %2 W/m² a decade (95 %)")
                              .arg(QString::asprintf("%+.2f", 10.0 * trend->slope))
                              .arg(10.0 * trend->slopeMargin, 0, 'f', 2),
-                .x = yearAxis(),
+                .x = yearAxis(yearly),
                 .y = {titleOf(quantity), "W/m2"},
-                .series = {lineOf(QObject::tr("Result"), yearly)}};
+                .series = {lineOf(QObject::tr("Estimated"), yearly, first)}};
     if (const YearlyMeans measured = measuredYears(pairs, *months, quantity); !measured.years.empty())
-        chart.series.push_back(lineOf(QObject::tr("Measured"), measured));
-    const double first = yearly.years.front(), last = yearly.years.back();
-    chart.series.push_back({QObject::tr("Trend"),
-                            SeriesStyle::DashedLine,
-                            {middleOf(first), middleOf(last)},
-                            {trend->at(first), trend->at(last)}});
+        chart.series.push_back(lineOf(QObject::tr("Measured"), measured, first));
+    chart.series.push_back(
+        {QObject::tr("Trend"), SeriesStyle::DashedLine, {0.0, last - first}, {trend->at(first), trend->at(last)}});
     return chart;
 }
 
@@ -132,11 +128,11 @@ Chart RecordFigures::anomalies(const std::string& station, const std::string& qu
         return {};
     ChartSeries bars{.style = SeriesStyle::Bars};
     for (std::size_t i = 0; i < yearly.years.size(); ++i) {
-        bars.x.push_back(middleOf(yearly.years[i]));
+        bars.x.push_back(yearly.years[i] - yearly.years.front());
         bars.y.push_back(yearly.means[i] - trend->meanY);
     }
     return {.title = QObject::tr("Against the mean of %1").arg(valueText(trend->meanY, "W/m2")),
-            .x = yearAxis(),
+            .x = yearAxis(yearly),
             .y = {QObject::tr("Anomaly"), "W/m2"},
             .series = {bars}};
 }

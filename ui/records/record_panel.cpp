@@ -41,6 +41,7 @@ public:
         layOut();
 
         workspace.document().reportFor(*m_worker);
+        connect(&workspace.document(), &Document::wasReset, this, &RecordPanel::clear);
         connect(m_station, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
         connect(m_quantity, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
         connect(m_map, &QPushButton::clicked, this, [this] {
@@ -69,16 +70,13 @@ private:
         side->setContentsMargins({});
         side->addLayout(top);
         side->addWidget(m_table, 1);
-        side->addWidget(m_basis);
-        auto* years = new QSplitter;
-        years->addWidget(m_record);
-        years->addWidget(m_anomalies);
-        years->setSizes({5800, 4200});
+        side->addWidget(m_basis, 0, Qt::AlignTop);
         auto* tabs = new QTabWidget;
         tabs->setAccessibleName(tr("Record's charts"));
         tabs->setDocumentMode(true);
-        tabs->addTab(years, tr("Trend and Anomalies"));
-        tabs->addTab(m_scatter, tr("Measured Against Estimated"));
+        tabs->addTab(m_record, tr("Trend"));
+        tabs->addTab(m_anomalies, tr("Anomalies"));
+        tabs->addTab(m_scatter, tr("Against Measurements"));
         auto* splitter = new QSplitter;
         splitter->addWidget(left);
         splitter->addWidget(tabs);
@@ -86,6 +84,17 @@ private:
         auto* layout = new QVBoxLayout(this);
         layout->setContentsMargins(4, 4, 4, 4);
         layout->addWidget(splitter);
+    }
+
+    void clear()
+    {
+        m_worker->cancel();
+        m_station->clear();
+        m_map->setEnabled(false);
+        m_table->setTable({});
+        m_basis->clear();
+        for (ChartView* view : {m_record, m_anomalies, m_scatter})
+            view->setChart({});
     }
 
     void take(const ToolResult& result, RecordFigures figures)
@@ -132,6 +141,7 @@ private:
                              .arg(qText(station["model"].get<std::string>()),
                                   station["calibrated"] == true ? tr(", fitted") : QString(), scored));
         m_basis->setToolTip(plainToolTip(qText(station["basis"].get<std::string>())));
+        m_table->setVisible(!table.rows.empty());
         m_table->setTable(std::move(table), tr("Models at %1").arg(qText(name)));
     }
 

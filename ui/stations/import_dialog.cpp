@@ -1,6 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/stations/quality_control.h"
 #include "engine/tools/options/station_options.h"
+#include "ui/stations/field_names.h"
 #include "ui/stations/import_preview.h"
 #include "ui/tools/parameter_editor.h"
 #include "ui/window/theme.h"
@@ -14,6 +15,7 @@
 #include <QDialog>
 #include <QDialogButtonBox>
 #include <QLabel>
+#include <QLineEdit>
 #include <QListWidget>
 #include <QMainWindow>
 #include <QPushButton>
@@ -31,8 +33,9 @@ std::vector<StationReading> findingsOf(const StationImport& file)
     for (const Station& station : file.stations)
         rows += station.times.size();
     if (!file.stations.empty()) {
-        findings.insert(findings.begin(), {"Format", file.format + ": " + counted(file.stations.size(), "station") +
-                                                         ", " + counted(rows, "row") + "."});
+        findings.insert(findings.begin(),
+                        {"Format", file.format + ", with " + counted(file.stations.size(), "station") + " and " +
+                                       counted(rows, "row") + "."});
         if (std::ranges::any_of(file.stations, [](const Station& station) { return !station.place; }))
             findings.insert(findings.begin(),
                             {"Position",
@@ -46,7 +49,7 @@ std::vector<StationReading> findingsOf(const StationImport& file)
                 std::ranges::count_if(station.flags, [&](unsigned flags) { return flags & test.bit; }));
         if (count > 0)
             findings.push_back(
-                {"Flagged", "Rows that " + std::string(test.meaning) + ": " + std::to_string(count) + "."});
+                {"Flagged", "rows that " + std::string(test.meaning) + " (" + std::to_string(count) + ")."});
     }
     std::stable_partition(findings.begin(), findings.end(), std::mem_fn(&StationReading::doubtful));
     return findings;
@@ -56,7 +59,7 @@ std::vector<StationReading> findingsOf(const StationImport& file)
 class ImportDialog : public QDialog {
 public:
     ImportDialog(Workspace& workspace, Import request)
-        : QDialog(&workspace.mainWindow()), m_request(std::move(request)), m_crs(workspace.document().crs())
+        : QDialog(&workspace.mainWindow()), m_request(std::move(request)), m_document(workspace.document())
     {
         setAttribute(Qt::WA_DeleteOnClose);
         setObjectName("station import");
@@ -68,6 +71,7 @@ public:
         connect(m_day, &QSlider::actionTriggered, this, [this] { m_dayWasChosen = true; });
         connect(m_buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
         connect(m_buttons, &QDialogButtonBox::accepted, this, &ImportDialog::finish);
+        connect(&m_document, &Document::demChanged, this, [this] { refresh(0); }); // it lends x and y its system
         refresh(0);
     }
 
@@ -77,6 +81,11 @@ private:
         StationOptions options;
         Declaration declaration;
         options.declare(declaration);
+        const std::map<std::string, QString> examples{
+            {"utc-offset", tr("such as 1 or -3.5")},    {"column", tr("heading or number")},
+            {"units", tr("such as W/m2 or J/cm2")},     {"scale", tr("W/m² for each stored unit")},
+            {"station-crs", tr("such as EPSG:32632")},  {"sunshine-column", tr("heading or number")},
+            {"sunshine-units", tr("h, 0.1h, min or s")}};
         auto* fields = new QWidget;
         auto* grid = new FieldGrid(fields);
         grid->setContentsMargins({});
@@ -88,6 +97,8 @@ private:
             editor->setToolTip(plainToolTip(qText(parameter.help + " (--" + parameter.name + ")")));
             if (const auto given = m_request.layer.options.find(parameter.name); given != m_request.layer.options.end())
                 editor->setValues(given->second);
+            if (auto* line = editor->findChild<QLineEdit*>(); line && examples.contains(parameter.name))
+                line->setPlaceholderText(examples.at(parameter.name));
             editor->changed = [this] { refresh(250); };
             grid->addRow(qText(parameter.label), editor);
         }
@@ -114,7 +125,10 @@ private:
         auto* grid = new QGridLayout(this);
         auto* curve = new QVBoxLayout;
         curve->addWidget(m_chart, 1);
-        curve->addWidget(m_day);
+        auto* days = new QHBoxLayout;
+        days->addWidget(new QLabel(tr("Day")));
+        days->addWidget(m_day, 1);
+        curve->addLayout(days);
         grid->addWidget(fields, 0, 0, 2, 1, Qt::AlignTop);
         grid->addLayout(curve, 0, 1);
         grid->addWidget(m_findings, 0, 2);
@@ -140,8 +154,8 @@ private:
     void refresh(int delayMs)
     {
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(false);
-        m_worker->run([files = m_request.layer.files, set = options(),
-                       crs = m_crs](const Progress& progress) { return previewImport(files, set, crs, progress); },
+        m_worker->run([files = m_request.layer.files, set = options(), crs = m_document.crs()](
+                          const Progress& progress) { return previewImport(files, set, crs, progress); },
                       [this](ImportPreview preview) { present(std::move(preview)); }, delayMs);
     }
 
@@ -149,7 +163,7 @@ private:
     {
         const bool isFirst = m_table->table().columns.isEmpty();
         m_preview = std::move(preview);
-        m_problem->setText(qText(m_preview.problem));
+        m_problem->setText(withFieldNames(m_preview.problem));
         m_problem->setVisible(!m_preview.problem.empty());
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(m_preview.problem.empty());
         if (const auto editor = m_editors.find(m_preview.parameter); isFirst && editor != m_editors.end())
@@ -160,7 +174,7 @@ private:
         for (const StationReading& finding : findingsOf(m_preview.file))
             new QListWidgetItem(style()->standardIcon(finding.doubtful ? QStyle::SP_MessageBoxWarning
                                                                        : QStyle::SP_MessageBoxInformation),
-                                qText(finding.topic + ": " + finding.text), m_findings);
+                                withFieldNames(finding.topic + ": " + finding.text), m_findings);
         const QSignalBlocker blocker(m_day);
         m_day->setEnabled(m_preview.stretches.size() > 1);
         if (!m_preview.stretches.empty())
@@ -180,7 +194,7 @@ private:
     }
 
     Import m_request;
-    Crs m_crs;
+    Document& m_document;
     ImportPreview m_preview;
     bool m_dayWasChosen = false;
     std::map<std::string, ParameterEditor*> m_editors;

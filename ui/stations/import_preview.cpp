@@ -103,7 +103,7 @@ Chart ImportPreview::chart(std::size_t stretch) const
     if (record->place)
         chart.series.push_back(clearSkyOver(span, *record));
     else
-        chart.note = QObject::tr("Give the position to see the clear sky.");
+        chart.series.front().name = QObject::tr("Measured; the clear sky needs a position");
     return chart;
 }
 

@@ -10,7 +10,7 @@ void StationOptions::declare(Declaration& declare, const std::string& flagPrefix
 {
     prefix = flagPrefix;
     const bool isSource = !prefix.empty();
-    declare.group(isSource ? "Source station" : "Station files");
+    declare.group(isSource ? "Source station" : "Station details");
     declare(at, {.name = prefix + "at",
                  .label = "Position",
                  .help = "Where the station stands, if its file does not say",
