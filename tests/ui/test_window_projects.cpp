@@ -137,6 +137,21 @@ private slots:
         QVERIFY(user.messages(Message::Level::Warning).contains(qPath(outline)));
     }
 
+    void findingTheDemKeepsTheSavedView()
+    {
+        const Study user;
+        user.workspace().zoomTo({user.onGlacier});
+        const Project project = user.document().project();
+        fs::rename(user.dem, user.folder / "elsewhere.tif");
+        user.document().reset(project);
+        QVERIFY(user.settle());
+        answerWithFile(user.folder / "elsewhere.tif");
+        user.find<QPushButton>("remedy")->click();
+        QVERIFY(user.settle() && user.document().dem());
+        const Viewport& view = user.map().viewport();
+        QVERIFY(distanceM(view.placeAt(view.rect().center()), user.onGlacier) < 1.0);
+    }
+
     void aRunsSeriesIsWhatTheSliderShows()
     {
         const Study user;
@@ -149,6 +164,28 @@ private slots:
         QCOMPARE(topRaster(user.document())->files.front(), user.folder / "days/dssr.nc");
         QCOMPARE(user.find<QSlider>("Time")->maximum(), 2);
         QCOMPARE(user.workspace().suggestedArguments("compare").at("a").front(), user.folder / "days/dssr.tif");
+    }
+
+    void aSeriesOfScatteredGlaciersGetsTheirRange()
+    {
+        const Scratch scratch;
+        const Georef grid = localGrid({46.8, 10.77}, 600, 10, 30.0);
+        std::vector<Outline> ends;
+        for (const double col : {0.0, 590.0})
+            ends.push_back(
+                {std::to_string(col), {{grid.toMap({col, 0}), grid.toMap({col + 10, 0}), grid.toMap({col, 10})}}});
+        writeOutlines(scratch / "ends.gpkg", ends, grid.crs, "Synthetic");
+        const Outcome made =
+            runTool(findTool("clearsky"), {{"dem", {writePlainTiff(scratch / "dem.tif", Grid(600, 10, 2000.0F), grid)}},
+                                           {"outline", {scratch / "ends.gpkg"}},
+                                           {"from", {"2021-03-01"}},
+                                           {"to", {"2021-03-03"}},
+                                           {"each", {"day"}},
+                                           {"out", {scratch / "days"}}});
+        const ValueRange range =
+            loadLayer({.kind = LayerKind::Series, .files = {scratch / "days/dssr.nc"}}, grid.crs)->automaticRange;
+        const double meanWm2 = made.report.at("mean");
+        QVERIFY(range.low < meanWm2 && meanWm2 < range.high);
     }
 
     void aNewResultHidesTheLightAroundIt()

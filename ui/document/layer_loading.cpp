@@ -96,7 +96,24 @@ LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
     return data;
 }
 
-/// One range for all times, from a sample of the steps in the middle of the grid.
+/// The middle of the grid; but a series of scattered outlines may have no value there.
+Window windowToSample(const ProductPtr& product, bool isProduct, const Progress& progress)
+{
+    const Window all = product->georef().bounds();
+    const Window middle = Window{all.width / 2, all.height / 2, 0, 0}.grown(200).within(all);
+    const auto hasValues = [&](const Window& window) {
+        progress.throwIfCancelled();
+        const Grid read = stepRaster(product, product->steps().size() / 2)->read(window);
+        return std::ranges::any_of(read.values(), [](float value) { return !std::isnan(value); });
+    };
+    if (isProduct || hasValues(middle))
+        return middle;
+    const std::vector<Window> pieces = all.cut(400, 400);
+    const auto found = std::ranges::find_if(pieces, hasValues);
+    return found == pieces.end() ? middle : *found;
+}
+
+/// One range for all times, from a sample of the steps.
 ValueRange rangeOverTime(const ProductPtr& product, bool isProduct, const Progress& progress)
 {
     const Georef& grid = product->georef();
@@ -104,14 +121,14 @@ ValueRange rangeOverTime(const ProductPtr& product, bool isProduct, const Progre
     const bool daily = product->steps().front().interval.seconds() > 0.8 * secondsPerDay;
     if (isProduct && grid.width * grid.cellWidth > (grid.crs.isGeographic() ? 30.0 : 3e6))
         return {0.0, daily ? 400.0 : 1200.0}; // the middle of a continent says little about the DEM
-    const Window middle = Window{grid.width / 2, grid.height / 2, 0, 0}.grown(200).within(grid.bounds());
-    const std::size_t samples = std::min<std::size_t>(steps, middle.cells() < 10000 ? 97 : 23);
+    const Window part = windowToSample(product, isProduct, progress);
+    const std::size_t samples = std::min<std::size_t>(steps, part.cells() < 10000 ? 97 : 23);
     std::vector<float> values;
     for (std::size_t i = 0; i < samples; ++i) {
         // The golden ratio keeps the samples from all falling on one hour of the day.
         const double share = std::fmod(0.6180339887 * static_cast<double>(i), 1.0);
         const auto step = samples == steps ? i : static_cast<std::size_t>(share * static_cast<double>(steps));
-        const Grid read = stepRaster(product, step)->read(middle);
+        const Grid read = stepRaster(product, step)->read(part);
         values.insert(values.end(), read.values().begin(), read.values().end());
         progress.advance(1.0 / static_cast<double>(samples));
     }

@@ -127,6 +127,7 @@ LayerTree::LayerTree(Document& document) : m_document(document)
     setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     setVerticalScrollMode(ScrollPerPixel);
     setResizeMode(Adjust);
+    setTextElideMode(Qt::ElideMiddle); // results of one tool differ at the end of their names
     setFrameShape(NoFrame);
     setContextMenuPolicy(Qt::CustomContextMenu);
     connect(&document, &Document::layersChanged, this, &LayerTree::refresh);

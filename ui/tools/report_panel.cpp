@@ -38,8 +38,12 @@ void addChildren(QTreeWidgetItem& parent, const Json& json, int depth)
         QString name = json.is_object() ? qText(entry.key()).replace('_', ' ') : QString::number(number);
         if (json.is_array() && value.contains("name"))
             name = textOf(value.at("name"));
-        auto* item = new QTreeWidgetItem(&parent, {name, textOf(value)});
-        item->setToolTip(1, plainToolTip(item->text(1)));
+        const bool isSentence = json.is_array() && value.is_string();
+        auto* item =
+            new QTreeWidgetItem(&parent, isSentence ? QStringList{textOf(value)} : QStringList{name, textOf(value)});
+        item->setFirstColumnSpanned(isSentence);
+        if (!item->text(1).isEmpty()) // a path cannot always be wrapped
+            item->setToolTip(1, plainToolTip(item->text(1)));
         if (value.is_structured()) {
             addChildren(*item, value, depth + 1);
             item->setExpanded(depth == 0 || json.size() == 1 || json.is_object());
@@ -55,7 +59,14 @@ public:
     [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override
     {
         QStyleOptionViewItem inColumn = option;
-        inColumn.rect = {0, 0, m_tree.columnWidth(index.column()), 1};
+        if (m_tree.isFirstColumnSpanned(index.row(), index.parent())) {
+            int width = m_tree.header()->length();
+            for (QModelIndex level = index; level.isValid(); level = level.parent())
+                width -= m_tree.indentation();
+            inColumn.rect = {0, 0, width, 1};
+        } else if (index.column() > 0) {
+            inColumn.rect = {0, 0, m_tree.columnWidth(index.column()), 1};
+        }
         return QStyledItemDelegate::sizeHint(inColumn, index);
     }
 
@@ -72,7 +83,8 @@ ReportPanel::ReportPanel()
     m_tree->setHeaderLabels({"Name", "Value"});
     m_tree->setIndentation(fontMetrics().height());
     m_tree->setWordWrap(true);
-    m_tree->setItemDelegateForColumn(1, new WrappingDelegate(*m_tree));
+    m_tree->setAlternatingRowColors(true);
+    m_tree->setItemDelegate(new WrappingDelegate(*m_tree));
     connect(m_tree->header(), &QHeaderView::sectionResized, m_tree, &QTreeWidget::doItemsLayout, Qt::QueuedConnection);
     m_folder->setEnabled(false);
     auto* copy = new QPushButton("Copy");

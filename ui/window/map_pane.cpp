@@ -95,7 +95,8 @@ void MapPane::fitFirstView()
         m_canvas->zoomTo(std::move(corners));
     m_document.setView(cornersKey, saved);
     m_hasView = true;
-    m_justOpened = false;
+    // A DEM whose file has moved should not change the view once it is found.
+    m_justOpened = !m_document.dem() && m_document.firstLayer(LayerKind::Dem) != nullptr;
 }
 
 void MapPane::zoomToAll()

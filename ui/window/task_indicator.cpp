@@ -63,7 +63,7 @@ void TaskIndicator::setTitle(const QString& title, std::size_t waiting)
 void TaskIndicator::showProgress(double fraction, const QString& activity)
 {
     const double seconds = m_clock.isValid() ? static_cast<double>(m_clock.elapsed()) / 1000.0 : 0.0;
-    const bool canTell = fraction > 0.01 && fraction < 1.0 && seconds > 1.0;
+    const bool canTell = fraction > 0.0 && fraction < 1.0 && seconds > (fraction > 0.01 ? 1.0 : 3.0);
     m_label->setText(m_title + (canTell ? ", " + timeLeftText(seconds * (1.0 - fraction) / fraction) : "") + m_waiting);
     m_bar->setValue(static_cast<int>(1000.0 * fraction));
     setToolTip(activity.isEmpty() ? activity : plainToolTip(activity));

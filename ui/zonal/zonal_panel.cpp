@@ -6,6 +6,7 @@
 #include "widgets/text.h"
 #include "widgets/worker.h"
 
+#include <QHeaderView>
 #include <QSplitter>
 
 namespace firnlight {
@@ -32,6 +33,8 @@ public:
         addWidget(m_table);
         addWidget(m_chart);
         setSizes({4500, 5500});
+        setStretchFactor(1, 1);
+        m_table->horizontalHeader()->setStretchLastSection(false);
         m_table->setObjectName("zonal table");
         m_chart->setObjectName("zonal chart");
         m_chart->setPlaceholder(tr("The means within outlines appear here after a run of the zonal tool."));
@@ -60,6 +63,10 @@ private:
     {
         m_results = std::move(results);
         m_table->setTable(std::move(m_results.table), tr("Means within outlines"));
+        const int tableWidth =
+            std::min(m_table->horizontalHeader()->length() + 2 * fontMetrics().height(), width() * 2 / 3);
+        if (!m_results.rows.empty())
+            setSizes({tableWidth, width() - tableWidth});
         showRow(0);
     }
 
