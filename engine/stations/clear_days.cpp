@@ -167,11 +167,12 @@ double bestNearby(std::span<const SunnyDay> days, std::size_t i, int reachDays, 
 
 } // namespace
 
-std::vector<SunnyDay> smoothDays(const Station& record, const SensorModel& model)
+std::vector<SunnyDay> smoothDays(const Station& record, const SensorModel& model, const Progress& progress)
 {
     std::vector<SunnyDay> smooth, bright;
     std::vector<double> energies;
     for (SunnyDay& day : cutIntoDays(record, model)) {
+        progress.throwIfCancelled();
         DayView view{record, day};
         view.compute(model);
         view.findOpenRows(0.25);
@@ -190,10 +191,11 @@ std::vector<SunnyDay> smoothDays(const Station& record, const SensorModel& model
     return bright;
 }
 
-std::vector<SunnyDay> sunnyDays(const Station& record, const SensorModel& model)
+std::vector<SunnyDay> sunnyDays(const Station& record, const SensorModel& model, const Progress& progress)
 {
     std::vector<SunnyDay> days;
     for (SunnyDay& day : cutIntoDays(record, model)) {
+        progress.throwIfCancelled();
         DayView view{record, day};
         view.compute(model);
         view.findOpenRows(0.55);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/core/progress.h"
 #include "engine/stations/sensor_model.h"
 
 // Finds a record's clear days and its unshaded rows from the record alone: the DEM's horizon is what is on trial.
@@ -16,10 +17,12 @@ struct SunnyDay {
 };
 
 /// The brightest smooth days, found without knowing the tilt. Only the model's clock needs to be about right.
-[[nodiscard]] std::vector<SunnyDay> smoothDays(const Station& record, const SensorModel& model);
+[[nodiscard]] std::vector<SunnyDay> smoothDays(const Station& record, const SensorModel& model,
+                                               const Progress& progress);
 
 /// The days that follow the model, each with its own turbidity.
-[[nodiscard]] std::vector<SunnyDay> sunnyDays(const Station& record, const SensorModel& model);
+[[nodiscard]] std::vector<SunnyDay> sunnyDays(const Station& record, const SensorModel& model,
+                                              const Progress& progress);
 
 /// What a reading's error is measured against: its size, plus a floor for low sun [W/m2].
 [[nodiscard]] constexpr double errorScaleWm2(double readingWm2) noexcept

@@ -32,7 +32,8 @@ std::optional<SensorFit> fitInRounds(const Station& record, SensorModel model, c
     std::optional<SensorFit> fit;
     for (int round = 0; round < 3; ++round) {
         progress.advance(0.25);
-        std::vector<SunnyDay> days = round == 0 ? smoothDays(record, model) : daysToFit(sunnyDays(record, model));
+        std::vector<SunnyDay> days =
+            round == 0 ? smoothDays(record, model, progress) : daysToFit(sunnyDays(record, model, progress));
         if (days.empty() && round > 0)
             return {};
         if (!days.empty()) {
@@ -134,11 +135,12 @@ RecordInspection::Lean judgeLean(const SensorFit& fit, Tilt stated)
     return lean;
 }
 
-void addClearDays(RecordInspection& result, const Station& record, const SensorModel& model)
+void addClearDays(RecordInspection& result, const Station& record, const SensorModel& model, const Progress& progress)
 {
     std::vector<double> turbidities;
-    for (const SunnyDay& day : sunnyDays(record, model))
+    for (const SunnyDay& day : sunnyDays(record, model, progress))
         if (day.clear) {
+            progress.throwIfCancelled();
             result.clearDays.push_back(day.date);
             turbidities.push_back(day.linke);
             std::ranges::copy(seenHorizons(record, model, day), std::back_inserter(result.skyline));
@@ -195,7 +197,7 @@ RecordInspection inspectRecord(const Station& station, const Progress& progress)
         std::abs(logGain) > 0.12 + 2.0 * fit->logGainSigma)
         result.gain = std::exp(logGain);
     progress.advance(0.1);
-    addClearDays(result, record, fit->model);
+    addClearDays(result, record, fit->model, progress);
     return result;
 }
 

@@ -12,7 +12,7 @@ QString withFieldNames(std::string_view message)
     StationOptions options;
     Declaration declaration;
     options.declare(declaration);
-    QString text = qText(message).replace("W/m2", "W/m²");
+    QString text = qText(message).replace("W/m2", "W/\u2060m²"); // which must not break across lines
     for (const Declaration::Binding& binding : declaration.bindings()) {
         const QString flag = "--" + qText(binding.parameter.name), field = "“" + qText(binding.parameter.label) + "”";
         text.replace(QRegularExpression("([Gg]ive|with) " + flag + R"( (?=[\w-]+(\.|,| or)))"), "\\1 " + field + ": ")

@@ -256,7 +256,9 @@ std::vector<std::string> preambleLines(const std::vector<Row>& rows, std::size_t
                 lines.push_back(cellText(cells[column]) + ": " + cellText(rows[i + 1].cells[column]));
             ++i;
         } else {
-            const std::string_view line = rows[i].from.substr(0, std::min<std::size_t>(rows[i].from.find('\n'), 500));
+            const bool isOneCell = countFilled(cells) == 1 && !cells.front().empty(); // perhaps in quotes
+            const std::string_view whole = isOneCell ? cells.front() : rows[i].from;
+            const std::string_view line = whole.substr(0, std::min<std::size_t>(whole.find('\n'), 500));
             lines.emplace_back(line.substr(std::min(line.find_first_not_of("#% \t\""), line.size())));
         }
     }

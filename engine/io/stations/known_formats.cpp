@@ -80,8 +80,8 @@ Keys readKeys(std::string_view text, bool behindHashes, Layout& layout, const In
     Keys keys;
     for (Lines lines{text}; !lines.rest.empty();) {
         std::string_view line = lines.next();
-        if (behindHashes && line.starts_with('#'))
-            line.remove_prefix(1);
+        if (behindHashes && line.starts_with('#')) // a spreadsheet pads each line with empty cells
+            line = line.substr(1, line.find_last_not_of(",;\t"));
         line = trimmed(behindHashes ? line : line.substr(0, line.find_first_of("#;")));
         if (lowerCase(line).starts_with("[data]")) {
             layout.body = lines.rest;
@@ -131,8 +131,9 @@ Layout nead(std::string_view text, const Input& input)
 {
     Layout layout{.format = "NEAD"};
     const Keys keys = readKeys(text, true, layout, input);
-    const std::string delimiter = lowerCase(keys.text("field_delimiter column_delimiter"));
-    layout.separator = delimiter.size() == 1 ? delimiter.front() : likelySeparator(layout.body.substr(0, 65536));
+    const std::string_view delimiter = keys.text("field_delimiter column_delimiter");
+    const bool isKept = delimiter.size() == 1 && keys.text("fields").find(delimiter) != delimiter.npos;
+    layout.separator = isKept ? delimiter.front() : likelySeparator(layout.body.substr(0, 65536));
     applyKeys(keys, layout);
     layout.units = texts(splitCells(keys.text("units"), layout.separator));
     const std::string meaning = lowerCase(keys.text("timestamp_meaning"));
@@ -142,7 +143,7 @@ Layout nead(std::string_view text, const Input& input)
     std::string point(keys.text("geometry"));
     point.erase(0, point.find('('));
     std::ranges::replace_if(
-        point, [](char c) { return c == '(' || c == ')' || c == ','; }, ' ');
+        point, [](char c) { return c == '(' || c == ')' || c == ',' || c == ';'; }, ' ');
     const Cells xyz = splitCells(point, ' ');
     if (const auto x = numberAt(xyz, 0), y = numberAt(xyz, 1); x && y) {
         const bool inDegrees = layout.crs.empty() || layout.crs.ends_with(":4326");
@@ -321,6 +322,22 @@ Layout bsrn(std::string_view text, const Input& input)
     return layout;
 }
 
+/// The formats that a spreadsheet opens, and that may have been given a title there.
+std::optional<Layout> layoutStartingAt(const RowReader& rows, char separator, const Input& input)
+{
+    if (rows.cells().size() < 2)
+        return std::nullopt;
+    const std::string first = lowerCase(rows.cells().front());
+    if (first == "toa5")
+        return toa5(rows, separator, input);
+    if (first == "location" && separator == ',' && rows.cells().size() >= 10 && numberAt(rows.cells(), 7))
+        return epw(rows, input);
+    if (RowReader second = rows; numberAt(rows.cells(), 3) && numberAt(rows.cells(), 5) && second.next() &&
+                                 lowerCase(second.cells().front()) == "date (mm/dd/yyyy)")
+        return tmy3(rows, separator);
+    return std::nullopt;
+}
+
 } // namespace
 
 std::optional<Layout> knownLayout(std::string_view text, const Input& input)
@@ -333,19 +350,11 @@ std::optional<Layout> knownLayout(std::string_view text, const Input& input)
         return nead(text, input);
     if (isOneOf(firstLine, "*c0001 *u0001"))
         return bsrn(text, input);
-    for (const char separator : {',', ';', '\t'}) {
-        RowReader rows(text, separator);
-        if (!rows.next() || rows.cells().size() < 2)
-            continue;
-        const std::string first = lowerCase(rows.cells().front());
-        if (first == "toa5")
-            return toa5(rows, separator, input);
-        if (first == "location" && separator == ',' && rows.cells().size() >= 10 && numberAt(rows.cells(), 7))
-            return epw(rows, input);
-        if (RowReader second = rows;
-            numberAt(rows.cells(), 5) && second.next() && lowerCase(second.cells().front()) == "date (mm/dd/yyyy)")
-            return tmy3(rows, separator);
-    }
+    constexpr std::size_t mostTitleLines = 10;
+    for (const char separator : {',', ';', '\t'})
+        for (RowReader rows(text, separator); rows.next() && rows.line() <= mostTitleLines;)
+            if (auto layout = layoutStartingAt(rows, separator, input))
+                return layout;
     return noaa(text, input);
 }
 

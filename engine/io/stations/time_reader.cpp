@@ -109,7 +109,9 @@ void TimeReader::studyCounts(double typical, const Input& input)
                                               {1e10, {1.0, 0.0, true}, "seconds since 1970"},
                                               {1e300, {1e-3, 0.0, true}, "milliseconds since 1970"},
                                               {0.0, {secondsPerDay, 40587.0}, "modified Julian days"}}};
-    m_datesAreNumbers = typical > 1.8e7 && typical < 2.2e7;
+    // YYYYMMDDhh is left out, as seconds since 1970 have its size from 2027 on.
+    m_datesAreNumbers = std::ranges::any_of(std::array{1e7, 1e11, 1e13},
+                                            [&](double unit) { return typical > 1.8 * unit && typical < 2.2 * unit; });
     if (m_datesAreNumbers)
         return;
     const std::string& heading = m_columns[Role::Time]->heading;

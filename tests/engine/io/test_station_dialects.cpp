@@ -183,6 +183,12 @@ private slots:
         add("each row in one cell", "\"time,\"\"GHI\"\"\";;\n", "\"2021-06-13 %2:00,%3\";;");
         add("the time as ODS stores it", "Date,Time,GHI\n", "2021-06-13,PT%2H00M00S,%3");
         add("a unit in each cell", "time,Solar\n", "2021-06-13 %2:00,%3 W/m²");
+        add("NEAD from a spreadsheet",
+            "# NEAD 1.0 UTF-8;\n# [METADATA];\n# field_delimiter = ;\n# tz = 2;\n# [FIELDS];\n# fields = "
+            "timestamp;ISWR\n# [DATA];\n",
+            "13.06.2021 %2:00;%3", 2);
+        add("TMY3 under a title", "sep=,\n1,Hut,AK,-1.0,55,-16,7\nDate (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2)\n",
+            "06/13/2021,%2:00,%3", -1);
         add("NASA POWER", "Dates (month/day/year): in UTC\nYEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN\n", "2021,6,13,%1,%3");
     }
     void tablesOfOtherPrograms()
@@ -221,6 +227,16 @@ private slots:
             QVERIFY2(list.stations[0].place == (GeoPoint{-46.5, 70.0}) && list.stations[0].elevationM == 900.0,
                      south.c_str());
         }
+    }
+
+    void aSpreadsheetMayHaveFormattedTheStampsAsNumbers()
+    {
+        const Station station =
+            imported("\"# Site: Hut\";\"\"\nTIMESTAMP_END;SW_IN\n202.106.131.100;1,5\n202.106.131.200;2,5\n")
+                .stations.at(0);
+        QCOMPARE(recordSpan(station), (Interval{utc("2021-06-13T10:00Z"), utc("2021-06-13T12:00Z")}));
+        QCOMPARE(station.name, "Hut");
+        VERIFY_REFUSED("2.02106E+11", imported("TIMESTAMP_END,SW_IN\n2.02106E+11,1\n2.02106E+11,2\n"));
     }
 
     void anElevationInFeetBecomesMetres()
