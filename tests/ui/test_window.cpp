@@ -268,6 +268,17 @@ private slots:
         QVERIFY(mean() > first + 3.0); // days lengthen in March
     }
 
+    void aChosenTimeStopsPlay()
+    {
+        QVERIFY(m_user->open({valley("dem.tif")}));
+        const UnixTime chosen = document().time();
+        click("Play");
+        QTRY_VERIFY(document().time() != chosen);
+        document().setTime(chosen);
+        QCOMPARE(m_user->find("Play")->toolTip(), "Play");
+        QCOMPARE(document().time(), chosen);
+    }
+
     void editsUndoSaveAndReopen()
     {
         const Scratch scratch;

@@ -52,13 +52,15 @@ private slots:
         const Scratch scratch;
         const Georef grid{50, 40, 630000.0, 5190000.0, 30.0, 30.0};
         const WindowDriver user;
-        QVERIFY(user.open({writePlainTiff(scratch / "bare.tif", Grid(50, 40, 2000.0F), grid)}));
+        QVERIFY(user.open({writePlainTiff(scratch / "bare.tif", Grid(50, 40, 2000.0F), grid), valley("glacier.gpkg")}));
+        QVERIFY(user.document().layers().empty()); // the outlines wait for the answer
         auto* question = user.find<QInputDialog>("CRS question");
         QVERIFY(question != nullptr);
         user.keepPicture("dialog-crs", question);
         question->setTextValue("EPSG:32632");
         question->accept();
         QVERIFY(user.settle());
+        QCOMPARE(user.document().layers().size(), 2U);
         COMPARE_NEAR(user.document().dem()->geometry().centre().latDeg, 46.85, 0.05);
         QCOMPARE(user.workspace().suggestedArguments("terrain").at("dem-crs").front(), "EPSG:32632");
     }

@@ -47,10 +47,8 @@ Import tryImport(const ProjectLayer& layer, const Crs& mapCrs, const Progress& p
     return attempt;
 }
 
-bool askForCrs(QWidget& window, const Import& attempt)
+QDialog* askForCrs(QWidget& window, const Import& attempt)
 {
-    if (attempt.parameter != "dem-crs")
-        return false;
     auto* dialog = new QInputDialog(&window);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setObjectName("CRS question");
@@ -67,7 +65,7 @@ bool askForCrs(QWidget& window, const Import& attempt)
         attempt.accept(layer);
     });
     dialog->show();
-    return true;
+    return dialog;
 }
 
 bool overlaps(const Georef& raster, const Georef& dem)
@@ -101,7 +99,7 @@ void FileOpener::next()
         return;
     const QScopedValueRollback stepping(m_stepping, true);
     // Shapes and stations are read in the map's CRS, which a project that is still loading has yet to settle.
-    while (!m_steps.empty() && !m_worker.isBusy() && !m_document.isLoading()) {
+    while (!m_steps.empty() && !m_worker.isBusy() && !m_awaitingCrs && !m_document.isLoading()) {
         const Step step = std::move(m_steps.front());
         m_steps.pop_front();
         step();
@@ -112,6 +110,7 @@ void FileOpener::open(const std::vector<Path>& paths)
 {
     if (!paths.empty())
         m_steps.emplace_back([this, paths] { sort(paths, false); });
+    m_awaitingCrs = false; // a question that was left open must not hold up later files
     next();
 }
 
@@ -120,6 +119,7 @@ void FileOpener::openResults(const std::vector<Path>& files, std::function<void(
     if (!files.empty())
         m_steps.emplace_back([this, files] { sort(files, true); });
     m_steps.push_back(std::move(done));
+    m_awaitingCrs = false;
     next();
 }
 
@@ -185,14 +185,21 @@ void FileOpener::loaded(Import attempt, bool mayAsk)
     const LayerKind kind = attempt.layer.kind;
     attempt.accept = [self = QPointer(this)](const ProjectLayer& answered) {
         if (self) {
-            self->m_steps.emplace_back([self, answered] { self->load(answered, false); });
+            self->m_steps.emplace_front([self, answered] { self->load(answered, false); });
             self->next();
         }
     };
-    if (m_workspace.isInteractive()) {
-        if ((mayAsk && hasQuestion(kind) && m_questions.at(kind)(attempt)) ||
-            askForCrs(m_workspace.mainWindow(), attempt))
-            return;
+    if (m_workspace.isInteractive() && mayAsk && hasQuestion(kind) && m_questions.at(kind)(attempt))
+        return;
+    if (m_workspace.isInteractive() && attempt.parameter == "dem-crs") {
+        // The next files may need this one, and their own questions would cover this one.
+        m_awaitingCrs = true;
+        const auto goOn = [this] {
+            m_awaitingCrs = false;
+            next();
+        };
+        connect(askForCrs(m_workspace.mainWindow(), attempt), &QDialog::finished, this, goOn, Qt::QueuedConnection);
+        return;
     }
     if (kind == LayerKind::Stations && !mayAsk) // each guess names its flag, and the dialog has just shown them
         std::erase_if(attempt.warnings, [](const std::string& text) { return text.find(" --") != std::string::npos; });

@@ -44,6 +44,7 @@ private:
     Worker m_worker;
     TaskIndicator* m_indicator;
     bool m_stepping = false;
+    bool m_awaitingCrs = false;
     bool m_openingProject = false;
 };
 

@@ -63,6 +63,11 @@ TimeBar::TimeBar(Document& document)
     for (const auto signal : {&Document::timeChanged, &Document::clockChanged, &Document::layersChanged})
         connect(&document, signal, this, &TimeBar::refreshTime);
     connect(&document, &Document::layersChanged, this, &TimeBar::refreshSun);
+    // A time that a lesson or a click on a chart has chosen must not run away.
+    connect(&document, &Document::timeChanged, this, [this] {
+        if (isPlaying() && !m_document.isDraggingTime())
+            setPlaying(false);
+    });
     connect(&document, &Document::wasReset, this, [this] { setPlaying(false); });
     refreshTime();
     refreshSun();
@@ -247,7 +252,7 @@ void TimeBar::refreshTime()
         sunText = sun.elevationRad < 0.0 ? "Sun is down"
                                          : QString("Sun %1° high, azimuth %2°")
                                                .arg(qRound(degrees(sun.elevationRad)))
-                                               .arg(qRound(degrees(sun.azimuthRad)));
+                                               .arg(qRound(degrees(sun.azimuthRad)) % 360);
     }
     if (m_sun->fontMetrics().horizontalAdvance(sunText) > m_sun->width() && isVisible())
         sunText = sunText.section(',', 0, 0);
