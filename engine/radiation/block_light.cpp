@@ -49,6 +49,11 @@ void BlockLight::loadCells(const Window& block, HeightRange range, double latDeg
     const auto copy = [&](const Grid& from, const Window& cells, BlockPlane& to, float otherwise) {
         for (int row = 0; row < cells.height; ++row) {
             const float* values = from.row(cells.row + row) + cells.col;
+            // A block's rows lie too far apart for the processor to fetch them ahead by itself.
+            constexpr int rowsAhead = 8, cellsPerCacheLine = 16;
+            const float* ahead = from.row(cells.row + std::min(row + rowsAhead, cells.height - 1)) + cells.col;
+            for (int col = 0; col <= cells.width; col += cellsPerCacheLine)
+                __builtin_prefetch(ahead + col);
             float* out = &to[std::size_t{blockSide} * row];
             for (int col = 0; col < cells.width; ++col)
                 out[col] = std::isnan(values[col]) ? otherwise : values[col];

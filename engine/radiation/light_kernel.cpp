@@ -55,70 +55,129 @@ HWY_INLINE Floats anchoredBeamIndex(Floats index, Floats clearness)
     return index * hn::Min((all(1.0F) - erbsHourly(index * clearness)) / clearDirectShare, all(1.0F));
 }
 
+/// The light on level ground at one vector of cells, for a run of steps. It passes through three short loops, since
+/// the processor overlaps the steps of a short loop, and waits on the chain of operations in a long one.
+struct StepLights {
+    static constexpr std::size_t mostSteps = 12;
+    using Row = std::array<float, 16>;
+    struct alignas(64) Light {
+        Row mu, perMu, clearBeam, beam, diffuse;
+    };
+    std::array<Light, mostSteps> at;
+};
+
+HWY_INLINE Floats get(const StepLights::Row& row)
+{
+    return hn::Load(Tag(), row.data());
+}
+
+HWY_INLINE void put(StepLights::Row& row, Floats values)
+{
+    hn::Store(values, Tag(), row.data());
+}
+
+HWY_INLINE Floats loadOr(const float* plane, int cell, float otherwise)
+{
+    return plane ? hn::Load(Tag(), plane + cell) : all(otherwise);
+}
+
+HWY_INLINE void findClearSky(const BlockTerrain& terrain, const BlockSky& sky, std::span<const BlockStep> steps,
+                             int cell, StepLights& lights)
+{
+    const Tag d;
+    const int row = cell / side, col = cell % side;
+    const Floats cols = hn::Iota(d, 0) + all(float(col) - middle), rows = all(float(row) - middle);
+    const Floats height = hn::Load(d, &terrain.height[cell]);
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        const BlockStep& step = steps[i];
+        StepLights::Light& light = lights.at[i];
+        const Floats muChange = hn::MulAdd(cols, all(step.muPerCol), rows * all(step.muPerRow));
+        const Floats mu = muChange + all(step.mu);
+        put(light.mu, mu);
+        put(light.perMu, all(1.0F) / hn::Max(mu, all(1e-6F)));
+        put(light.clearBeam,
+            sky.clearBeamWm2 ? hn::Load(d, sky.clearBeamWm2 + cell) : evaluate(step.beam, height, muChange));
+        put(light.diffuse,
+            sky.clearBeamWm2 ? hn::Load(d, sky.clearDiffuseWm2 + cell) : evaluate(step.diffuse, height, muChange));
+    }
+}
+
+HWY_INLINE void applyClouds(const BlockSky& sky, std::span<const BlockStep> steps, int cell, StepLights& lights)
+{
+    const Floats gain = loadOr(sky.gain, cell, 1.0F), index = hn::Max(loadOr(sky.index, cell, 1.0F), all(0.0F));
+    const Floats givenBeamIndex = hn::Max(loadOr(sky.beamIndex, cell, 1.0F), all(0.0F));
+    const Floats extra = hn::Max(loadOr(sky.extraDiffuseWm2, cell, 0.0F), all(0.0F));
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        StepLights::Light& light = lights.at[i];
+        const Floats mu = get(light.mu), perMu = get(light.perMu), clearBeam = get(light.clearBeam);
+        const Floats clear = hn::Max(hn::MulAdd(clearBeam, mu, get(light.diffuse)), all(0.0F)) * gain;
+        const Floats beamIndex =
+            sky.beamIndex ? givenBeamIndex : anchoredBeamIndex(index, clear * perMu * all(steps[i].perTopWm2));
+        const Floats global = index * clear;
+        const Floats beam = hn::Min(hn::Min(beamIndex * gain * clearBeam, all(steps[i].topWm2)), global * perMu);
+        put(light.beam, beam);
+        put(light.diffuse, hn::Max(hn::NegMulAdd(beam, mu, global), all(0.0F)) + extra);
+    }
+}
+
+template <bool Cloudy>
+HWY_INLINE void addToSlope(const BlockTerrain& terrain, const BlockSky& sky, std::span<const BlockStep> steps, int cell,
+                           const StepLights& lights, BlockSums& sums)
+{
+    const Tag d;
+    const int row = cell / side, col = cell % side;
+    const Floats x = hn::Load(d, &terrain.normalX[cell]), y = hn::Load(d, &terrain.normalY[cell]),
+                 z = hn::Load(d, &terrain.normalZ[cell]);
+    Floats direct = all(0.0F), circumsolar = direct, isotropic = direct, horizontal = direct, sunshine = direct;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        const BlockStep& step = steps[i];
+        const StepLights::Light& light = lights.at[i];
+        const Floats mu = get(light.mu), weight = hn::IfThenElseZero(mu > all(0.0F), all(step.weight));
+        const Floats beam = get(Cloudy ? light.beam : light.clearBeam);
+        Floats diffuse = get(light.diffuse);
+        horizontal = hn::MulAdd(hn::MulAdd(beam, mu, diffuse), weight, horizontal);
+        const std::uint64_t bits = step.open[row] >> col;
+        const Floats incidence = hn::MulAdd(x, all(step.sunX), hn::MulAdd(y, all(step.sunY), z * all(step.sunZ)));
+        const auto lit =
+            hn::And(hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(&bits)), incidence > all(0.0F));
+        const Floats litWeight = hn::IfThenElseZero(lit, weight), litIncidence = litWeight * incidence;
+        if (sky.circumsolar) {
+            const Floats aroundSun =
+                diffuse * (sky.scalesSlopeLight ? get(light.clearBeam) : beam) * all(step.perTopWm2);
+            circumsolar = hn::MulAdd(aroundSun * hn::Min(get(light.perMu), all(float(1.0 / smallestCircumsolarMu))),
+                                     litIncidence, circumsolar);
+            diffuse -= aroundSun;
+        }
+        direct = hn::MulAdd(beam, litIncidence, direct);
+        isotropic = hn::MulAdd(diffuse, weight, isotropic);
+        sunshine += litWeight;
+    }
+
+    // An index of noData marks a cell that the sky's source does not cover, and spoils its sum for good.
+    if (sky.index)
+        horizontal += hn::Load(d, sky.index + cell) * all(0.0F);
+    const auto addTo = [&](BlockPlane& plane, Floats more)
+                           HWY_ATTR { hn::Store(hn::Load(d, &plane[cell]) + more, d, &plane[cell]); };
+    addTo(sums.direct, direct);
+    addTo(sums.circumsolar, circumsolar);
+    addTo(sums.isotropic, isotropic);
+    addTo(sums.horizontal, horizontal);
+    addTo(sums.sunshine, sunshine);
+}
+
 template <bool Cloudy>
 HWY_INLINE void addLight(const BlockTerrain& terrain, const BlockSky sky, std::span<const BlockStep> steps,
                          BlockSums& sums)
 {
-    const Tag d;
-    const auto load = [&](const float* plane, int i, float otherwise)
-                          HWY_ATTR { return plane ? hn::Load(d, plane + i) : all(otherwise); };
-    for (int i = 0; i < terrain.rows * side; i += int(hn::Lanes(d))) {
-        const int row = i / side, col = i % side;
-        const Floats cols = hn::Iota(d, 0) + all(float(col) - middle), rows = all(float(row) - middle);
-        const Floats height = hn::Load(d, &terrain.height[i]), x = hn::Load(d, &terrain.normalX[i]);
-        const Floats y = hn::Load(d, &terrain.normalY[i]), z = hn::Load(d, &terrain.normalZ[i]);
-        const Floats gain = load(sky.gain, i, 1.0F), index = hn::Max(load(sky.index, i, 1.0F), all(0.0F));
-        const Floats givenBeamIndex = hn::Max(load(sky.beamIndex, i, 1.0F), all(0.0F));
-        const Floats extra = hn::Max(load(sky.extraDiffuseWm2, i, 0.0F), all(0.0F));
-        Floats direct = all(0.0F), circumsolar = direct, isotropic = direct, horizontal = direct, sunshine = direct;
-
-        for (const BlockStep& step : steps) {
-            const Floats muChange = hn::MulAdd(cols, all(step.muPerCol), rows * all(step.muPerRow));
-            const Floats mu = muChange + all(step.mu), weight = hn::IfThenElseZero(mu > all(0.0F), all(step.weight));
-            const Floats perMu = all(1.0F) / hn::Max(mu, all(1e-6F));
-            Floats beam = sky.clearBeamWm2 ? hn::Load(d, sky.clearBeamWm2 + i) : evaluate(step.beam, height, muChange);
-            Floats diffuse =
-                sky.clearBeamWm2 ? hn::Load(d, sky.clearDiffuseWm2 + i) : evaluate(step.diffuse, height, muChange);
-            Floats global = hn::MulAdd(beam, mu, diffuse);
-            const Floats clearBeam = beam;
-            if constexpr (Cloudy) {
-                const Floats clear = hn::Max(global, all(0.0F)) * gain;
-                const Floats beamIndex =
-                    sky.beamIndex ? givenBeamIndex : anchoredBeamIndex(index, clear * perMu * all(step.perTopWm2));
-                global = index * clear;
-                beam = hn::Min(hn::Min(beamIndex * gain * beam, all(step.topWm2)), global * perMu);
-                diffuse = hn::Max(hn::NegMulAdd(beam, mu, global), all(0.0F)) + extra;
-                global += extra;
-            }
-            const std::uint64_t bits = step.open[row] >> col;
-            const Floats incidence = hn::MulAdd(x, all(step.sunX), hn::MulAdd(y, all(step.sunY), z * all(step.sunZ)));
-            const auto lit =
-                hn::And(hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(&bits)), incidence > all(0.0F));
-            const Floats litWeight = hn::IfThenElseZero(lit, weight), litIncidence = litWeight * incidence;
-            if (sky.circumsolar) {
-                const Floats aroundSun =
-                    diffuse * (Cloudy && sky.scalesSlopeLight ? clearBeam : beam) * all(step.perTopWm2);
-                circumsolar = hn::MulAdd(aroundSun * hn::Min(perMu, all(float(1.0 / smallestCircumsolarMu))),
-                                         litIncidence, circumsolar);
-                diffuse -= aroundSun;
-            }
-            direct = hn::MulAdd(beam, litIncidence, direct);
-            isotropic = hn::MulAdd(diffuse, weight, isotropic);
-            horizontal = hn::MulAdd(global, weight, horizontal);
-            sunshine += litWeight;
+    StepLights lights;
+    for (int cell = 0; cell < terrain.rows * side; cell += int(hn::Lanes(Tag())))
+        for (std::size_t first = 0; first < steps.size(); first += StepLights::mostSteps) {
+            const auto some = steps.subspan(first, std::min(StepLights::mostSteps, steps.size() - first));
+            findClearSky(terrain, sky, some, cell, lights);
+            if constexpr (Cloudy)
+                applyClouds(sky, some, cell, lights);
+            addToSlope<Cloudy>(terrain, sky, some, cell, lights, sums);
         }
-
-        // An index of noData marks a cell that the sky's source does not cover, and spoils its sum for good.
-        if (sky.index)
-            horizontal += hn::Load(d, sky.index + i) * all(0.0F);
-        const auto addTo = [&](BlockPlane& plane, Floats more)
-                               HWY_ATTR { hn::Store(hn::Load(d, &plane[i]) + more, d, &plane[i]); };
-        addTo(sums.direct, direct);
-        addTo(sums.circumsolar, circumsolar);
-        addTo(sums.isotropic, isotropic);
-        addTo(sums.horizontal, horizontal);
-        addTo(sums.sunshine, sunshine);
-    }
 }
 
 void addBlockLightLanes(const BlockTerrain& terrain, const BlockSky& sky, std::span<const BlockStep> steps,

@@ -8,12 +8,15 @@
 #include "engine/terrain/sky_view.h"
 
 #include <map>
+#include <utility>
 
 namespace firnlight {
 namespace {
 
 /// Steps that share one pass over the window's memory.
 constexpr std::size_t batchSteps = 48;
+/// Suns that share one pass over the terrain. More would push their sweeps out of the first cache.
+constexpr int sunsPerPass = 4;
 
 /// The window, and with reflection from neighbours the slopes around it that light it.
 Window litWindow(const Dem& dem, const Window& window, const LightModel& model)
@@ -94,15 +97,23 @@ struct TerrainLight::State {
     void castShadows(std::span<SunStep> steps, const Progress& progress)
     {
         std::vector<UnixTime> times;
+        std::vector<Vec3> suns;
+        std::vector<SunStep*> uncast;
         for (SunStep& step : steps) {
             times.push_back(shadowTime(step.time));
-            if (const auto known = sharedMasks.find(times.back()); known != sharedMasks.end())
+            if (const auto known = sharedMasks.find(times.back()); known != sharedMasks.end()) {
                 step.mask = known->second;
+            } else {
+                suns.push_back(sunAt(times.back()).direction);
+                uncast.push_back(&step);
+            }
         }
-        parallelFor(int(steps.size()), [&](int i) {
+        const int count = int(suns.size()), perPass = std::clamp(count / threadCount(), 1, sunsPerPass);
+        parallelFor(ceilDiv(count, perPass), [&](int pass) {
             progress.throwIfCancelled();
-            if (!steps[i].mask)
-                steps[i].mask = std::make_shared<SunMask>(caster.cast(sunAt(times[i]).direction));
+            int next = pass * perPass;
+            for (SunMask& mask : caster.cast(std::span(suns).subspan(next, std::min(perPass, count - next))))
+                uncast[next++]->mask = std::make_shared<SunMask>(std::move(mask));
         });
         const std::size_t maskBytes = sums.size() * blockSide * blockSide / 8;
         for (std::size_t i = 0; i < steps.size() && sharingDays > 1; ++i)

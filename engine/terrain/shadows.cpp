@@ -4,6 +4,8 @@
 #include "engine/terrain/shadow_kernel.h"
 #include "engine/terrain/sweep_plane.h"
 
+#include <utility>
+
 namespace firnlight {
 namespace {
 
@@ -43,7 +45,7 @@ class Sweep {
 public:
     Sweep(const SweepView& view, const SweepLines& lines, const RayFall& fall, double reliefM)
         : m_view(view), m_lines(lines), m_fall(fall), m_window(view.window),
-          m_firstRow(lines.rowStep > 0 ? m_window.row : m_window.endRow() - 1)
+          m_firstRow(lines.rowStep > 0 ? m_window.row : m_window.endRow() - 1), m_mask(m_window.width, m_window.height)
     {
         const Crossing top = crossing(m_window.row), bottom = crossing(m_window.endRow() - 1);
         m_firstLine = m_window.col - std::max(top.shift, bottom.shift) - 1;
@@ -56,23 +58,45 @@ public:
                 leastFallM = std::min(leastFallM, fall.atM(col, row - view.originRow));
         constexpr double unbounded = 1e8, safety = 1.05;
         m_reachRows = int(leastFallM > 0.0 ? std::clamp(safety * reliefM / leastFallM, 0.0, unbounded) : unbounded) + 2;
+        const Window& near = view.near.cells();
+        m_rowsBefore =
+            std::min(m_reachRows, lines.rowStep > 0 ? m_firstRow - near.row : near.endRow() - 1 - m_firstRow);
+        if (!view.far.cells().empty() && m_reachRows > Relief::nearMargin)
+            addFarTerrain();
     }
 
-    void run(SunMask& mask)
+    /// Whether the two visit the same rows in the same order.
+    [[nodiscard]] bool runsBeside(const Sweep& other) const
     {
-        if (!m_view.far.cells().empty() && m_reachRows > Relief::nearMargin)
-            addFarTerrain();
-        const Window& near = m_view.near.cells();
-        const int step = m_lines.rowStep;
-        const int rowsBefore = std::min(m_reachRows, step > 0 ? m_firstRow - near.row : near.endRow() - 1 - m_firstRow);
-        for (int index = -rowsBefore; index < m_window.height; ++index) {
-            const int row = m_firstRow + index * step;
-            const bool hasPrevious = index > -rowsBefore;
-            if (index >= 0)
-                test(row, hasPrevious, mask);
-            if (hasPrevious)
-                addNearRow(row - step);
-        }
+        return &m_view == &other.m_view && m_lines.rowStep == other.m_lines.rowStep;
+    }
+    [[nodiscard]] int rowsBefore() const { return m_rowsBefore; }
+    [[nodiscard]] int rows() const { return m_window.height; }
+
+    /// @param index  rises by one from call to call, and is 0 at the window's first row
+    void visit(int index)
+    {
+        const int row = m_firstRow + index * m_lines.rowStep;
+        const bool hasPrevious = index > -m_rowsBefore;
+        if (index >= 0)
+            test(row, hasPrevious);
+        if (hasPrevious)
+            addNearRow(row - m_lines.rowStep);
+    }
+
+    /// The result, laid out as the DEM is.
+    [[nodiscard]] SunMask takeMask()
+    {
+        if (!m_lines.isTransposed)
+            return std::move(m_mask);
+        const Window cells = transposed(m_window);
+        SunMask mask(cells.width, cells.height);
+        for (int blockRow = 0; blockRow < ceilDiv(cells.height, blockSide); ++blockRow)
+            for (int blockCol = 0; blockCol < ceilDiv(cells.width, blockSide); ++blockCol) {
+                const int sweptCol = blockRow, sweptRow = blockCol;
+                transposeBits(m_mask.block(sweptCol, sweptRow), mask.block(blockCol, blockRow));
+            }
+        return mask;
     }
 
 private:
@@ -134,7 +158,7 @@ private:
         }
     }
 
-    void test(int row, bool hasPrevious, SunMask& mask) const
+    void test(int row, bool hasPrevious)
     {
         const Crossing at = crossing(row), back(-m_lines.colsPerRow * m_lines.rowStep);
         const int col = m_window.col, previous = row - m_lines.rowStep;
@@ -145,14 +169,15 @@ private:
             hasPrevious ? Between{m_view.near.at(col + back.shift, previous), back.share} : Between{cells.cellsM};
         cells.previousLift = hasPrevious ? lift(line, previous) : Lift{abyssM};
         const int inWindow = row - m_window.row;
-        testShadow(cells, m_window.width, mask.block(0, inWindow / blockSide) + inWindow % blockSide, blockSide);
+        testShadow(cells, m_window.width, m_mask.block(0, inWindow / blockSide) + inWindow % blockSide, blockSide);
     }
 
     const SweepView& m_view;
-    const SweepLines& m_lines;
-    const RayFall& m_fall;
+    SweepLines m_lines;
+    RayFall m_fall;
     Window m_window;
-    int m_firstRow, m_firstLine = 0, m_endLine = 0, m_reachRows = 0;
+    int m_firstRow, m_firstLine = 0, m_endLine = 0, m_reachRows = 0, m_rowsBefore = 0;
+    SunMask m_mask;
     std::vector<float> m_topsM;
 };
 
@@ -186,21 +211,34 @@ ShadowCaster::~ShadowCaster() = default;
 
 SunMask ShadowCaster::cast(const Vec3& sun) const
 {
+    return std::move(cast(std::span(&sun, 1)).front());
+}
+
+std::vector<SunMask> ShadowCaster::cast(std::span<const Vec3> suns) const
+{
     const Relief& relief = m_state->relief;
-    const SweepLines lines(relief.dem().geometry().frameAtCentreOf(relief.frame()), sun);
-    const SweepView& view = lines.isTransposed ? m_state->byColumns : m_state->byRows;
-    const RayFall fall(relief, lines, sun);
-    SunMask swept(view.window.width, view.window.height);
-    Sweep(view, lines, fall, m_state->reliefM).run(swept);
-    if (!lines.isTransposed)
-        return swept;
-    SunMask mask(relief.window().width, relief.window().height);
-    for (int blockRow = 0; blockRow < ceilDiv(relief.window().height, blockSide); ++blockRow)
-        for (int blockCol = 0; blockCol < ceilDiv(relief.window().width, blockSide); ++blockCol) {
-            const int sweptCol = blockRow, sweptRow = blockCol;
-            transposeBits(swept.block(sweptCol, sweptRow), mask.block(blockCol, blockRow));
-        }
-    return mask;
+    const GroundFrame ground = relief.dem().geometry().frameAtCentreOf(relief.frame());
+    std::vector<Sweep> sweeps;
+    sweeps.reserve(suns.size());
+    for (const Vec3& sun : suns) {
+        const SweepLines lines(ground, sun);
+        sweeps.emplace_back(lines.isTransposed ? m_state->byColumns : m_state->byRows, lines,
+                            RayFall(relief, lines, sun), m_state->reliefM);
+    }
+    // In step, so that each row of terrain comes from memory once and from the cache after that.
+    for (std::size_t first = 0, end = 0; first < sweeps.size(); first = end) {
+        int rowsBefore = 0;
+        for (end = first; end < sweeps.size() && sweeps[end].runsBeside(sweeps[first]); ++end)
+            rowsBefore = std::max(rowsBefore, sweeps[end].rowsBefore());
+        for (int index = -rowsBefore; index < sweeps[first].rows(); ++index)
+            for (std::size_t i = first; i < end; ++i)
+                sweeps[i].visit(index);
+    }
+    std::vector<SunMask> masks;
+    masks.reserve(sweeps.size());
+    for (Sweep& sweep : sweeps)
+        masks.push_back(sweep.takeMask());
+    return masks;
 }
 
 Grid litMap(const Relief& relief, const Normals& normals, const SunMask& mask, const Vec3& sun)

@@ -3,6 +3,7 @@
 #include "engine/terrain/slope.h"
 
 #include <cstdint>
+#include <span>
 
 namespace firnlight {
 
@@ -51,6 +52,8 @@ public:
 
     /// @param sun  Earth-fixed unit vector
     [[nodiscard]] SunMask cast(const Vec3& sun) const;
+    /// The same for each. Suns from the same quarter of the sky share one pass over the terrain.
+    [[nodiscard]] std::vector<SunMask> cast(std::span<const Vec3> suns) const;
 
 private:
     struct State;

@@ -17,7 +17,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<float, 16>;
 using Floats = hn::Vec<Tag>;
 
-/// The tangent of the horizon, and not below 0.
 HWY_INLINE Floats horizonTangent(const HorizonRow& row, int i)
 {
     const Tag d;
@@ -39,25 +38,43 @@ HWY_INLINE Floats horizonTangent(const HorizonRow& row, int i)
     return rise * hn::Set(d, 1.0F / row.stepM);
 }
 
-void addSkyViewTermLanes(const HorizonRow& row, SkyViewKind kind, float* sums)
+void findHorizonTangentsLanes(const HorizonRow& row, HorizonTangents& tangents)
+{
+    for (int i = 0; i < HorizonRow::cells; i += int(hn::Lanes(Tag())))
+        hn::StoreU(horizonTangent(row, i), Tag(), &tangents[i]);
+}
+
+/// The squared sine of the horizon's zenith angle.
+HWY_INLINE Floats sinSquared(Floats tangent)
+{
+    const Floats one = hn::Set(Tag(), 1.0F);
+    return one / hn::MulAdd(tangent, tangent, one);
+}
+
+void addSkyViewTermsLanes(const HorizonPair& pair, SkyViewKind kind, float* sums)
 {
     const Tag d;
     const Floats one = hn::Set(d, 1.0F);
     for (int i = 0; i < HorizonRow::cells; i += int(hn::Lanes(d))) {
-        Floats tangent = horizonTangent(row, i), term = one;
+        Floats ahead = hn::LoadU(d, &pair.ahead[i]), behind = hn::LoadU(d, &pair.behind[i]), terms = one;
         if (kind == SkyViewKind::Slope) {
-            const Floats a = hn::LoadU(d, row.normalA + i), b = hn::LoadU(d, row.normalB + i);
+            const Floats a = hn::LoadU(d, pair.normalA + i), b = hn::LoadU(d, pair.normalB + i);
             const Floats cosSlope = hn::Sqrt(hn::Max(one - a * a - b * b, hn::Set(d, 1e-8F)));
-            const Floats facing = hn::MulAdd(a, hn::Set(d, row.viewA), b * hn::Set(d, row.viewB));
-            tangent = hn::Max(tangent, hn::Neg(facing) / cosSlope);
-            const Floats sinSquared = one / hn::MulAdd(tangent, tangent, one); // of the horizon's zenith angle
-            const Floats zenithAngle = hn::Set(d, float(pi / 2)) - hn::Atan(d, tangent);
-            term = hn::MulAdd(cosSlope, sinSquared, facing * hn::NegMulAdd(tangent, sinSquared, zenithAngle));
+            const Floats facing = hn::MulAdd(a, hn::Set(d, pair.viewA), b * hn::Set(d, pair.viewB));
+            const Floats ownRise = facing / cosSlope;
+            ahead = hn::Max(ahead, hn::Neg(ownRise));
+            behind = hn::Max(behind, ownRise);
+            const Floats openAhead = sinSquared(ahead), openBehind = sinSquared(behind);
+            // The slope faces the two with opposite signs, so only the difference of their zenith angles counts.
+            const Floats angles = hn::Atan(d, (behind - ahead) / hn::MulAdd(ahead, behind, one));
+            terms = hn::MulAdd(cosSlope, openAhead + openBehind,
+                               facing * (angles + hn::MulSub(behind, openBehind, ahead * openAhead)));
+        } else if (kind == SkyViewKind::Level) {
+            terms = sinSquared(ahead) + sinSquared(behind);
         } else {
-            const Floats secantSquared = hn::MulAdd(tangent, tangent, one);
-            term = kind == SkyViewKind::Level ? one / secantSquared : one - tangent / hn::Sqrt(secantSquared);
+            terms = one - ahead * hn::Sqrt(sinSquared(ahead)) + one - behind * hn::Sqrt(sinSquared(behind));
         }
-        hn::StoreU(hn::LoadU(d, sums + i) + term, d, sums + i);
+        hn::StoreU(hn::LoadU(d, sums + i) + terms, d, sums + i);
     }
 }
 
@@ -68,11 +85,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace firnlight {
 
-HWY_EXPORT(addSkyViewTermLanes);
+HWY_EXPORT(findHorizonTangentsLanes);
+HWY_EXPORT(addSkyViewTermsLanes);
 
-void addSkyViewTerm(const HorizonRow& row, SkyViewKind kind, float* sums)
+void findHorizonTangents(const HorizonRow& row, HorizonTangents& tangents)
 {
-    HWY_DYNAMIC_DISPATCH(addSkyViewTermLanes)(row, kind, sums);
+    HWY_DYNAMIC_DISPATCH(findHorizonTangentsLanes)(row, tangents);
+}
+
+void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums)
+{
+    HWY_DYNAMIC_DISPATCH(addSkyViewTermsLanes)(pair, kind, sums);
 }
 
 } // namespace firnlight

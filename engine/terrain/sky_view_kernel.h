@@ -15,7 +15,7 @@ struct HorizonRow {
     static constexpr int nearSteps = 8;
 
     const float* cellsM = nullptr;
-    std::array<Between, nearSteps> nearM; ///< one step away, two steps away, and so on
+    std::array<Between, nearSteps> nearM{}; ///< one step away, two steps away, and so on
     int nearCount = 0;
     /// The horizon of each line: how many steps away, and how high after the Earth's curve.
     /// Cell i lies `lineShare` of the way from line i to line i + 1.
@@ -23,14 +23,23 @@ struct HorizonRow {
     const float* horizonM = nullptr;
     float lineShare = 0.0F;
     float stepM = 1.0F;
+};
 
-    /// The level part of each cell's normal, and the direction of view, in the same two axes.
+/// The tangent of each cell's horizon, and not below 0.
+using HorizonTangents = std::array<float, HorizonRow::cells>;
+
+void findHorizonTangents(const HorizonRow& row, HorizonTangents& tangents);
+
+/// The same cells, looking in one direction and in its opposite.
+struct HorizonPair {
+    const HorizonTangents &ahead, &behind;
+    /// The level part of each cell's normal, and the direction ahead, in the same two axes.
     const float* normalA = nullptr;
     const float* normalB = nullptr;
     float viewA = 0.0F, viewB = 0.0F;
 };
 
-/// Adds this direction's term of the sky view to `sums`.
-void addSkyViewTerm(const HorizonRow& row, SkyViewKind kind, float* sums);
+/// Adds both directions' terms of the sky view to `sums`.
+void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums);
 
 } // namespace firnlight

@@ -46,8 +46,11 @@ void timePerCell(benchmark::State& state, double timesEach, Pass pass)
 
 void shadows(benchmark::State& state, double azimuthDeg)
 {
-    const Vec3 sun = LocalAxes(alps).direction(radians(15.0), radians(azimuthDeg));
-    timePerCell(state, 1, [&] { benchmark::DoNotOptimize(scene().caster.cast(sun)); });
+    // Four steps of ten minutes, as a run casts them.
+    std::vector<Vec3> suns;
+    for (const double onwardDeg : {0.0, 2.5, 5.0, 7.5})
+        suns.push_back(LocalAxes(alps).direction(radians(15.0), radians(azimuthDeg + onwardDeg)));
+    timePerCell(state, double(suns.size()), [&] { benchmark::DoNotOptimize(scene().caster.cast(suns)); });
 }
 
 void horizonPerDirection(benchmark::State& state)

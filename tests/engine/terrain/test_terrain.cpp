@@ -223,6 +223,31 @@ private slots:
         });
     }
 
+    void sunsCastTogetherAsTheyDoAlone()
+    {
+        const Dem dem = demOf(localGrid(alps, 300, 260, 30.0), mountains(3));
+        const Window window{90, 70, 130, 100};
+        const Relief relief(dem, window);
+        const ShadowCaster caster(relief);
+        RandomStream random({6});
+        std::vector<Vec3> suns;
+        for (int azimuthDeg = 0; azimuthDeg < 360; azimuthDeg += 13)
+            suns.push_back(sunOver(dem, 2.0 + 40.0 * random.uniform(), azimuthDeg));
+        const std::vector<SunMask> together = caster.cast(suns);
+        QCOMPARE(together.size(), suns.size());
+        int shaded = 0, different = 0;
+        for (std::size_t i = 0; i < suns.size(); ++i) {
+            const SunMask alone = caster.cast(suns[i]);
+            for (int row = 0; row < window.height; ++row)
+                for (int col = 0; col < window.width; ++col) {
+                    shaded += !alone.isOpen(col, row);
+                    different += alone.isOpen(col, row) != together[i].isOpen(col, row);
+                }
+        }
+        QVERIFY(shaded > int(window.cells()));
+        QCOMPARE(different, 0);
+    }
+
     void farTerrainShadesAWindow()
     {
         // The ring lies beyond the terrain that the window holds at full resolution.
