@@ -14,6 +14,7 @@ namespace firnlight {
 namespace {
 
 constexpr int pieceSide = 1024;
+constexpr std::size_t largestTableBytes = std::size_t{1} << 31;
 
 struct ShardResults {
     Path folder;
@@ -28,6 +29,12 @@ ShardResults openShard(const Path& given)
         throw BadInput(fmt::format("{} is no shard: its run had no --shard. Give only the folders of a sharded run.",
                                    given.string()),
                        "shards");
+    for (const std::string& name : results.record.results)
+        if (Path(name).has_parent_path())
+            throw BadInput(fmt::format("The record in {} lists \"{}\", which lies in another folder. Run that shard "
+                                       "again.",
+                                       results.folder.string(), name),
+                           "shards");
     results.shard = Shard::parse(results.record.arguments["shard"].front());
     return results;
 }
@@ -91,9 +98,7 @@ void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, 
         files.write(0, whole->read(piece), piece);
         progress.advance(1.0 / double(pieces.size()));
     }
-    const MapStatistics statistics = files.finish().front();
-    if (info->quantity == "dssr")
-        reportMap(*info, statistics, run);
+    reportMap(*info, files.finish().front(), run);
 }
 
 void mergeSeries(const std::vector<ShardResults>& shards, const std::string& name, const Run& run,
@@ -120,6 +125,14 @@ void mergeSeries(const std::vector<ShardResults>& shards, const std::string& nam
     writeSeries(run.stage(name), whole, first.info(), first.intervals(), {&spoolFile, 1}, progress.part(0.1));
 }
 
+/// Each shard's tables are those of the whole area.
+void copyTable(const Path& from, const Path& to)
+{
+    OutputFile file(to);
+    file.write(readFile(from, largestTableBytes));
+    file.close();
+}
+
 class MergeTool final : public Tool {
 public:
     void declare(Declaration& declare) override
@@ -142,15 +155,19 @@ public:
                 run.results->protect(shard.folder / name);
             for (const Json& warning : shard.record.report.value("warnings", Json::array()))
                 run.progress.warn(warning.is_string() ? warning.get<std::string>() : warning.dump());
-            run.report["days_left_out"] =
-                std::max(run.report.value("days_left_out", 0), shard.record.report.value("days_left_out", 0));
+            if (shard.record.report.value("days_left_out", 0) > run.report.value("days_left_out", 0))
+                run.report["days_left_out"] = shard.record.report["days_left_out"];
         }
         limitGdalCache(std::min(run.memoryBytes / 8, std::size_t{256} << 20));
-        std::erase_if(whole.results,
-                      [](const std::string& name) { return !name.ends_with(".tif") && !name.ends_with(".nc"); });
+        std::erase_if(whole.results, [](const std::string& name) { return name.ends_with(".qml"); });
         for (const std::string& name : whole.results) {
             const Progress progress = run.progress.part(1.0 / double(whole.results.size()), "Joining " + name);
-            name.ends_with(".nc") ? mergeSeries(shards, name, run, progress) : mergeMap(shards, name, run, progress);
+            if (name.ends_with(".tif"))
+                mergeMap(shards, name, run, progress);
+            else if (name.ends_with(".nc"))
+                mergeSeries(shards, name, run, progress);
+            else
+                copyTable(shards.front().folder / name, run.stage(name));
         }
         // The record is that of the unsharded run, so the shards' folders can go.
         whole.arguments.erase("shard");

@@ -62,7 +62,7 @@ private:
     void writeLayers(const SceneOnDem& scene, const StudyArea& area, const Run& run) const
     {
         const Interval instant{scene.time, scene.time};
-        const Window window = m_maps.shard ? Shard::parse(*m_maps.shard).rowsOf(area) : area.window;
+        const Window window = m_maps.shard.rowsOf(area);
         std::vector<MapInfo> infos{{"albedo", "Albedo", "", instant}, {"clouds", "Cloud at the overpass", "", instant}};
         if (m_maps.components)
             infos.insert(infos.end(),

@@ -14,18 +14,21 @@ public:
         m_terrain.declare(declare);
         declare.group("Period");
         declare(m_time, {.name = "time", .help = "Also map which cells are in direct sun at this instant"});
+        declare.group("Computer");
+        m_shard.declare(declare);
     }
 
     void run(Run& run) override
     {
         constexpr std::size_t bytesPerCell = 40;
         const StudyArea area = m_terrain.open(run);
-        const TilePlan plan = planTiles(area, area.window, bytesPerCell, 0, run.memoryBytes);
+        const Window window = m_shard.rowsOf(area);
+        const TilePlan plan = planTiles(area, window, bytesPerCell, 0, run.memoryBytes);
         std::vector<MapInfo> maps{
             {"slope", "Slope", "degrees"}, {"aspect", "Aspect", "degrees"}, {"sky_view", "Sky view", ""}};
         if (m_time)
             maps.push_back({"lit", "In direct sun", "", Interval{m_time->time, m_time->time}});
-        MapFiles files(maps, area.dem.georef(), area.window, run);
+        MapFiles files(maps, area.dem.georef(), window, run);
         for (const Window& tile : plan.tiles) {
             const Progress progress = run.progress.part(double(tile.cells()) / double(plan.cells), "Tracing horizons");
             const auto write = [&](std::size_t map, Grid values) {
@@ -44,19 +47,18 @@ public:
             }
         }
         const std::vector<MapStatistics> statistics = files.finish();
-        if (statistics[0].cells == 0)
+        if (statistics[0].cells == 0 && window == area.window)
             throw BadInput(m_terrain.files.front().string() +
                                " has only voids in the area. Check --dem-nodata, or give another area.",
                            "dem");
-        run.report = {
-            {"cells", statistics[0].cells}, {"mean_slope", statistics[0].mean}, {"mean_sky_view", statistics[2].mean}};
-        if (m_time)
-            run.report["lit_percent"] = 100.0 * statistics[3].mean;
+        for (std::size_t i = 0; i < maps.size(); ++i)
+            reportMap(maps[i], statistics[i], run);
     }
 
 private:
     TerrainOptions m_terrain;
     std::optional<Moment> m_time;
+    ShardOption m_shard;
 };
 
 const ToolRegistration<TerrainTool>

@@ -31,6 +31,14 @@ std::vector<MapStatistics> MapFiles::finish()
 
 void reportMap(const MapInfo& info, const MapStatistics& statistics, Run& run)
 {
+    if (info.quantity == "slope")
+        run.report.update({{"cells", statistics.cells}, {"mean_slope", statistics.mean}});
+    if (info.quantity == "sky_view")
+        run.report["mean_sky_view"] = statistics.mean;
+    if (info.quantity == "lit")
+        run.report["lit_percent"] = 100.0 * statistics.mean;
+    if (info.quantity != "dssr")
+        return;
     if (info.period)
         run.report.update({{"start", formatIsoTime(info.period->start)}, {"end", formatIsoTime(info.period->end)}});
     run.report.update({{"unit", info.unit},

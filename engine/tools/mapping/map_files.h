@@ -22,7 +22,7 @@ private:
     std::vector<GeoTiffWriter> m_writers;
 };
 
-/// The part of a report that describes the main map.
+/// Adds what a run's report says of this map, if anything.
 void reportMap(const MapInfo& info, const MapStatistics& statistics, Run& run);
 
 } // namespace firnlight

@@ -97,4 +97,16 @@ Window Shard::rowsOf(const StudyArea& area) const
     return {whole.col, startOf(index - 1), whole.width, startOf(index) - startOf(index - 1)};
 }
 
+void ShardOption::declare(Declaration& declare)
+{
+    declare(text, {.name = "shard",
+                   .help = "Do only part I of N, written I/N; the merge tool joins the parts",
+                   .advanced = true});
+}
+
+Window ShardOption::rowsOf(const StudyArea& area) const
+{
+    return text ? Shard::parse(*text).rowsOf(area) : area.window;
+}
+
 } // namespace firnlight

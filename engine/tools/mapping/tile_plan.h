@@ -17,7 +17,7 @@ struct TilePlan {
 [[nodiscard]] TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t bytesPerCell, int marginCells,
                                  std::size_t memoryBytes);
 
-/// --shard I/N
+/// Part I of N.
 struct Shard {
     int index = 1;
     int count = 1;
@@ -25,6 +25,14 @@ struct Shard {
     /// Throws BadInput.
     [[nodiscard]] static Shard parse(const std::string& text);
     /// This shard's rows of the area: whole rows of frames where there are enough, as those cost least.
+    [[nodiscard]] Window rowsOf(const StudyArea& area) const;
+};
+
+struct ShardOption {
+    std::optional<std::string> text;
+
+    void declare(Declaration& declare);
+    /// The whole area unless --shard is given.
     [[nodiscard]] Window rowsOf(const StudyArea& area) const;
 };
 

@@ -4,7 +4,6 @@
 #include "engine/io/series_file.h"
 #include "engine/radiation/neighbour_reflection.h"
 #include "engine/tools/mapping/map_files.h"
-#include "engine/tools/mapping/tile_plan.h"
 #include "engine/tools/mapping/tile_work.h"
 
 #include <fmt/format.h>
@@ -187,9 +186,7 @@ void MapOptions::declare(Declaration& declare)
              .help = "Days that share the shadows of their middle day; by default 3 for a month, 5 for longer, else 1",
              .range = Range{1, 15},
              .advanced = true});
-    declare(shard, {.name = "shard",
-                    .help = "Do only part I of N, written I/N; the merge tool joins the parts",
-                    .advanced = true});
+    shard.declare(declare);
     declare(resume,
             {.name = "resume", .help = "Go on with an interrupted run in the results folder", .advanced = true});
 }
@@ -201,8 +198,7 @@ void MapOptions::write(const StudyArea& area, Interval period, const PeriodOptio
     const Average average = period.isInstant() || averaging.average == "24h" ? Average::WholePeriod
                             : averaging.average == "total"                   ? Average::Total
                                                                              : Average::Daytime;
-    MapJob job{area,    shard ? Shard::parse(*shard).rowsOf(area) : area.window,
-               model,   Schedule(period, each, averaging.stepSeconds()),
+    MapJob job{area,    shard.rowsOf(area),          model, Schedule(period, each, averaging.stepSeconds()),
                average, components && model.hasParts};
     job.shadowDays = shadowDays.value_or(usualShadowDays(job.schedule, each));
     if (period.isInstant())
@@ -218,7 +214,7 @@ void MapOptions::write(const StudyArea& area, Interval period, const PeriodOptio
     const TilePlan plan = planTiles(area, job.window, model.bytesPerCell + (held - 1) * sizeof(float),
                                     model.marginCells, run.memoryBytes);
     job.spareBytes = plan.spareBytes * 3 / 4;
-    job.checkpoints = openCheckpoints(run.fingerprint + " " + shard.value_or("whole"), resume, run);
+    job.checkpoints = openCheckpoints(run.fingerprint + " " + shard.text.value_or("whole"), resume, run);
     const auto keepAnyWork = [&] {
         std::error_code ignored;
         for (const auto& entry : std::filesystem::directory_iterator(job.checkpoints, ignored))

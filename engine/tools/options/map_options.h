@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/radiation/terrain_light.h"
+#include "engine/tools/mapping/tile_plan.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/terrain_options.h"
 
@@ -28,7 +29,7 @@ struct MapModel {
 /// --components, --shadow-days, --shard and --resume: what every tool that maps radiation has.
 struct MapOptions {
     bool components = false;
-    std::optional<std::string> shard;
+    ShardOption shard;
     bool resume = false;
     std::optional<int> shadowDays;
 

@@ -5,9 +5,11 @@
 #include "engine/stations/pixel_scores.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/siting.h"
+#include "engine/tools/framework/run_record.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
+#include "tests/support/tool_runs.h"
 
 using namespace firnlight;
 using namespace firnlight::test;
@@ -183,6 +185,18 @@ private slots:
             mean += parseNumber(split(line, ',')[1]).value() / 144.0;
         COMPARE_NEAR(mean, meanOf(openRaster(outcome.folder / "dssr.tif").values->readAll()), 0.05);
         COMPARE_NEAR(mean, meanOf(m_trueMap), 1.5);
+    }
+
+    void mergedShardsKeepTheSeries()
+    {
+        const std::vector<Station> stations = stationsAt(m_cells);
+        const Outcome whole = tool(stations);
+        const Arguments job{{"stations", readRunRecord(whole.folder).arguments.at("stations")}};
+        std::vector<std::string> shards;
+        for (const char* shard : {"1/2", "2/2"})
+            shards.push_back(tool(stations, with(job, {{"shard", {shard}}})).folder);
+        const Outcome merged = runTool(findTool("merge"), {{"shards", shards}, {"out", {m_scratch / "merged"}}});
+        QCOMPARE(readFile(merged.folder / "upscaled.csv", 1 << 20), readFile(whole.folder / "upscaled.csv", 1 << 20));
     }
 
     void anInstantIsMapped()

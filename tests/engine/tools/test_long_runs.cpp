@@ -122,6 +122,17 @@ private slots:
         VERIFY_REFUSED("2/8", run("downscale", with(m_job, {{"shard", {"0/3"}}})));
     }
 
+    void terrainMapsMergeWithTheirReport()
+    {
+        const Arguments job{{"dem", m_job.at("dem")}, {"time", {"2020-01-10T09:00Z"}}};
+        const Outcome whole = run("terrain", job), merged = run("merge", {{"shards", shardsOf("terrain", job, 3)}});
+        QCOMPARE(merged.report.size(), whole.report.size());
+        for (const char* name : {"slope", "aspect", "sky_view", "lit"})
+            COMPARE_NEAR(rmsDifference(mapIn(merged.folder, name), mapIn(whole.folder, name)), 0.0, 0.002);
+        for (const char* name : {"cells", "mean_slope", "mean_sky_view", "lit_percent"})
+            COMPARE_NEAR(merged.report[name].get<double>(), whole.report[name].get<double>(), 0.001);
+    }
+
     void aLongShadowIsNotCutAtAnyEdge()
     {
         // At 15 m, the shadow is longer than the terrain that a tile holds at full resolution.
