@@ -51,7 +51,8 @@ struct Command {
         Arguments given;
         for (const auto& [name, option] : options)
             if (option->count() > 0)
-                given[name] = option->get_expected_max() == 0 ? std::vector<std::string>{"true"} : option->results();
+                given[name] =
+                    option->get_expected_max() == 0 ? std::vector{option->results().back()} : option->results();
         return given;
     }
 };

@@ -88,6 +88,16 @@ private slots:
         QCOMPARE(run("terrain --dem dem.tif --dem-nodata -9999 --area -20,-10,30,70 --out negative").status, 0);
     }
 
+    void aFlagSetToFalseIsOff()
+    {
+        const QString words = "clearsky --dem dem.tif --time 2020-05-25T10:00Z --out parts ";
+        QCOMPARE(run(words + "--components=false").status, 0);
+        QVERIFY(!fs::exists(m_folder / "parts/direct.tif"));
+        QCOMPARE(run(words + "--components --overwrite=false").status, 2);
+        QCOMPARE(run(words + "--components --overwrite").status, 0);
+        QVERIFY(fs::exists(m_folder / "parts/direct.tif"));
+    }
+
     void theComputersZoneAndLanguageChangeNothing()
     {
         QCOMPARE(run("terrain --dem dem.tif --time 2020-05-25T10:00Z --out utc", {"TZ=UTC", "LC_ALL=C"}).status, 0);
