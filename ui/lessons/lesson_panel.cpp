@@ -4,6 +4,7 @@
 #include "widgets/text.h"
 
 #include <QBoxLayout>
+#include <QDesktopServices>
 #include <QDir>
 #include <QDockWidget>
 #include <QLabel>
@@ -150,7 +151,8 @@ private:
             writeFileAtomically(file, readFile(m_lesson.file, 1 << 20));
             m_lesson.file = file;
             m_workspace.document().say(
-                {.text = tr("Saved %1. Edit it, then choose Read the File Again.").arg(qPath(file))});
+                {Message::Level::Success, tr("Saved %1. Edit it, then choose Read the File Again.").arg(qPath(file)),
+                 tr("Edit"), [file] { QDesktopServices::openUrl(QUrl::fromLocalFile(qPath(file))); }});
         });
     }
 

@@ -265,8 +265,11 @@ void LessonStage::showPanel(const QStringList& names)
 {
     const QMainWindow& window = m_workspace.mainWindow();
     QDockWidget *last = findDock(window, std::exchange(m_panel, names.value(0))), *dock = findDock(window, m_panel);
-    if (last && last != dock)
-        last->hide();
+    // A click on the map may have brought up one that the lesson did not ask for.
+    for (QDockWidget* other : window.findChildren<QDockWidget*>())
+        if (other != dock && (other == last || window.dockWidgetArea(other) == Qt::RightDockWidgetArea) &&
+            other->widget() != parent())
+            other->hide();
     if (names.isEmpty())
         return;
     if (!dock)
