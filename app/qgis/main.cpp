@@ -1,4 +1,4 @@
-// Turns a job, which the export tool writes, into a QGIS project or a PDF; docs/export.md describes the job.
+// Turns a job, which the export tool writes, into a QGIS project or a PDF.
 #include "app/qgis/print_layout.h"
 
 #include <QJsonArray>
@@ -214,8 +214,7 @@ int main(int argc, char** argv)
 {
     const bool describing = argc == 3 && std::string(argv[1]) == "--describe";
     if (!describing && (argc != 2 || argv[1][0] == '-')) {
-        std::cerr
-            << "Usage: firnlight-qgis JOB.json | --describe PROJECT.qgz\n`firnlight-cli export` runs it for you.\n";
+        std::cerr << "Usage: firnlight-qgis JOB.json | --describe FILE\n`firnlight-cli export` runs it for you.\n";
         return 2;
     }
     // Leaves nothing in the user's QGIS profile, and no statistics files beside the user's rasters.
