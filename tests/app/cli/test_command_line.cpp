@@ -90,12 +90,12 @@ private slots:
 
     void aFlagSetToFalseIsOff()
     {
-        const QString words = "clearsky --dem dem.tif --time 2020-05-25T10:00Z --out parts ";
+        const QString words = "clearsky --dem dem.tif --time 2020-05-25T10:00Z --out flags ";
         QCOMPARE(run(words + "--components=false").status, 0);
-        QVERIFY(!fs::exists(m_folder / "parts/direct.tif"));
+        QVERIFY(!fs::exists(m_folder / "flags/direct.tif"));
         QCOMPARE(run(words + "--components --overwrite=false").status, 2);
         QCOMPARE(run(words + "--components --overwrite").status, 0);
-        QVERIFY(fs::exists(m_folder / "parts/direct.tif"));
+        QVERIFY(fs::exists(m_folder / "flags/direct.tif"));
     }
 
     void theComputersZoneAndLanguageChangeNothing()
