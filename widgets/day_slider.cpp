@@ -66,15 +66,22 @@ void DaySlider::paintEvent(QPaintEvent* /*event*/)
     painter.drawRoundedRect(bar, 0.5 * bar.height(), 0.5 * bar.height());
 
     painter.setPen(palette().placeholderText().color());
-    double freeFrom = 0.0;
-    for (const Tick& tick : m_ticks) {
+    const auto placeOf = [&](const Tick& tick) {
         const double labelWidth = fontMetrics().horizontalAdvance(tick.label) + 1.0;
         const double left = std::max(0.0, std::min(xOf(tick.value) - 0.5 * labelWidth, width() - labelWidth));
-        if (left < freeFrom)
-            continue;
-        painter.drawText(QRectF(left, height() - line, labelWidth, line), Qt::AlignCenter, tick.label);
-        freeFrom = left + labelWidth + 0.8 * line;
-    }
+        return QRectF(left, height() - line, labelWidth, line);
+    };
+    const auto fitsEvery = [&](std::size_t stride) {
+        for (std::size_t i = stride; i < m_ticks.size(); i += stride)
+            if (placeOf(m_ticks[i]).left() < placeOf(m_ticks[i - stride]).right() + 0.8 * line)
+                return false;
+        return (m_ticks.size() - 1) % stride == 0; // from end to end
+    };
+    std::size_t stride = 1;
+    while (stride < m_ticks.size() && !fitsEvery(stride))
+        ++stride;
+    for (std::size_t i = 0; i < m_ticks.size(); i += stride)
+        painter.drawText(placeOf(m_ticks[i]), Qt::AlignCenter, m_ticks[i].label);
 
     const QPointF sun(xOf(sliderPosition()), bar.center().y());
     painter.setPen(QPen(hasFocus() ? palette().highlight().color() : QColor(0, 0, 0, 110), hasFocus() ? 1.6 : 1.0));

@@ -130,6 +130,7 @@ private slots:
         QCOMPARE(labelsOf(ticksOf({}, {-0.25, 0.45}, 4)), QStringList({"−0.2", "0.0", "0.2", "0.4"}));
         QCOMPARE(labelsOf(ticksOf({.kind = AxisKind::HourOfDay}, {0, 24}, 2)),
                  QStringList({"00:00", "12:00", "24:00"}));
+        QCOMPARE(labelsOf(ticksOf({}, {0, 450}, 2)), QStringList({"0", "200", "400"}));
         QVERIFY(ticksOf({}, {1, 1}, 5).empty());
         QVERIFY(ticksOf({}, {NAN, 1}, 5).empty());
     }

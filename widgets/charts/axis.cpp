@@ -108,7 +108,9 @@ std::vector<AxisTick> ticksOf(const ChartAxis& axis, AxisSpan span, int most)
         for (AxisTick& tick : ticks)
             tick.value -= shift;
     } else if (axis.kind == AxisKind::Number) {
-        const double step = roundStep(span.length() / most);
+        double step = roundStep(span.length() / most);
+        for (int more = most + 1; more <= 5 && multiples(span, step).size() < 2; ++more) // one tick is no scale
+            step = roundStep(span.length() / more);
         const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step) + 1e-9)));
         for (const double value : multiples(span, step))
             ticks.push_back({value, QString::number(value, 'f', decimals).replace('-', u'−')});

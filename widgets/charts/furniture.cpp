@@ -58,8 +58,11 @@ QString datesOf(const ChartAxis& axis, AxisSpan span)
     return first.left(4) == last.left(4) ? first.left(4) : first.left(4) + " to " + last.left(4);
 }
 
-void drawUpright(QPainter& painter, QPointF centre, double room, const QString& text)
+/// The axis's caption, or its unit alone where that has no room.
+void drawUpright(QPainter& painter, QPointF centre, double room, const ChartAxis& axis)
 {
+    const bool fits = QFontMetricsF(painter.font()).horizontalAdvance(axis.caption()) <= room;
+    const QString text = fits || axis.unit.isEmpty() ? axis.caption() : ChartAxis{.unit = axis.unit}.caption();
     painter.save();
     painter.translate(centre);
     painter.rotate(-90.0);
@@ -198,7 +201,7 @@ void drawColourKey(QPainter& painter, const QRectF& place, const ColourKey& scal
                   Qt::AlignLeft, tick.label);
     painter.setPen(ink.text);
     drawUpright(painter, {place.right() - 0.4 * em, bar.center().y()}, bar.height() + 2.0 * em,
-                ChartAxis{.title = scale.title, .unit = scale.unit}.caption());
+                ChartAxis{.title = scale.title, .unit = scale.unit});
 }
 
 PlotFrame::PlotFrame(const QRectF& area, ChartAxis x, AxisSpan xSpan, ChartAxis y, AxisSpan ySpan,
@@ -261,8 +264,7 @@ void PlotFrame::drawAxes(QPainter& painter, const Ink& ink) const
     painter.setPen(ink.text);
     drawLabel(painter, {m_plot.center().x(), m_plot.bottom() + 1.4 * em}, Qt::AlignTop,
               metrics.elidedText(m_x.caption(), Qt::ElideMiddle, m_area.width() - 2.0 * em));
-    drawUpright(painter, {m_plot.left() - m_yLabelWidth - 1.2 * em, m_plot.center().y()}, m_area.height(),
-                m_y.caption());
+    drawUpright(painter, {m_plot.left() - m_yLabelWidth - 1.2 * em, m_plot.center().y()}, m_plot.height() + em, m_y);
 }
 
 PlotFrame PlotFrame::withRightAxis(ChartAxis y, AxisSpan ySpan, const QFontMetricsF& metrics) const
@@ -287,8 +289,8 @@ void PlotFrame::drawRightAxis(QPainter& painter, const Ink& ink) const
         drawLabel(painter, toPixel(m_xSpan.high, tick.value) + QPointF(0.35 * metrics.height(), 0), Qt::AlignLeft,
                   tick.label);
     painter.setPen(ink.text);
-    drawUpright(painter, {m_plot.right() + rightAxisWidth(metrics), m_plot.center().y()}, m_area.height(),
-                m_y.caption());
+    drawUpright(painter, {m_plot.right() + rightAxisWidth(metrics), m_plot.center().y()},
+                m_plot.height() + metrics.height(), m_y);
 }
 
 Dial::Dial(const QRectF& area, const QFontMetricsF& metrics)

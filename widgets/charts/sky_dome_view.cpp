@@ -80,7 +80,9 @@ void drawPath(QPainter& painter, const Dial& dial, const SunPath& path, const In
         line.lineTo(onDial(dial, to));
     }
     painter.strokePath(line, QPen(path.colour, path.showsHours ? 2.4 : 1.4));
-    const double em = QFontMetricsF(painter.font()).height();
+    const QFontMetricsF metrics(painter.font());
+    const double em = metrics.height();
+    QRectF lastLabel;
     for (std::size_t hour = 0; path.showsHours && !path.points.empty() && hour < 24; ++hour) {
         const SkyPoint& point = path.points[hour * (path.points.size() - 1) / 24];
         if (point.elevationDeg < 0.0)
@@ -89,9 +91,13 @@ void drawPath(QPainter& painter, const Dial& dial, const SunPath& path, const In
         painter.setBrush(ink.text);
         painter.drawEllipse(onDial(dial, point), 1.6, 1.6);
         painter.setPen(ink.text);
-        if (hour % 3 == 0)
-            drawLabel(painter, onDial(dial, {point.azimuthDeg, point.elevationDeg + 80.0 * em / dial.radius}),
-                      Qt::AlignCenter, QString("%1h").arg(hour));
+        const QString text = QString("%1h").arg(hour);
+        QRectF label(0.0, 0.0, metrics.horizontalAdvance(text) + 0.3 * em, em);
+        label.moveCenter(onDial(dial, {point.azimuthDeg, point.elevationDeg + 80.0 * em / dial.radius}));
+        if (hour % 3 == 0 && !label.intersects(lastLabel)) {
+            drawLabel(painter, label.center(), Qt::AlignCenter, text);
+            lastLabel = label;
+        }
     }
 }
 

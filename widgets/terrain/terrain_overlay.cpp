@@ -139,6 +139,7 @@ void TerrainOverlay::paintSun(QPainter& painter, const TerrainStage& stage) cons
 void TerrainOverlay::paintHours(QPainter& painter, const TerrainStage& stage) const
 {
     const std::optional<QPointF> sunAt = stage.project(stage.onDome(sun));
+    QRectF lastLabel;
     for (std::size_t hour = 0; !sunPath.points.empty() && hour < 24; hour += 2) {
         const SkyPoint& direction = sunPath.points[hour * (sunPath.points.size() - 1) / 24];
         const std::optional<QPointF> at = stage.project(stage.onDome(direction));
@@ -152,6 +153,9 @@ void TerrainOverlay::paintHours(QPainter& painter, const TerrainStage& stage) co
         const bool isBySun = sunAt && QLineF(*sunAt, *at).length() < 2.5 * line;
         const double lowestY = isBySun ? std::min(at->y(), sunAt->y() - 0.75 * line) : at->y();
         label.addText(QPointF(at->x() + 8.0, lowestY - 6.0), painter.font(), QString("%1h").arg(hour));
+        if (label.boundingRect().intersects(lastLabel))
+            continue;
+        lastLabel = label.boundingRect().adjusted(-4.0, -4.0, 4.0, 4.0);
         painter.strokePath(label, QPen(QColor(0, 0, 0, 190), 3.0, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
         painter.fillPath(label, Qt::white);
     }
