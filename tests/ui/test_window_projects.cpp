@@ -238,8 +238,8 @@ private slots:
         for (const char* name : {"means", "means/zonal.csv"}) {
             QVERIFY(user.open({user.folder / name}));
             QVERIFY(table->isVisible());
-            QCOMPARE(table->table().columns.at(2), "Area (km²)");
-            COMPARE_NEAR(table->table().rows.at(0).at(2).toDouble(), 4.0 * 2.4, 0.01);
+            QCOMPARE(table->table().columns.back(), "Area (km²)");
+            COMPARE_NEAR(table->table().rows.at(0).back().toDouble(), 4.0 * 2.4, 0.01);
             QCOMPARE(user.document().tracks().at("zonal").places.size(), 5U);
             user.document().reset(user.document().project());
             QVERIFY(table->table().rows.empty());

@@ -72,6 +72,12 @@ ZonalResults parseZonalCsv(std::string_view csv, const QString& unit)
                                 parseIsoTime(cell("time").toString().toStdString()).value_or(NAN),
                                 cell("mean").toDouble(), cell("min").toDouble(), cell("max").toDouble()});
     }
+    for (const char* name : {"count", "area_km2"}) // last, so that a narrow panel still shows the means
+        if (const qsizetype from = columns.indexOf(name), last = columns.size() - 1; from >= 0) {
+            columns.move(from, last);
+            for (QVariantList& cells : results.table.rows)
+                cells.move(from, last);
+        }
     for (QString& column : columns)
         column = headingOf(column, unit);
     return results;
