@@ -98,7 +98,8 @@ private slots:
         const Json seen = describedByQgis(m_scratch / "Gletscher ü/qgis/project.qgz");
         fs::rename(m_scratch / "Gletscher ü", m_scratch / "work");
         const Json& layers = seen["layers"];
-        QCOMPARE(layers.size(), 7); // with the hillshade
+        QCOMPARE(layers.size(), 8); // with the two hillshades
+        QVERIFY(layers[6]["name"] == "Hillshade" && layers[7]["renderer"] == "singlebandpseudocolor");
         for (const Json& layer : layers)
             QVERIFY2(layer["valid"] == true, layer.dump().c_str());
         QVERIFY(layers[3]["name"] == awkwardName && layers[3]["renderer"] == "singlebandpseudocolor");

@@ -108,13 +108,23 @@ Json entryOf(const Document& document, const Layer& layer, const Path& folder)
     return entry;
 }
 
-/// QGIS shades with a layer of its own, which lies over all the rasters, as contours do.
+/// QGIS shades with a layer of its own, which acts on all that lies beneath it.
+Json hillshadeEntry(Json dem, const char* name, bool ofTerrain, double strength)
+{
+    dem.erase("style");
+    dem.update({{"type", "hillshade"},
+                {"name", name},
+                {"terrain_alone", ofTerrain},
+                {"visible", strength > 0.0},
+                {"opacity", strength > 0.0 ? strength : 0.35}});
+    return dem;
+}
+
+/// What lies over all the rasters: the contours, and a shading that keeps level ground at the legend's colour.
 Json reliefEntries(const Document& document, Json dem)
 {
     const Layer* top = topRaster(document);
     const Layer& terrain = *document.demLayer();
-    const bool alone = !top || top->kind == LayerKind::Dem;
-    const double strength = alone ? 0.55 : top->style.relief;
     Json entries = Json::array();
     dem.erase("style");
     if (terrain.style.contours) {
@@ -125,12 +135,8 @@ Json reliefEntries(const Document& document, Json dem)
                     {"interval", roundStep((range.high - range.low) / 25.0)}});
         entries.push_back(dem);
     }
-    dem.update({{"type", "hillshade"},
-                {"name", "Hillshade"},
-                {"terrain_alone", alone},
-                {"visible", strength > 0.0},
-                {"opacity", strength > 0.0 ? strength : 0.35}});
-    entries.push_back(dem);
+    if (top && top->kind != LayerKind::Dem)
+        entries.push_back(hillshadeEntry(dem, "Hillshade of the results", false, top->style.relief));
     return entries;
 }
 
@@ -169,8 +175,10 @@ Json qgisLayers(const Document& document, const Path& folder)
             continue;
         if (layer.isGridded() && !firstRaster)
             firstRaster = std::ssize(entries);
-        if (&layer == document.demLayer())
+        if (&layer == document.demLayer()) {
             relief = reliefEntries(document, entry);
+            entries.push_back(hillshadeEntry(entry, "Hillshade", true, layer.visible ? 0.55 : 0.0));
+        }
         entries.push_back(entry);
     }
     entries.insert(entries.begin() + firstRaster.value_or(0), relief.begin(), relief.end());
