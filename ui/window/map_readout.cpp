@@ -24,6 +24,7 @@ MapReadout::MapReadout(Document& document, MapCanvas& canvas, QStatusBar& bar)
     connect(&canvas, &MapCanvas::pointerMoved, this, &MapReadout::showPointer);
     connect(&canvas, &MapCanvas::viewChanged, this, &MapReadout::showView);
     connect(&document, &Document::layersChanged, this, &MapReadout::showView);
+    canvas.installEventFilter(this);
     // A value from another time would mislead.
     connect(&document, &Document::sceneChanged, this, [this] {
         if (m_canvas.underMouse())
@@ -31,6 +32,13 @@ MapReadout::MapReadout(Document& document, MapCanvas& canvas, QStatusBar& bar)
         else
             m_pointer->clear();
     });
+}
+
+bool MapReadout::eventFilter(QObject* /*canvas*/, QEvent* event)
+{
+    if (event->type() == QEvent::Show || event->type() == QEvent::Hide) // the 3D view has no one scale
+        QMetaObject::invokeMethod(this, &MapReadout::showView, Qt::QueuedConnection);
+    return false;
 }
 
 void MapReadout::showPointer(QPointF pixel)
@@ -72,7 +80,7 @@ void MapReadout::showView()
         return m_view->clear();
     const double unit = std::pow(10.0, std::max(0.0, std::floor(std::log10(scale)) - 2.0));
     const QString number = QLocale(QLocale::English).toString(std::round(scale / unit) * unit, 'f', 0);
-    m_view->setText("1:" + number + "     " + qText(m_document.crs().name()).left(60));
+    m_view->setText((m_canvas.isVisible() ? "1:" + number + "     " : "") + qText(m_document.crs().name()).left(60));
 }
 
 } // namespace firnlight

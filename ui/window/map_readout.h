@@ -13,6 +13,9 @@ class MapReadout : public QObject {
 public:
     MapReadout(Document& document, MapCanvas& canvas, QStatusBar& bar);
 
+protected:
+    bool eventFilter(QObject* canvas, QEvent* event) override;
+
 private:
     void showPointer(QPointF pixel);
     void showView();
