@@ -1,10 +1,11 @@
 #include "engine/radiation/block_light.h"
 
 #include "engine/core/parallel.h"
+#include "engine/radiation/light_fit.h"
 
 namespace firnlight {
 
-static_assert(SkyPatch::stride == blockSide && sizeof(BlockPlane) == sizeof(SkyPatch::Plane));
+static_assert(SkyPatch::stride == blockSide);
 
 struct BlockLight::Scratch {
     BlockTerrain terrain;
@@ -45,6 +46,7 @@ Window BlockLight::onDem(const Window& block) const noexcept
 void BlockLight::loadCells(const Window& block, HeightRange range, double latDeg, Scratch& scratch) const
 {
     BlockTerrain& terrain = scratch.terrain;
+    terrain.cols = block.width;
     terrain.rows = block.height;
     const auto copy = [&](const Grid& from, const Window& cells, BlockPlane& to, float otherwise) {
         for (int row = 0; row < cells.height; ++row) {
@@ -135,7 +137,8 @@ void BlockLight::add(std::size_t index, std::span<const SunStep> steps, const Sk
 
     const bool airVaries = !(m_aod550.empty() && m_waterCm.empty());
     BlockSky sky{.gain = m_gain.empty() ? nullptr : scratch->gain.data(),
-                 .circumsolar = m_model.diffuse == DiffuseModel::HayDavies};
+                 .circumsolar = m_model.diffuse == DiffuseModel::HayDavies,
+                 .withParts = m_withParts};
     if (airVaries) {
         sky.clearBeamWm2 = scratch->air.beamWm2.data();
         sky.clearDiffuseWm2 = scratch->air.diffuseWm2.data();
@@ -156,7 +159,7 @@ void BlockLight::add(std::size_t index, std::span<const SunStep> steps, const Sk
         }
         const std::span<const BlockStep> alike = std::span(scratch->steps).subspan(first, end - first);
         if (!airVaries)
-            addBlockLight(scratch->terrain, sky, alike, sums);
+            addSmoothLight(scratch->terrain, sky, alike, sums);
         for (std::size_t i = 0; airVaries && i < alike.size(); ++i) {
             yangOnBlock(alike[i], block.height, scratch->air);
             addBlockLight(scratch->terrain, sky, alike.subspan(i, 1), sums);

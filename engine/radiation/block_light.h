@@ -22,6 +22,8 @@ public:
 
     /// Counted from the window's corner.
     [[nodiscard]] const std::vector<Window>& blocks() const noexcept { return m_blocks; }
+    /// Spares the work of keeping the parts apart; see BlockSky::withParts. Not thread-safe.
+    void sumGlobalOnly() noexcept { m_withParts = false; }
     /// @param sky  null for a clear sky
     void add(std::size_t block, std::span<const SunStep> steps, const SkyField* sky, BlockSums& sums) const;
 
@@ -41,6 +43,7 @@ private:
     std::vector<Window> m_blocks;
     std::vector<HeightRange> m_ranges; ///< NaN for a block of voids
     Grid m_aod550, m_waterCm, m_gain;
+    bool m_withParts = true;
 };
 
 } // namespace firnlight

@@ -7,13 +7,14 @@
 // The vector loops that add up light on a block of 64 x 64 cells. Every plane is aligned to 64 bytes.
 namespace firnlight {
 
-using BlockPlane = std::array<float, std::size_t{64} * 64>;
+/// One cache line longer than its cells, so that the same cell of several planes does not compete for one cache set.
+using BlockPlane = std::array<float, std::size_t{64} * 64 + 16>;
 
 /// The terrain of a block; 0 in voids.
 struct BlockTerrain {
     alignas(64) BlockPlane height; ///< from -1 at the block's lowest cell to 1 at its highest
     alignas(64) BlockPlane normalX, normalY, normalZ;
-    int rows = 0;
+    int cols = 0, rows = 0;
 };
 
 /// Sums over time. The sky view and the albedo are applied to them afterwards.
@@ -46,6 +47,7 @@ struct BlockSky {
     const float* extraDiffuseWm2 = nullptr;
     bool circumsolar = false;
     bool scalesSlopeLight = false;
+    bool withParts = true; ///< if not, `direct` may take in the circumsolar light, and `sunshine` means nothing
 };
 
 /// Clear sky, cloud, split, shadow and incidence in one pass; the vector form of underSky() and lightOnSlope().

@@ -180,6 +180,11 @@ void TerrainLight::shareShadows(Interval period, int days)
     m_state->sharingDays = days;
 }
 
+void TerrainLight::sumGlobalOnly()
+{
+    m_state->blocks.sumGlobalOnly();
+}
+
 bool TerrainLight::beginDay(Interval day, const Progress& progress)
 {
     return !m_state->field || m_state->field->load(day, progress);

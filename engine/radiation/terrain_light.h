@@ -23,6 +23,7 @@ public:
     ~TerrainLight() override;
 
     void shareShadows(Interval period, int days) override;
+    void sumGlobalOnly() override;
     [[nodiscard]] bool beginDay(Interval day, const Progress& progress) override;
     void add(Interval span, const Progress& progress) override;
     [[nodiscard]] LightMaps take(bool withParts, const Progress& progress) override;

@@ -13,6 +13,8 @@ public:
 
     /// Allows each run of `days` days of `period` to use the shadows of its middle day, which is faster.
     virtual void shareShadows(Interval /*period*/, int /*days*/) {}
+    /// Promises that take() will not be asked for the parts, which is faster.
+    virtual void sumGlobalOnly() {}
     /// Called before the steps of each day. Returns false if that day cannot be mapped, for lack of data.
     [[nodiscard]] virtual bool beginDay(Interval day, const Progress& progress) = 0;
     /// Adds a part of the current day, in time steps of its own choosing, each weighted by weightOf().

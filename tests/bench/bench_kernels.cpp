@@ -73,7 +73,8 @@ void lightPerStep(benchmark::State& state, bool cloudy)
     for (const Interval step : timeSteps(scene().hours, 600.0))
         steps.push_back({step.middle(), 600.0, sunAt(step.middle()),
                          std::make_shared<SunMask>(scene().caster.cast(sunAt(step.middle()).direction))});
-    const BlockLight light(scene().relief, scene().normals, model);
+    BlockLight light(scene().relief, scene().normals, model);
+    light.sumGlobalOnly();
     std::vector<BlockSums> sums(light.blocks().size());
     timePerCell(state, double(steps.size()), [&] {
         for (std::size_t block = 0; block < sums.size(); ++block)

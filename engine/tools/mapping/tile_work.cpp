@@ -66,6 +66,8 @@ void sumRest(const MapJob& job, const Window& tile, TileState& state, const Prog
     const std::unique_ptr<WindowLight> light =
         job.model.make(tile, job.spareBytes, progress.part(setUpShare, "Tracing horizons"));
     light->shareShadows(schedule.period, job.shadowDays);
+    if (!job.withParts)
+        light->sumGlobalOnly();
     StretchSummer summer(*light, schedule, job.area.dem, tile, job.average, job.withParts);
     std::optional<SeriesSpool> spool;
     if (schedule.isSeries)

@@ -1,5 +1,6 @@
 #include "engine/core/random.h"
 #include "engine/radiation/albedo.h"
+#include "engine/radiation/light_fit.h"
 #include "engine/radiation/period_sum.h"
 #include "engine/radiation/product_sky.h"
 #include "engine/radiation/terrain_light.h"
@@ -104,6 +105,70 @@ private slots:
                     COMPARE_NEAR(maps.global(col, row), plain.global(), 0.7);
                 }
             }
+        });
+    }
+
+    void fittedHoursMatchTheirInstants_data()
+    {
+        QTest::addColumn<double>("cellM");
+        QTest::addColumn<double>("cloudsPerDegree"); // 0 for a clear sky
+        QTest::newRow("clear") << 30.0 << 0.0;
+        QTest::newRow("clear, coarse cells") << 500.0 << 0.0;
+        QTest::newRow("wide clouds") << 30.0 << 5.0;
+        QTest::newRow("patchy clouds") << 30.0 << 40.0;
+    }
+
+    /// An instant is always worked out for each cell, so it is the plain form of what an hour's fits give.
+    void fittedHoursMatchTheirInstants()
+    {
+        QFETCH(double, cellM);
+        QFETCH(double, cloudsPerDegree);
+        const Dem dem = demOf(localGrid(alps, 150, 130, cellM), mountains(5));
+        const Interval day = solarDay({2020, 4, 10}, alps.lonDeg);
+        const auto clouds = [&](Interval hour, GeoPoint place) {
+            return clearMeanWm2(hour, place, 2000.0) *
+                   (0.6 + 0.55 * std::sin(cloudsPerDegree * place.lonDeg + hour.start));
+        };
+        const SkySourcePtr source =
+            cloudsPerDegree > 0.0
+                ? productSky(std::make_shared<MemoryProduct>(lonLatGrid(alps, 8, 8, 0.05), day, 3600.0, clouds),
+                             DownscaleMethod::AllSky)
+                : nullptr;
+        TerrainLight light(dem, dem.bounds(), {}, source), globalOnly(dem, dem.bounds(), {}, source);
+        globalOnly.sumGlobalOnly();
+        QVERIFY(light.beginDay(day, {}) && globalOnly.beginDay(day, {}));
+        forEachInstructionSet([&](const char*) {
+            double squares = 0.0, count = 0.0, worstWm2 = 0.0, worstLevelWm2 = 0.0, worstMergedWm2 = 0.0;
+            for (int hour = 4; hour < 20; ++hour) {
+                const Interval span{day.start + hour * secondsPerHour, day.start + (hour + 1) * secondsPerHour};
+                const std::vector<Interval> steps =
+                    timeSteps(span, 600.0, source ? source->changes(span) : std::vector<UnixTime>());
+                QCOMPARE(steps.size(), 6U);
+                for (const Interval step : steps)
+                    light.add({step.middle(), step.middle()}, {});
+                const LightMaps plain = light.take(true, {});
+                light.add(span, {});
+                globalOnly.add(span, {});
+                const LightMaps fitted = light.take(true, {}), merged = globalOnly.take(false, {});
+                for (std::size_t i = 0; i < plain.global.size(); ++i) {
+                    const auto error = [&](Grid LightMaps::*part) {
+                        return std::abs((fitted.*part)[i] / span.seconds() - (plain.*part)[i] / 6.0);
+                    };
+                    QVERIFY(fitted.direct[i] >= 0.0F && fitted.diffuse[i] >= 0.0F &&
+                            error(&LightMaps::sunshine) < 1e-6);
+                    squares += std::pow(error(&LightMaps::global), 2);
+                    ++count;
+                    worstWm2 = std::max({worstWm2, error(&LightMaps::global), error(&LightMaps::direct)});
+                    worstLevelWm2 = std::max(worstLevelWm2, error(&LightMaps::horizontal));
+                    worstMergedWm2 =
+                        std::max(worstMergedWm2, std::abs(merged.global[i] - fitted.global[i]) / span.seconds());
+                }
+            }
+            qInfo("RMSE %.3f, at worst %.2f W/m2", std::sqrt(squares / count), worstWm2);
+            COMPARE_NEAR(std::sqrt(squares / count), 0.0, 0.05);
+            COMPARE_NEAR(worstWm2, 0.0, 2.0 * fitToleranceWm2); // the direct and the circumsolar part each have one
+            COMPARE_NEAR(worstLevelWm2, 0.0, 0.3);
+            COMPARE_NEAR(worstMergedWm2, 0.0, 0.1); // they differ only where one part dips below zero
         });
     }
 
