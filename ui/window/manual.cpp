@@ -84,10 +84,10 @@ private:
 /// The pages in reading order, under their headings. Any other page comes last.
 constexpr std::pair<const char*, const char*> chapters[] = {
     {"Starting", "window first-map terrain-view probe tools"},
-    {"Teaching and publishing", "guide-teaching lessons export methods accuracy"},
+    {"Guides", "guide-glaciers guide-teaching guide-field"},
+    {"Teaching and publishing", "lessons export methods accuracy"},
     {"Satellites", "products snapshots extrapolate compare"},
-    {"Stations",
-     "guide-field station-files quality-control inspect placement series validation station-source long-records"},
+    {"Stations", "station-files quality-control inspect placement series validation station-source long-records"},
     {"Networks", "reflection upscaling networks"},
     {"More", "large-jobs speed project-file"}};
 
