@@ -16,7 +16,10 @@ target_include_directories(firnlight_engine PUBLIC $<BUILD_INTERFACE:${PROJECT_S
 target_link_libraries(firnlight_engine
     PUBLIC $<BUILD_INTERFACE:fmt::fmt> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
     PRIVATE GDAL::GDAL Eigen3::Eigen TBB::tbb hwy::hwy embree PkgConfig::ENGINE_C_LIBRARIES)
-target_link_options(firnlight_engine PRIVATE -Wl,-Bsymbolic-functions $<$<NOT:$<BOOL:${FIRNLIGHT_SANITIZE}>>:-Wl,-z,defs>)
+target_link_options(firnlight_engine PRIVATE -Wl,-Bsymbolic-functions)
+if(NOT FIRNLIGHT_SANITIZE)
+    target_link_options(firnlight_engine PRIVATE -Wl,-z,defs)
+endif()
 target_compile_options(firnlight_engine PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 target_precompile_headers(firnlight_engine PRIVATE ${FIRNLIGHT_STANDARD_HEADERS})
 set_source_files_properties(core/version.cpp PROPERTIES
