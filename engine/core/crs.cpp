@@ -24,7 +24,9 @@ Crs::Crs(const std::string& definition)
 {
     const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
     OGRSpatialReference system;
-    if (system.SetFromUserInput(definition.c_str(), OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) !=
+    const bool isBareCode = definition.find_first_not_of("0123456789") == std::string::npos;
+    const std::string text = isBareCode ? "EPSG:" + definition : definition;
+    if (system.SetFromUserInput(text.c_str(), OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) !=
             OGRERR_NONE ||
         !(system.IsGeographic() || system.IsProjected()))
         throw BadInput(

@@ -58,7 +58,6 @@ QDialog* askForCrs(QWidget& window, const Import& attempt)
                                           ? attempt.error
                                           : name + " does not say which coordinate system it is in.\n"
                                                    "Give its EPSG code, such as EPSG:32632, or a PROJ string:"));
-    dialog->setTextValue("EPSG:");
     QObject::connect(dialog, &QInputDialog::textValueSelected, dialog, [attempt](const QString& text) {
         ProjectLayer layer = attempt.layer;
         layer.options["dem-crs"] = {text.trimmed().toStdString()};

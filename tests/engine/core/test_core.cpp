@@ -86,6 +86,7 @@ private slots:
     {
         VERIFY_REFUSED("not a place on Earth", GridGeometry({9, 9, 630000.0, 5190000.0, 30.0, 30.0, Crs::wgs84()}));
         VERIFY_REFUSED("EPSG:32632", Crs("somewhere"));
+        QCOMPARE(Crs("32632").wkt(), Crs("EPSG:32632").wkt());
     }
 
     void outlinesKeepTheirHoles()
