@@ -31,7 +31,8 @@ class TestCommandLine : public QObject {
 
     static Ended wait(QProcess& process)
     {
-        process.waitForFinished(120000);
+        if (process.state() != QProcess::NotRunning && !process.waitForFinished(280000))
+            return {-2, "", "It did not end in time."};
         return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1,
                 process.readAllStandardOutput().toStdString(), process.readAllStandardError().toStdString()};
     }
@@ -152,6 +153,9 @@ private slots:
 
     void anInterruptedRunLeavesNoResultAndCanGoOn()
     {
+#ifdef __SANITIZE_THREAD__
+        QSKIP("Months on one thread take ThreadSanitizer too long, and cannot race.");
+#endif
         const QString job = "clearsky --dem dem.tif --from 2020-01-01 --to 2020-08-31 --each month --threads 1 --out ";
         QCOMPARE(run(job + "unbroken").status, 0);
         for (const auto& [signal, status] : {std::pair{SIGINT, 130}, {SIGKILL, -1}}) {
@@ -170,6 +174,9 @@ private slots:
 
     void theManualsRecipeForGnuParallelWorks()
     {
+#ifdef __SANITIZE_THREAD__
+        QSKIP("Months on one thread take ThreadSanitizer too long, and cannot race.");
+#endif
         const QString manual = QString::fromStdString(readFile("docs/large-jobs.md", 1U << 20));
         const QString recipe = manual.section("GNU parallel\n\n```sh\n", 1).section("```", 0, 0);
         QVERIFY(recipe.contains("--shard"));
