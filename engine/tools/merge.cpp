@@ -81,6 +81,25 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
     return shards;
 }
 
+/// An empty shard, such as one over the sea, does not count. Throws BadInput if gaps have left them all empty.
+int daysLeftOut(const std::vector<ShardResults>& shards)
+{
+    std::optional<int> most;
+    bool hasGaps = false;
+    for (const ShardResults& shard : shards) {
+        const int days = shard.record.report.value("days_left_out", 0);
+        hasGaps = hasGaps || days > 0;
+        if (shard.record.report.value("cells", 0.0) > 0.0)
+            most = std::max(most.value_or(0), days);
+    }
+    if (!most && hasGaps)
+        throw BadInput(fmt::format("{} and all other shards are empty: the radiation data have too little for the "
+                                   "period. Run them again for a period that the data cover.",
+                                   shards.front().folder.string()),
+                       "shards");
+    return most.value_or(0);
+}
+
 void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, Run& run, const Progress& progress)
 {
     std::vector<RasterPtr> parts;
@@ -155,9 +174,9 @@ public:
                 run.results->protect(shard.folder / name);
             for (const Json& warning : shard.record.report.value("warnings", Json::array()))
                 run.progress.warn(warning.is_string() ? warning.get<std::string>() : warning.dump());
-            if (shard.record.report.value("days_left_out", 0) > run.report.value("days_left_out", 0))
-                run.report["days_left_out"] = shard.record.report["days_left_out"];
         }
+        if (run.report.contains("days_left_out"))
+            run.report["days_left_out"] = daysLeftOut(shards);
         limitGdalCache(std::min(run.memoryBytes / 8, std::size_t{256} << 20));
         std::erase_if(whole.results, [](const std::string& name) { return name.ends_with(".qml"); });
         for (const std::string& name : whole.results) {

@@ -78,6 +78,11 @@ void checkUsableDays(const MapJob& job, int skippedDays, const Run& run)
 {
     const Interval period = job.schedule.period;
     const int days = job.schedule.days();
+    // The other shards may have data, so it is for `merge` to refuse.
+    if (skippedDays >= days && job.window != job.area.window)
+        return run.progress.warn(fmt::format("Rows {} to {} of the DEM have too little data, and stay empty. {}",
+                                             job.window.row + 1, job.window.row + job.window.height,
+                                             job.model.coverage));
     if (skippedDays >= days)
         throw BadInput(fmt::format("There is too little data for {}: gaps of over 3 hours of daylight cannot be "
                                    "bridged. {} Choose a period within that.",

@@ -122,6 +122,27 @@ private slots:
         VERIFY_REFUSED("2/8", run("downscale", with(m_job, {{"shard", {"0/3"}}})));
     }
 
+    void aShardWithoutDataIsEmptyUnlessAllAre()
+    {
+        const Georef strip = localGrid(alps, 12, 240, 1000.0); // two frames
+        const Interval day = solarDay({2020, 6, 10}, alps.lonDeg);
+        const MemoryProduct southOnly(lonLatGrid(alps, 10, 60, 0.05), day, 3600.0, [](Interval hour, GeoPoint place) {
+            return place.latDeg < alps.latDeg - 0.2 ? 0.8 * clearMeanWm2(hour, place, 2000.0) : NAN;
+        });
+        const Arguments job{{"dem", {writePlainTiff(m_folder / "strip.tif", Grid(12, 240, 2000.0F), strip)}},
+                            {"radiation", {southOnly.write(m_folder / "south.nc")}},
+                            {"each", {"day"}}};
+        const std::vector<std::string> shards = shardsOf("downscale", job, 2);
+        QCOMPARE(readRunRecord(shards.back()).report["cells"].get<int>(), 0);
+        const Outcome merged = run("merge", {{"shards", shards}});
+        QVERIFY(hasWarning(merged, "Rows 1 to 120 of the DEM have too little data"));
+        QCOMPARE(merged.report["days_left_out"].get<int>(), 0);
+        COMPARE_NEAR(mapIn(merged.folder)(6, 230), mapIn(run("downscale", job).folder)(6, 230), 0.05);
+
+        const Arguments tooLate = with(job, {{"from", {"2020-07-01"}}, {"to", {"2020-07-01"}}});
+        VERIFY_REFUSED("all other shards are empty", run("merge", {{"shards", shardsOf("downscale", tooLate, 2)}}));
+    }
+
     void terrainMapsMergeWithTheirReport()
     {
         const Arguments job{{"dem", m_job.at("dem")}, {"time", {"2020-01-10T09:00Z"}}};
