@@ -1,5 +1,6 @@
 // Keeps the layers' data in step with the project's content.
 #include "ui/document/document_state.h"
+#include "ui/document/station_field_names.h"
 #include "widgets/map/sampling.h"
 
 namespace firnlight {
@@ -66,8 +67,9 @@ void Document::State::startLoad(const Layer& layer)
 {
     Load& load = loads[layer.id] = {.source = layer, .crsWkt = crs.wkt(), .worker = std::make_unique<Worker>()};
     const LayerId id = layer.id;
-    QObject::connect(load.worker.get(), &Worker::warned, &document, [this](const QString& text) {
-        document.say({Message::Level::Warning, text});
+    const bool isStations = layer.kind == LayerKind::Stations;
+    QObject::connect(load.worker.get(), &Worker::warned, &document, [this, isStations](const QString& text) {
+        document.say({Message::Level::Warning, isStations ? withFieldNames(text.toStdString()) : text});
     });
     QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const QString& problem) {
         loads.at(id).problem = problem;

@@ -1,7 +1,7 @@
 #include "ui/placement/placement_figures.h"
 
 #include "engine/stations/record_means.h"
-#include "ui/stations/field_names.h"
+#include "ui/document/station_field_names.h"
 #include "widgets/text.h"
 
 #include <QObject>

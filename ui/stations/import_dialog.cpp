@@ -1,7 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/stations/quality_control.h"
 #include "engine/tools/options/station_options.h"
-#include "ui/stations/field_names.h"
+#include "ui/document/station_field_names.h"
 #include "ui/stations/import_preview.h"
 #include "ui/tools/parameter_editor.h"
 #include "ui/window/theme.h"

@@ -1,4 +1,4 @@
-#include "ui/stations/field_names.h"
+#include "ui/document/station_field_names.h"
 
 #include "engine/tools/options/station_options.h"
 #include "widgets/text.h"
