@@ -81,23 +81,25 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
     return shards;
 }
 
-/// An empty shard, such as one over the sea, does not count. Throws BadInput if gaps have left them all empty.
+/// An empty shard, such as one over the sea, does not count. Throws BadInput if all are empty, as one run would.
 int daysLeftOut(const std::vector<ShardResults>& shards)
 {
     std::optional<int> most;
-    bool hasGaps = false;
     for (const ShardResults& shard : shards) {
-        const int days = shard.record.report.value("days_left_out", 0);
-        hasGaps = hasGaps || days > 0;
-        if (shard.record.report.value("cells", 0.0) > 0.0)
+        const RunRecord& record = shard.record;
+        const int days = record.report.value("days_left_out", 0);
+        const auto average = record.arguments.find("average");
+        const bool mayBePolarNight =
+            days == 0 && average != record.arguments.end() && average->second == std::vector<std::string>{"daytime"};
+        if (record.report.value("cells", 0.0) > 0.0 || mayBePolarNight)
             most = std::max(most.value_or(0), days);
     }
-    if (!most && hasGaps)
-        throw BadInput(fmt::format("{} and all other shards are empty: the radiation data have too little for the "
-                                   "period. Run them again for a period that the data cover.",
+    if (!most)
+        throw BadInput(fmt::format("{} and all other shards are empty: the area holds only voids, or the radiation "
+                                   "data do not cover it in that period. Run them again for another area or period.",
                                    shards.front().folder.string()),
                        "shards");
-    return most.value_or(0);
+    return *most;
 }
 
 void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, Run& run, const Progress& progress)

@@ -16,6 +16,9 @@ struct MapJob {
     int shadowDays;
     std::size_t spareBytes;
     Path checkpoints;
+
+    /// A shard may be empty where the whole may not, so it leaves that verdict to `merge`.
+    [[nodiscard]] bool isShard() const { return window != area.window; }
 };
 
 /// Where a tile's part of the series waits until all tiles are done.

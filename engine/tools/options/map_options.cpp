@@ -78,8 +78,7 @@ void checkUsableDays(const MapJob& job, int skippedDays, const Run& run)
 {
     const Interval period = job.schedule.period;
     const int days = job.schedule.days();
-    // The other shards may have data, so it is for `merge` to refuse.
-    if (skippedDays >= days && job.window != job.area.window)
+    if (skippedDays >= days && job.isShard())
         return run.progress.warn(fmt::format("Rows {} to {} of the DEM have too little data, and stay empty. {}",
                                              job.window.row + 1, job.window.row + job.window.height,
                                              job.model.coverage));
@@ -144,7 +143,7 @@ void writeAll(const MapJob& job, const TilePlan& plan, Run& run)
     if (statistics.cells == 0 && job.average == Average::Daytime)
         run.progress.warn(
             "The map has no values: with the sun down all the time, there is no daytime to average over.");
-    else if (statistics.cells == 0 && job.window == job.area.window)
+    else if (statistics.cells == 0 && !job.isShard())
         throw BadInput("No cell got a result: the area holds only voids, or lies beyond the radiation data. Check "
                        "--dem-nodata, or choose another area.",
                        "dem");

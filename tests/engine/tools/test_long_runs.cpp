@@ -143,6 +143,24 @@ private slots:
         VERIFY_REFUSED("all other shards are empty", run("merge", {{"shards", shardsOf("downscale", tooLate, 2)}}));
     }
 
+    void mergeJudgesAnEmptyMapAsOneRunDoes()
+    {
+        const Georef arctic = localGrid({80.0, 15.0}, 20, 20, 100.0);
+        const Arguments night{{"dem", {writePlainTiff(m_folder / "arctic.tif", Grid(20, 20, 100.0F), arctic)}},
+                              {"date", {"2020-12-21"}},
+                              {"average", {"daytime"}}};
+        QVERIFY(hasWarning(run("merge", {{"shards", shardsOf("clearsky", night, 2)}}), "no daytime"));
+
+        const Interval day = solarDay({2020, 6, 10}, alps.lonDeg);
+        const MemoryProduct westOnly(lonLatGrid({alps.latDeg, alps.lonDeg - 0.2}, 4, 10, 0.05), day, 3600.0,
+                                     [](Interval hour, GeoPoint place) { return clearMeanWm2(hour, place, 2000.0); });
+        const Arguments east{{"dem", m_job.at("dem")},
+                             {"radiation", {westOnly.write(m_folder / "west.nc")}},
+                             {"area", {"9.85,46.78,9.9,46.82"}}};
+        VERIFY_REFUSED("No cell got a result", run("downscale", east));
+        VERIFY_REFUSED("all other shards are empty", run("merge", {{"shards", shardsOf("downscale", east, 2)}}));
+    }
+
     void terrainMapsMergeWithTheirReport()
     {
         const Arguments job{{"dem", m_job.at("dem")}, {"time", {"2020-01-10T09:00Z"}}};
