@@ -19,7 +19,6 @@ target_precompile_headers(test_headers PRIVATE ${FIRNLIGHT_STANDARD_HEADERS} <QT
 set(CMAKE_POSITION_INDEPENDENT_CODE OFF) # -fPIE would clash with the -fPIC of that header
 
 # Each test_*.cpp is one Qt Test program.
-add_custom_target(engine_tests)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS engine/test_*.cpp app/cli/test_*.cpp)
 foreach(source ${sources})
     get_filename_component(name ${source} NAME_WE)
@@ -29,7 +28,6 @@ foreach(source ${sources})
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES LABELS engine)
-    add_dependencies(engine_tests ${name})
 endforeach()
 
 add_dependencies(test_command_line firnlight-cli)

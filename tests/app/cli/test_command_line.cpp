@@ -31,7 +31,7 @@ class TestCommandLine : public QObject {
 
     static Ended wait(QProcess& process)
     {
-        if (process.state() != QProcess::NotRunning && !process.waitForFinished(280000))
+        if (process.state() != QProcess::NotRunning && !process.waitForFinished(120000))
             return {-2, "", "It did not end in time."};
         return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1,
                 process.readAllStandardOutput().toStdString(), process.readAllStandardError().toStdString()};
