@@ -79,6 +79,17 @@ private slots:
         const Layer& layer = driver.document().layers().at(0);
         QCOMPARE(layer.option("utc-offset"), "2");
         QCOMPARE(layer.data->stations.at(0).elevationM, 2800.0);
+
+        driver.document().saveAs(scratch / "p.firnlight");
+        QVERIFY(driver.trigger("New Project") && driver.open({scratch / "p.firnlight"}));
+        driver.keepPicture("station-warning");
+        const QString warnings = driver.messages(Message::Level::Warning);
+        QVERIFY2(warnings.contains("give “Unit”") && !warnings.contains("--"), qPrintable(warnings));
+        QVERIFY(!driver.find<QDialog>("station import"));
+        for (QPushButton* button : driver.window().findChildren<QPushButton*>())
+            if (button->text() == "Import Settings…")
+                button->click();
+        QVERIFY(driver.settle() && driver.find<QDialog>("station import"));
     }
 
     void anOpenQuestionBlocksTheImportAndAClearFileAsksNone()

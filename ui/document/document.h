@@ -135,6 +135,7 @@ signals:
     void stationPicked();
     void markersChanged(); ///< or tracks
     void said(const firnlight::Message& message);
+    void layerWarned(firnlight::LayerId id, const QString& text);
     void layerFailed(firnlight::LayerId id);
 
     // Views emit these two, and the owner of the set answers with setMarkers().

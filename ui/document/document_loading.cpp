@@ -1,6 +1,5 @@
 // Keeps the layers' data in step with the project's content.
 #include "ui/document/document_state.h"
-#include "ui/document/station_field_names.h"
 #include "widgets/map/sampling.h"
 
 namespace firnlight {
@@ -67,10 +66,8 @@ void Document::State::startLoad(const Layer& layer)
 {
     Load& load = loads[layer.id] = {.source = layer, .crsWkt = crs.wkt(), .worker = std::make_unique<Worker>()};
     const LayerId id = layer.id;
-    const bool isStations = layer.kind == LayerKind::Stations;
-    QObject::connect(load.worker.get(), &Worker::warned, &document, [this, isStations](const QString& text) {
-        document.say({Message::Level::Warning, isStations ? withFieldNames(text.toStdString()) : text});
-    });
+    QObject::connect(load.worker.get(), &Worker::warned, &document,
+                     [this, id](const QString& text) { emit document.layerWarned(id, text); });
     QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const QString& problem) {
         loads.at(id).problem = problem;
         refresh();

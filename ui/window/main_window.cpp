@@ -1,5 +1,6 @@
 #include "ui/window/main_window.h"
 
+#include "ui/document/station_field_names.h"
 #include "ui/layers/layer_files.h"
 #include "ui/layers/layer_tree.h"
 #include "ui/layers/style_panel.h"
@@ -75,6 +76,14 @@ MainWindow::MainWindow(bool interactive) : m_interactive(interactive), m_documen
 
     connect(m_document.get(), &Document::layersChanged, this, &MainWindow::arrange);
     connect(m_document.get(), &Document::wasReset, this, &MainWindow::showSavedView);
+    connect(m_document.get(), &Document::layerWarned, this, [this](LayerId id, const QString& text) {
+        const Layer* layer = m_document->layer(id);
+        if (layer == nullptr || !opener().hasQuestion(layer->kind))
+            return m_document->say({Message::Level::Warning, text});
+        m_document->say({Message::Level::Warning,
+                         layer->kind == LayerKind::Stations ? withFieldNames(text.toStdString()) : text,
+                         "Import Settings…", [this, id] { opener().askAgain(id); }});
+    });
     connect(m_document.get(), &Document::layerFailed, this, [this](LayerId id) {
         m_document->say({Message::Level::Error, m_document->layer(id)->problem, "Find File…",
                          [this, id] { findMovedFile(*this, *m_document, id); }});
