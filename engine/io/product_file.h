@@ -2,7 +2,7 @@
 
 #include "engine/core/progress.h"
 #include "engine/io/gdal_access.h"
-#include "engine/radiation/product.h"
+#include "engine/radiation/products/product.h"
 
 #include <vector>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/gdal_access.h"
-#include "engine/radiation/scene.h"
+#include "engine/radiation/snapshots/scene.h"
 
 namespace firnlight {
 

@@ -1,4 +1,4 @@
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 #include "engine/stations/inspection.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/station_site.h"

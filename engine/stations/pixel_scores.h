@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/product.h"
+#include "engine/radiation/products/product.h"
 #include "engine/stations/upscaled_light.h"
 
 namespace firnlight {

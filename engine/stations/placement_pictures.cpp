@@ -1,7 +1,7 @@
 #include "engine/stations/placement_pictures.h"
 
 #include "engine/core/parallel.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/station_site.h"
 #include "engine/stats/quantiles.h"

@@ -1,6 +1,6 @@
 #include "engine/stations/point_series.h"
 
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/sun/daylight.h"
 
 namespace firnlight {

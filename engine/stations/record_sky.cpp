@@ -1,6 +1,6 @@
 #include "engine/stations/record_sky.h"
 
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/record_means.h"
 
 namespace firnlight {

@@ -1,6 +1,6 @@
 #include "engine/stations/sensor_model.h"
 
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 
 namespace firnlight {
 

@@ -1,7 +1,7 @@
 #include "engine/stations/siting_study.h"
 
 #include "engine/core/error.h"
-#include "engine/radiation/terrain_light.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/stations/siting_plan.h"
 #include "engine/stats/frechet.h"
 

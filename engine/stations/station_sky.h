@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/product_sky.h"
+#include "engine/radiation/products/product_sky.h"
 #include "engine/stations/station.h"
 
 namespace firnlight {

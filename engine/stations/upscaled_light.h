@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/window_light.h"
+#include "engine/radiation/model/window_light.h"
 #include "engine/stations/upscaling.h"
 #include "engine/terrain/shadows.h"
 

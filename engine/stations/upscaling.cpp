@@ -2,8 +2,8 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
-#include "engine/radiation/sky_source.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/sky_source.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/station_kriging.h"
 #include "engine/stations/station_site.h"

@@ -1,6 +1,6 @@
 #include "engine/stations/validation.h"
 
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/record_means.h"
 #include "engine/stats/quantiles.h"
 #include "engine/sun/daylight.h"

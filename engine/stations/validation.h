@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/radiation/product.h"
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
+#include "engine/radiation/products/product.h"
 #include "engine/stations/station.h"
 
 #include <functional>

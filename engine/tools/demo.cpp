@@ -4,7 +4,7 @@
 #include "engine/io/product_file.h"
 #include "engine/io/project_file.h"
 #include "engine/io/station_file.h"
-#include "engine/radiation/product_sky.h"
+#include "engine/radiation/products/product_sky.h"
 #include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/demo/weather.h"
 #include "engine/tools/options/map_options.h"

@@ -1,5 +1,5 @@
 #include "engine/core/text.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/point_series.h"
 #include "engine/stations/record_means.h"
 #include "engine/tools/options/period_options.h"

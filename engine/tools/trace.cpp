@@ -1,4 +1,4 @@
-#include "engine/radiation/photon_tracer.h"
+#include "engine/radiation/reflection/photon_tracer.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/sky_options.h"
 

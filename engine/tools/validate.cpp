@@ -1,4 +1,4 @@
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/point_series.h"
 #include "engine/stations/quality_control.h"
 #include "engine/stations/record_means.h"

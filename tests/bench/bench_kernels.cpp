@@ -1,8 +1,8 @@
 // Each kernel on one thread, over a million cells of synthetic mountains. Times are per cell.
 #include "engine/core/parallel.h"
-#include "engine/radiation/block_light.h"
-#include "engine/radiation/product_sky.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/kernels/block_light.h"
+#include "engine/radiation/model/timeline.h"
+#include "engine/radiation/products/product_sky.h"
 #include "engine/terrain/sky_view.h"
 #include "tests/support/memory_product.h"
 #include "tests/support/synthetic_terrain.h"

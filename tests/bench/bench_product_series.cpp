@@ -1,5 +1,5 @@
 #include "engine/io/product_file.h"
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"

@@ -2,7 +2,7 @@
 
 #include "engine/atmosphere/clear_sky.h"
 #include "engine/io/netcdf_writer.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/sun/position.h"
 
 namespace firnlight::test {

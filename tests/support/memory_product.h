@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/gdal_access.h"
-#include "engine/radiation/product.h"
+#include "engine/radiation/products/product.h"
 
 #include <functional>
 #include <map>

@@ -1,6 +1,6 @@
 #include "engine/io/dem_file.h"
 #include "engine/io/station_file.h"
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"

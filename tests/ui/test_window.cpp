@@ -1,7 +1,7 @@
 // The real window, driven as a user would: open, run, cancel, drag the sun, probe, swipe, undo, save, reopen, quit.
 #include "engine/io/dem_file.h"
 #include "engine/io/raster_file.h"
-#include "engine/radiation/terrain_light.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/valley.h"
 #include "ui/document/layer_facts.h"

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "engine/io/project_file.h"
-#include "engine/radiation/product.h"
-#include "engine/radiation/sky_source.h"
+#include "engine/radiation/model/sky_source.h"
+#include "engine/radiation/products/product.h"
 #include "engine/stations/station.h"
 #include "widgets/map/scene.h"
 

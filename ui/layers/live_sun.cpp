@@ -1,6 +1,6 @@
 #include "ui/layers/live_sun.h"
 
-#include "engine/radiation/terrain_light.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "ui/document/layer_facts.h"
 
 namespace firnlight {

@@ -1,5 +1,5 @@
-#include "engine/radiation/slope_light.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/slope_light.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/tools/options/product_options.h"
 #include "ui/workspace.h"
 #include "widgets/charts/chart_view.h"

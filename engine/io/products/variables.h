@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/products/field_file.h"
-#include "engine/radiation/product.h"
+#include "engine/radiation/products/product.h"
 
 namespace firnlight {
 

@@ -1,7 +1,7 @@
 #include "engine/radiation/snapshots/extrapolated_day.h"
 
 #include "engine/core/parallel.h"
-#include "engine/radiation/albedo.h"
+#include "engine/radiation/model/albedo.h"
 
 #include <map>
 

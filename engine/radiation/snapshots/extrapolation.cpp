@@ -1,10 +1,10 @@
 #include "engine/radiation/snapshots/extrapolation.h"
 
 #include "engine/core/parallel.h"
+#include "engine/radiation/maps/terrain_light.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/radiation/snapshots/extrapolated_day.h"
 #include "engine/radiation/snapshots/sky_ratio.h"
-#include "engine/radiation/terrain_light.h"
-#include "engine/radiation/timeline.h"
 #include "engine/sun/daylight.h"
 
 #include <bit>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/radiation/sky_source.h"
+#include "engine/radiation/model/sky_source.h"
+#include "engine/radiation/model/window_light.h"
 #include "engine/radiation/snapshots/snapshot.h"
-#include "engine/radiation/window_light.h"
 
 #include <span>
 

@@ -1,7 +1,7 @@
 #include "engine/radiation/snapshots/haze_fit.h"
 
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/snapshots/sky_ratio.h"
-#include "engine/radiation/terrain_light.h"
 
 namespace firnlight {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/sky_source.h"
+#include "engine/radiation/model/sky_source.h"
 
 namespace firnlight {
 

@@ -1,8 +1,8 @@
 #include "engine/radiation/snapshots/sky_ratio.h"
 
 #include "engine/core/derived_raster.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/snapshots/level_clear_sky.h"
-#include "engine/radiation/terrain_light.h"
 
 namespace firnlight {
 namespace {

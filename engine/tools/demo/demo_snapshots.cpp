@@ -1,8 +1,8 @@
 #include "engine/tools/demo/demo_snapshots.h"
 
 #include "engine/io/geotiff.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/snapshots/day_curves.h"
-#include "engine/radiation/terrain_light.h"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 #include "engine/tools/demo/weather.h"
 
 #include "engine/core/parallel.h"
-#include "engine/radiation/slope_light.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/slope_light.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/tools/demo/noise.h"
 
 namespace firnlight {

@@ -2,7 +2,7 @@
 
 #include "engine/io/checkpoint_file.h"
 #include "engine/io/series_file.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/period_sum.h"
+#include "engine/radiation/maps/period_sum.h"
 #include "engine/tools/options/map_options.h"
 
 namespace firnlight {

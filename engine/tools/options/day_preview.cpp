@@ -1,6 +1,6 @@
 #include "engine/tools/options/day_preview.h"
 
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/sky_options.h"
 #include "engine/tools/options/snapshot_options.h"

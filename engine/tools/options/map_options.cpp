@@ -2,7 +2,7 @@
 
 #include "engine/core/text.h"
 #include "engine/io/series_file.h"
-#include "engine/radiation/neighbour_reflection.h"
+#include "engine/radiation/reflection/neighbour_reflection.h"
 #include "engine/tools/mapping/map_files.h"
 #include "engine/tools/mapping/tile_work.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/product_sky.h"
+#include "engine/radiation/products/product_sky.h"
 #include "engine/tools/options/product_options.h"
 #include "engine/tools/options/station_options.h"
 

@@ -1,7 +1,7 @@
 #include "engine/tools/options/siting_options.h"
 
 #include "engine/io/outline_file.h"
-#include "engine/radiation/neighbour_reflection.h"
+#include "engine/radiation/reflection/neighbour_reflection.h"
 
 #include <fmt/format.h>
 

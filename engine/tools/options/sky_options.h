@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

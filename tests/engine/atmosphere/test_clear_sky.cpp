@@ -1,6 +1,6 @@
 #include "engine/atmosphere/diffuse_fraction.h"
 #include "engine/core/random.h"
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 #include "tests/support/checks.h"
 
 using namespace firnlight;

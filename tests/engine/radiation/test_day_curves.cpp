@@ -1,7 +1,7 @@
 #include "engine/core/derived_raster.h"
 #include "engine/core/random.h"
-#include "engine/radiation/scene.h"
 #include "engine/radiation/snapshots/extrapolated_day.h"
+#include "engine/radiation/snapshots/scene.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 

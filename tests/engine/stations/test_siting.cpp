@@ -3,7 +3,7 @@
 #include "engine/io/outline_file.h"
 #include "engine/io/raster_file.h"
 #include "engine/io/station_file.h"
-#include "engine/radiation/terrain_light.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/stations/siting.h"
 #include "engine/stations/siting_plan.h"
 #include "engine/tools/framework/runner.h"

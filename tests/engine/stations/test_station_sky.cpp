@@ -1,5 +1,5 @@
-#include "engine/radiation/terrain_light.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/maps/terrain_light.h"
+#include "engine/radiation/model/timeline.h"
 #include "engine/stations/point_series.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/station_sky.h"

@@ -1,7 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/io/raster_file.h"
 #include "engine/io/station_file.h"
-#include "engine/radiation/terrain_light.h"
+#include "engine/radiation/maps/terrain_light.h"
 #include "engine/stations/pixel_scores.h"
 #include "engine/stations/record_means.h"
 #include "engine/stations/siting.h"

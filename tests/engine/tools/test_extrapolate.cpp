@@ -4,7 +4,7 @@
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
 
-#include "engine/radiation/slope_light.h"
+#include "engine/radiation/model/slope_light.h"
 
 using namespace firnlight;
 using namespace firnlight::test;

@@ -1,5 +1,5 @@
-#include "engine/radiation/slope_light.h"
-#include "engine/radiation/timeline.h"
+#include "engine/radiation/model/slope_light.h"
+#include "engine/radiation/model/timeline.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"

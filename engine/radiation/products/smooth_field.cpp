@@ -1,0 +1,146 @@
+#include "engine/radiation/products/smooth_field.h"
+
+#include "engine/radiation/products/coarse_cells.h"
+
+namespace firnlight {
+namespace {
+
+/// The one or two cells, along one axis, that share a control point.
+std::array<int, 2> cellsAround(int control, int cells)
+{
+    return {std::max(control - 1, 0) / 2, std::min(control / 2, cells - 1)};
+}
+
+/// How a cell's mean depends on the spline's coefficients in the 3 x 3 cells around it.
+std::array<float, 9> stencilOf(const CoarseCell& cell)
+{
+    constexpr float share[3][3] = {{0.5F, 0.5F, 0.0F}, {0.0F, 1.0F, 0.0F}, {0.0F, 0.5F, 0.5F}}; // [control][cell]
+    std::array<float, 9> stencil{};
+    for (int control = 0; control < 9; ++control)
+        for (int neighbour = 0; neighbour < 9; ++neighbour)
+            stencil[neighbour] +=
+                cell.basisMeans[control] * share[control / 3][neighbour / 3] * share[control % 3][neighbour % 3];
+    return stencil;
+}
+
+/// Gauss-Seidel, kept from going negative. Cells without terrain keep their value.
+Grid splineCoefficients(const Grid& values, const Array2D<CoarseCell>& cells)
+{
+    constexpr int mostPasses = 12;
+    constexpr float closeEnough = 1e-3F; // the patches' middles take up the rest
+    std::vector<std::array<float, 9>> stencils(cells.size());
+    std::ranges::transform(cells.values(), stencils.begin(), stencilOf);
+    Grid spline = values;
+    for (int pass = 0, changed = 1; pass < mostPasses && changed > 0; ++pass) {
+        changed = 0;
+        for (int row = 0; row < values.height(); ++row)
+            for (int col = 0; col < values.width(); ++col) {
+                if (!cells(col, row).hasTerrain())
+                    continue;
+                const std::array<float, 9>& stencil = stencils[&cells(col, row) - cells.row(0)];
+                float mean = 0.0F, own = 0.0F;
+                for (int i = 0; i < 9; ++i) {
+                    const int c = std::clamp(col + i % 3 - 1, 0, values.width() - 1),
+                              r = std::clamp(row + i / 3 - 1, 0, values.height() - 1);
+                    mean += stencil[i] * spline(c, r);
+                    own += c == col && r == row ? stencil[i] : 0.0F;
+                }
+                const float next = std::max(0.0F, spline(col, row) + (values(col, row) - mean) / std::max(own, 0.5F));
+                changed += std::abs(next - spline(col, row)) > closeEnough * values(col, row) ? 1 : 0;
+                spline(col, row) = next;
+            }
+    }
+    return spline;
+}
+
+} // namespace
+
+bool fillFromNeighbours(Grid& values)
+{
+    for (;;) {
+        std::vector<std::pair<float*, float>> filled;
+        bool anyMissing = false;
+        for (int row = 0; row < values.height(); ++row)
+            for (int col = 0; col < values.width(); ++col) {
+                if (!std::isnan(values(col, row)))
+                    continue;
+                anyMissing = true;
+                const Window around = Window{col, row, 1, 1}.grown(1).within(values.bounds());
+                float sum = 0.0F, count = 0.0F;
+                for (int r = around.row; r < around.endRow(); ++r)
+                    for (const float value : std::span(&values(around.col, r), around.width)) {
+                        sum += std::isnan(value) ? 0.0F : value;
+                        count += std::isnan(value) ? 0.0F : 1.0F;
+                    }
+                if (count > 0.0F)
+                    filled.emplace_back(&values(col, row), sum / count);
+            }
+        if (filled.empty())
+            return !anyMissing;
+        for (const auto& [cell, value] : filled)
+            *cell = value;
+    }
+}
+
+SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells)
+    : m_controls(2 * values.width() + 1, 2 * values.height() + 1), m_scales(values.width(), values.height(), 1.0F)
+{
+    // With its whole border at 1.6 times its mean, a patch sinks to a quarter of that mean in the middle.
+    constexpr float highestBorder = 1.6F;
+    constexpr int mostPasses = 10;
+    const Grid spline = splineCoefficients(values, cells);
+    for (int j = 0; j < m_controls.height(); ++j)
+        for (int i = 0; i < m_controls.width(); ++i) {
+            float mean = 0.0F, cap = INFINITY;
+            for (const int row : cellsAround(j, values.height()))
+                for (const int col : cellsAround(i, values.width())) {
+                    mean += 0.25F * spline(col, row);
+                    cap = cells(col, row).hasTerrain() ? std::min(cap, highestBorder * values(col, row)) : cap;
+                }
+            m_controls(i, j) = i % 2 == 1 && j % 2 == 1 ? mean : std::min(mean, cap);
+        }
+    for (int pass = 1, unmatched = 1; pass <= mostPasses && unmatched > 0; ++pass) {
+        unmatched = 0;
+        for (int row = 0; row < values.height(); ++row)
+            for (int col = 0; col < values.width(); ++col) {
+                if (!cells(col, row).hasTerrain())
+                    continue;
+                const float scale = m_scales(col, row) = matchByMiddle(col, row, values(col, row), cells(col, row));
+                if (std::abs(scale - 1.0F) < 1e-3F || pass == mostPasses)
+                    continue;
+                // The border moves too, and the neighbours make up for that in the next pass.
+                ++unmatched;
+                for (int i = 0; i < 9; ++i)
+                    m_controls(2 * col + i % 3, 2 * row + i / 3) *= scale;
+            }
+    }
+}
+
+float SmoothField::matchByMiddle(int col, int row, float value, const CoarseCell& cell) noexcept
+{
+    constexpr float leastMiddleWeight = 0.04F, deepestDip = 0.2F, mostScale = 4.0F;
+    float& middle = m_controls(2 * col + 1, 2 * row + 1);
+    if (const float weight = cell.basisMeans[4]; weight > leastMiddleWeight) {
+        float change = (value - meanOver(col, row, cell)) / weight;
+        m_scales(col, row) = 1.0F;
+        for (int i = 0; i < 9 && middle + change < 0.0F; ++i) {
+            const int probeCol = 1 + i % 3, probeRow = 1 + i / 3;
+            const float across = 0.25F * float(probeCol), down = 0.25F * float(probeRow);
+            change = std::max(change, std::min(0.0F, (deepestDip * value - at(col, row, across, down)) /
+                                                         (basis(across)[1] * basis(down)[1])));
+        }
+        middle += change;
+    }
+    const float mean = meanOver(col, row, cell);
+    return mean > 0.0F ? std::min(value / mean, mostScale) : 1.0F;
+}
+
+float SmoothField::meanOver(int col, int row, const CoarseCell& cell) const noexcept
+{
+    float mean = 0.0F;
+    for (int i = 0; i < 9; ++i)
+        mean += cell.basisMeans[i] * m_controls(2 * col + i % 3, 2 * row + i / 3);
+    return mean;
+}
+
+} // namespace firnlight
