@@ -1,8 +1,8 @@
 #include "engine/io/coefficients_file.h"
 
 #include "engine/io/files.h"
-#include "engine/stations/record_estimates.h"
-#include "engine/stations/split_models.h"
+#include "engine/stations/estimates/record_estimates.h"
+#include "engine/stations/estimates/split_models.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/gdal_access.h"
-#include "engine/stations/calibration.h"
+#include "engine/stations/estimates/calibration.h"
 
 namespace firnlight {
 

@@ -1,6 +1,6 @@
 #include "engine/io/files.h"
 #include "engine/io/station_file.h"
-#include "engine/stations/quality_control.h"
+#include "engine/stations/records/quality_control.h"
 
 #include <fmt/format.h>
 

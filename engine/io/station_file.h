@@ -3,7 +3,7 @@
 #include "engine/core/crs.h"
 #include "engine/core/progress.h"
 #include "engine/io/gdal_access.h"
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 
 namespace firnlight {
 

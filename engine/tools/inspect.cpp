@@ -1,4 +1,4 @@
-#include "engine/stations/inspection.h"
+#include "engine/stations/inspection/inspection.h"
 #include "engine/tools/options/sensor_options.h"
 #include "engine/tools/options/station_options.h"
 #include "engine/tools/options/terrain_options.h"

@@ -1,4 +1,4 @@
-#include "engine/stations/split_models.h"
+#include "engine/stations/estimates/split_models.h"
 #include "engine/tools/records/record_options.h"
 
 namespace firnlight {

@@ -1,4 +1,4 @@
-#include "engine/stations/quality_control.h"
+#include "engine/stations/records/quality_control.h"
 #include "engine/tools/options/station_options.h"
 
 namespace firnlight {

@@ -1,5 +1,5 @@
-#include "engine/stations/pixel_scores.h"
-#include "engine/stations/quality_control.h"
+#include "engine/networks/pixel_scores.h"
+#include "engine/stations/records/quality_control.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/product_options.h"
 #include "engine/tools/options/station_options.h"

@@ -1,5 +1,5 @@
 // How often inspection is right on synthetic records with known faults, and how long it takes.
-#include "engine/stations/placement_pictures.h"
+#include "engine/stations/inspection/placement_pictures.h"
 #include "engine/stats/quantiles.h"
 #include "tests/support/station_trials.h"
 #include "tests/support/synthetic_terrain.h"

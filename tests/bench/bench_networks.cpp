@@ -1,4 +1,4 @@
-#include "engine/stations/siting.h"
+#include "engine/networks/siting.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/synthetic_terrain.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 
 // Synthetic station records with known faults.
 namespace firnlight::test {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/sunshine_model.h"
+#include "engine/stations/estimates/sunshine_model.h"
 
 namespace firnlight::test {
 

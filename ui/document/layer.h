@@ -3,7 +3,7 @@
 #include "engine/io/project_file.h"
 #include "engine/radiation/model/sky_source.h"
 #include "engine/radiation/products/product.h"
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 #include "widgets/map/scene.h"
 
 namespace firnlight {

@@ -1,6 +1,6 @@
 #include "ui/placement/placement_figures.h"
 
-#include "engine/stations/record_means.h"
+#include "engine/stations/records/record_means.h"
 #include "ui/document/station_field_names.h"
 #include "widgets/text.h"
 

@@ -1,6 +1,6 @@
 #include "ui/placement/placement_panel.h"
 
-#include "engine/stations/record_means.h"
+#include "engine/stations/records/record_means.h"
 #include "ui/placement/trial_stations.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"

@@ -1,6 +1,6 @@
 #include "ui/placement/placement_study.h"
 
-#include "engine/stations/station_site.h"
+#include "engine/stations/records/station_site.h"
 
 namespace firnlight {
 

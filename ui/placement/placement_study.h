@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/placement_pictures.h"
+#include "engine/stations/inspection/placement_pictures.h"
 
 namespace firnlight {
 

@@ -1,7 +1,7 @@
 #include "ui/records/record_figures.h"
 
 #include "engine/io/station_file.h"
-#include "engine/stations/period_means.h"
+#include "engine/stations/records/period_means.h"
 #include "engine/stats/quantiles.h"
 #include "engine/stats/scores.h"
 #include "widgets/charts/figure.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/point_table.h"
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 #include "widgets/charts/chart.h"
 
 namespace firnlight {

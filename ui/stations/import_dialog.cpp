@@ -1,5 +1,5 @@
 #include "engine/core/text.h"
-#include "engine/stations/quality_control.h"
+#include "engine/stations/records/quality_control.h"
 #include "engine/tools/options/station_options.h"
 #include "ui/document/station_field_names.h"
 #include "ui/stations/import_preview.h"

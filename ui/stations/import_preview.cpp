@@ -1,6 +1,6 @@
 #include "ui/stations/import_preview.h"
 
-#include "engine/stations/sunshine_model.h"
+#include "engine/stations/estimates/sunshine_model.h"
 #include "engine/sun/position.h"
 #include "engine/tools/options/station_options.h"
 #include "widgets/text.h"

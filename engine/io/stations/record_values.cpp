@@ -1,7 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/units.h"
-#include "engine/stations/day_sun.h"
+#include "engine/stations/records/day_sun.h"
 #include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"
 

@@ -3,7 +3,7 @@
 #include "engine/io/stations/reshaping.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/text_decoding.h"
-#include "engine/stations/quality_control.h"
+#include "engine/stations/records/quality_control.h"
 
 #include <fmt/format.h>
 

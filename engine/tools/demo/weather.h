@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 #include "engine/tools/demo/valley.h"
 
 // A synthetic week of passing clouds over the demo valley, as a satellite and as stations would see it.

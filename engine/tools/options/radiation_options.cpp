@@ -1,10 +1,10 @@
 #include "engine/tools/options/radiation_options.h"
 
 #include "engine/io/file_kind.h"
-#include "engine/stations/quality_control.h"
-#include "engine/stations/record_means.h"
-#include "engine/stations/station_sky.h"
-#include "engine/stations/sunshine_model.h"
+#include "engine/stations/estimates/sunshine_model.h"
+#include "engine/stations/records/quality_control.h"
+#include "engine/stations/records/record_means.h"
+#include "engine/stations/sky/station_sky.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "engine/tools/options/sensor_options.h"
 
-#include "engine/stations/station_site.h"
+#include "engine/stations/records/station_site.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/station.h"
+#include "engine/stations/records/station.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/sites_file.h"
-#include "engine/stations/siting.h"
+#include "engine/networks/siting.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/sky_options.h"
 #include "engine/tools/options/station_options.h"

@@ -2,7 +2,7 @@
 
 #include "engine/core/parallel.h"
 #include "engine/core/text.h"
-#include "engine/stations/merging.h"
+#include "engine/stations/records/merging.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/validation.h"
+#include "engine/stations/sky/validation.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

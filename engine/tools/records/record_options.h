@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/stations/record_estimates.h"
+#include "engine/stations/estimates/record_estimates.h"
 #include "engine/tools/options/station_options.h"
 
 namespace firnlight {

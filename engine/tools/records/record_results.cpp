@@ -2,7 +2,7 @@
 
 #include "engine/core/text.h"
 #include "engine/io/coefficients_file.h"
-#include "engine/stations/period_means.h"
+#include "engine/stations/records/period_means.h"
 
 #include <fmt/compile.h>
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stamps.h"
 #include "engine/io/stations/units.h"
-#include "engine/stations/record_means.h"
+#include "engine/stations/records/record_means.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
 #include "tests/support/synthetic_products.h"

@@ -1,5 +1,5 @@
 #include "engine/io/station_file.h"
-#include "engine/stations/inspection.h"
+#include "engine/stations/inspection/inspection.h"
 #include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"
 #include "tests/support/checks.h"

@@ -1,6 +1,6 @@
-#include "engine/stations/day_sun.h"
-#include "engine/stations/merging.h"
-#include "engine/stations/quality_control.h"
+#include "engine/stations/records/day_sun.h"
+#include "engine/stations/records/merging.h"
+#include "engine/stations/records/quality_control.h"
 #include "engine/sun/position.h"
 #include "tests/support/checks.h"
 

@@ -1,8 +1,8 @@
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/model/timeline.h"
-#include "engine/stations/point_series.h"
-#include "engine/stations/record_means.h"
-#include "engine/stations/station_sky.h"
+#include "engine/stations/records/record_means.h"
+#include "engine/stations/sky/point_series.h"
+#include "engine/stations/sky/station_sky.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 

@@ -1,4 +1,4 @@
-#include "engine/stations/pattern.h"
+#include "engine/networks/pattern.h"
 #include "engine/stats/frechet.h"
 #include "engine/stats/kmeans.h"
 #include "engine/stats/kriging.h"
