@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/files.h"
+#include "engine/io/system/files.h"
 
 namespace firnlight {
 

@@ -1,7 +1,7 @@
 #include "engine/api/firnlight.h"
 
 #include "engine/core/version.h"
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/raster_file.h"
 #include "engine/tools/framework/runner.h"
 
 namespace firnlight::v1 {

@@ -4,10 +4,10 @@
 #include "engine/core/text.h"
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/product_paths.h"
+#include "engine/io/products/scene_file.h"
 #include "engine/io/products/units.h"
 #include "engine/io/products/variables.h"
-#include "engine/io/scene_file.h"
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
 
 #include <gdal_priv.h>
 #include <ogrsf_frmts.h>

@@ -3,11 +3,11 @@
 #include "engine/core/derived_raster.h"
 #include "engine/core/error.h"
 #include "engine/io/file_kind.h"
-#include "engine/io/geotiff.h"
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/product_paths.h"
 #include "engine/io/products/units.h"
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/raster_file.h"
+#include "engine/io/results/geotiff.h"
 
 #include <fmt/format.h>
 

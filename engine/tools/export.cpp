@@ -1,5 +1,5 @@
 #include "engine/core/version.h"
-#include "engine/io/helper_program.h"
+#include "engine/io/system/helper_program.h"
 #include "engine/tools/exporting/report.h"
 #include "engine/tools/framework/runner.h"
 

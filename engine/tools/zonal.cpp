@@ -1,8 +1,8 @@
 #include "engine/core/text.h"
-#include "engine/io/outline_file.h"
-#include "engine/io/raster_file.h"
-#include "engine/io/resampling.h"
-#include "engine/io/series_file.h"
+#include "engine/io/rasters/raster_file.h"
+#include "engine/io/rasters/resampling.h"
+#include "engine/io/results/series_file.h"
+#include "engine/io/vectors/outline_file.h"
 #include "engine/stats/zones.h"
 #include "engine/tools/options/terrain_options.h"
 

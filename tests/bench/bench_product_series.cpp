@@ -1,4 +1,4 @@
-#include "engine/io/product_file.h"
+#include "engine/io/products/product_file.h"
 #include "engine/radiation/model/slope_light.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/synthetic_products.h"

@@ -1,6 +1,6 @@
 // Time and memory of reading long station files, and of `sunshine` for a whole nation. All records are synthetic.
-#include "engine/io/files.h"
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
+#include "engine/io/system/files.h"
 #include "engine/sun/position.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/sunshine_records.h"

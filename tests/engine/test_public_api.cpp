@@ -1,5 +1,5 @@
 #include "engine/api/firnlight.h"
-#include "engine/io/files.h"
+#include "engine/io/system/files.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 

@@ -1,6 +1,6 @@
 // Feeds arbitrary bytes to the station parsers; run.sh builds and runs it. Anything but BadInput is a fault.
 #include "engine/core/error.h"
-#include "engine/io/station_import.h"
+#include "engine/io/stations/station_import.h"
 
 #include <algorithm>
 #include <cstdlib>

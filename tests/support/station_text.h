@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/io/files.h"
-#include "engine/io/station_import.h"
+#include "engine/io/stations/station_import.h"
+#include "engine/io/system/files.h"
 
 namespace firnlight::test {
 

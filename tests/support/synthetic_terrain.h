@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/gdal_access.h"
+#include "engine/io/system/gdal_access.h"
 #include "engine/terrain/dem.h"
 
 #include <functional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/raster_file.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
 

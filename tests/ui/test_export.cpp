@@ -1,5 +1,5 @@
-#include "engine/io/helper_program.h"
-#include "engine/io/qgis_style.h"
+#include "engine/io/results/qgis_style.h"
+#include "engine/io/system/helper_program.h"
 #include "engine/tools/exporting/report.h"
 #include "tests/support/checks.h"
 #include "tests/ui/support/window_driver.h"

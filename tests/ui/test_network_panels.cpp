@@ -1,4 +1,4 @@
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/window_driver.h"

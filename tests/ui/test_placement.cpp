@@ -1,5 +1,5 @@
-#include "engine/io/checksum.h"
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
+#include "engine/io/system/checksum.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
 #include "tests/support/station_trials.h"

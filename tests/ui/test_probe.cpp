@@ -1,4 +1,4 @@
-#include "engine/io/outline_file.h"
+#include "engine/io/vectors/outline_file.h"
 #include "engine/sun/position.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"

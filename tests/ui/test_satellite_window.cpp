@@ -1,5 +1,5 @@
-#include "engine/io/dem_file.h"
-#include "engine/io/station_file.h"
+#include "engine/io/rasters/dem_file.h"
+#include "engine/io/stations/station_file.h"
 #include "engine/radiation/model/slope_light.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_products.h"

@@ -1,6 +1,6 @@
 // The real window, driven as a user would: open, run, cancel, drag the sun, probe, swipe, undo, save, reopen, quit.
-#include "engine/io/dem_file.h"
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/dem_file.h"
+#include "engine/io/rasters/raster_file.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/valley.h"

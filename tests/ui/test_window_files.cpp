@@ -1,5 +1,5 @@
 // The window and the disk: bad, vanished and moved files, recovery, and what it exports.
-#include "engine/io/geotiff.h"
+#include "engine/io/results/geotiff.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/valley.h"
 #include "ui/document/layer_facts.h"

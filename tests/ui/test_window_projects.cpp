@@ -1,5 +1,5 @@
 // What a project keeps from one session to the next, and that names stay as the user wrote them.
-#include "engine/io/outline_file.h"
+#include "engine/io/vectors/outline_file.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/valley.h"
 #include "ui/document/layer_facts.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/project_file.h"
+#include "engine/io/results/project_file.h"
 #include "engine/radiation/model/sky_source.h"
 #include "engine/radiation/products/product.h"
 #include "engine/stations/records/station.h"

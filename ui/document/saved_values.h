@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/core/earth.h"
-#include "engine/io/files.h"
+#include "engine/io/system/files.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,4 +1,4 @@
-#include "engine/io/helper_program.h"
+#include "engine/io/system/helper_program.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/workspace.h"
 #include "widgets/text.h"

@@ -1,8 +1,8 @@
 #include "ui/export/export_material.h"
 
 #include "engine/core/error.h"
-#include "engine/io/geotiff.h"
-#include "engine/io/qgis_style.h"
+#include "engine/io/results/geotiff.h"
+#include "engine/io/results/qgis_style.h"
 #include "ui/document/layer_facts.h"
 #include "widgets/map/viewport.h"
 #include "widgets/text.h"

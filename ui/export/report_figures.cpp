@@ -1,4 +1,4 @@
-#include "engine/io/point_table.h"
+#include "engine/io/results/point_table.h"
 #include "ui/document/layer_facts.h"
 #include "ui/export/export_material.h"
 #include "ui/probe/probe_reading.h"

@@ -1,8 +1,8 @@
 #include "ui/layers/layer_files.h"
 
-#include "engine/io/geotiff.h"
-#include "engine/io/outline_file.h"
-#include "engine/io/station_file.h"
+#include "engine/io/results/geotiff.h"
+#include "engine/io/stations/station_file.h"
+#include "engine/io/vectors/outline_file.h"
 #include "ui/window/file_dialogs.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"

@@ -1,4 +1,4 @@
-#include "engine/io/point_table.h"
+#include "engine/io/results/point_table.h"
 #include "ui/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"

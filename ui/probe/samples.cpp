@@ -1,6 +1,6 @@
 #include "ui/probe/samples.h"
 
-#include "engine/io/resampling.h"
+#include "engine/io/rasters/resampling.h"
 #include "engine/terrain/slope.h"
 
 namespace firnlight {

@@ -1,6 +1,6 @@
 #include "ui/records/record_figures.h"
 
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
 #include "engine/stations/records/period_means.h"
 #include "engine/stats/quantiles.h"
 #include "engine/stats/scores.h"

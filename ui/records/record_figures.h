@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/point_table.h"
+#include "engine/io/results/point_table.h"
 #include "engine/stations/records/station.h"
 #include "widgets/charts/chart.h"
 

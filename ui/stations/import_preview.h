@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/station_import.h"
+#include "engine/io/stations/station_import.h"
 #include "engine/tools/framework/declaration.h"
 #include "widgets/charts/chart.h"
 #include "widgets/charts/figure.h"

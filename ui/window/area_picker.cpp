@@ -1,7 +1,7 @@
 #include "ui/window/area_picker.h"
 
-#include "engine/io/checksum.h"
-#include "engine/io/outline_file.h"
+#include "engine/io/system/checksum.h"
+#include "engine/io/vectors/outline_file.h"
 #include "ui/document/layer_facts.h"
 #include "ui/layers/layer_files.h"
 #include "ui/tools/suggestions.h"

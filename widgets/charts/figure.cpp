@@ -1,7 +1,7 @@
 #include "widgets/charts/figure.h"
 
 #include "engine/core/error.h"
-#include "engine/io/files.h"
+#include "engine/io/system/files.h"
 #include "widgets/text.h"
 
 #include <QBuffer>

@@ -2,7 +2,7 @@
 
 #include "engine/core/colour_map.h"
 #include "engine/core/outline.h"
-#include "engine/io/shape_file.h"
+#include "engine/io/vectors/shape_file.h"
 #include "widgets/map/pyramid.h"
 
 #include <QColor>

@@ -2,7 +2,7 @@
 
 #include "engine/core/georef.h"
 #include "engine/core/time.h"
-#include "engine/io/gdal_access.h"
+#include "engine/io/system/gdal_access.h"
 
 #include <optional>
 #include <vector>

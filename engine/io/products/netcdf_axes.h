@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/io/products/field_file.h"
-#include "engine/io/products/netcdf_handle.h"
+#include "engine/io/system/netcdf_handle.h"
 
 namespace firnlight {
 

@@ -2,8 +2,8 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
-#include "engine/io/files.h"
 #include "engine/io/stations/cells.h"
+#include "engine/io/system/files.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/io/station_import.h"
 #include "engine/io/stations/cells.h"
+#include "engine/io/stations/station_import.h"
 #include "engine/io/stations/vocabulary.h"
 
 #include <functional>

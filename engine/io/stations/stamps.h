@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
 
 #include <string_view>
 

@@ -1,6 +1,6 @@
 #include "engine/tools/demo/demo_snapshots.h"
 
-#include "engine/io/geotiff.h"
+#include "engine/io/results/geotiff.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/snapshots/day_curves.h"
 

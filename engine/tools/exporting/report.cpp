@@ -2,7 +2,7 @@
 
 #include "engine/core/text.h"
 #include "engine/core/version.h"
-#include "engine/io/qgis_style.h"
+#include "engine/io/results/qgis_style.h"
 #include "engine/tools/framework/runner.h"
 
 #include <cpl_conv.h>

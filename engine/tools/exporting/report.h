@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/project_file.h"
+#include "engine/io/results/project_file.h"
 #include "engine/tools/framework/run_record.h"
 
 namespace firnlight {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/io/checksum.h"
-#include "engine/io/files.h"
+#include "engine/io/system/checksum.h"
+#include "engine/io/system/files.h"
 #include "engine/tools/framework/declaration.h"
 
 #include <nlohmann/json.hpp>

@@ -2,8 +2,8 @@
 
 #include "engine/core/error.h"
 #include "engine/core/progress.h"
-#include "engine/io/files.h"
-#include "engine/io/result_folder.h"
+#include "engine/io/results/result_folder.h"
+#include "engine/io/system/files.h"
 #include "engine/stats/scores.h"
 #include "engine/tools/framework/declaration.h"
 

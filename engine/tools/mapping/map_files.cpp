@@ -1,6 +1,6 @@
 #include "engine/tools/mapping/map_files.h"
 
-#include "engine/io/qgis_style.h"
+#include "engine/io/results/qgis_style.h"
 
 namespace firnlight {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/geotiff.h"
+#include "engine/io/results/geotiff.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

@@ -1,7 +1,7 @@
 #include "engine/tools/mapping/tile_work.h"
 
-#include "engine/io/checkpoint_file.h"
-#include "engine/io/series_file.h"
+#include "engine/io/results/checkpoint_file.h"
+#include "engine/io/results/series_file.h"
 #include "engine/radiation/model/timeline.h"
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
 #include "engine/tools/options/map_options.h"
 
 #include "engine/core/text.h"
-#include "engine/io/series_file.h"
+#include "engine/io/results/series_file.h"
 #include "engine/radiation/reflection/neighbour_reflection.h"
 #include "engine/tools/mapping/map_files.h"
 #include "engine/tools/mapping/tile_work.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/product_file.h"
+#include "engine/io/products/product_file.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

@@ -2,8 +2,8 @@
 
 #include "engine/core/derived_raster.h"
 #include "engine/core/parallel.h"
-#include "engine/io/resampling.h"
-#include "engine/io/scene_file.h"
+#include "engine/io/products/scene_file.h"
+#include "engine/io/rasters/resampling.h"
 #include "engine/tools/options/snapshot_options.h"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/sites_file.h"
+#include "engine/io/results/sites_file.h"
 #include "engine/networks/siting.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/sky_options.h"

@@ -1,6 +1,6 @@
 #include "engine/tools/options/sky_options.h"
 
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/raster_file.h"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include "engine/core/derived_raster.h"
 #include "engine/core/text.h"
-#include "engine/io/resampling.h"
+#include "engine/io/rasters/resampling.h"
 #include "engine/io/snapshot_file.h"
 #include "engine/radiation/snapshots/day_curves.h"
 #include "engine/radiation/snapshots/haze_fit.h"

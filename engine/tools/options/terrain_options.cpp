@@ -1,6 +1,6 @@
 #include "engine/tools/options/terrain_options.h"
 
-#include "engine/io/outline_file.h"
+#include "engine/io/vectors/outline_file.h"
 
 #include <fmt/format.h>
 

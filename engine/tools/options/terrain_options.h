@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/core/outline.h"
-#include "engine/io/dem_file.h"
+#include "engine/io/rasters/dem_file.h"
 #include "engine/tools/framework/tool.h"
 
 namespace firnlight {

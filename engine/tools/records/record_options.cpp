@@ -1,8 +1,8 @@
 #include "engine/tools/records/record_options.h"
 
 #include "engine/core/text.h"
-#include "engine/io/coefficients_file.h"
-#include "engine/io/station_import.h"
+#include "engine/io/results/coefficients_file.h"
+#include "engine/io/stations/station_import.h"
 #include "engine/tools/options/station_reading.h"
 #include "engine/tools/records/record_results.h"
 

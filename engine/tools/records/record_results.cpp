@@ -1,7 +1,7 @@
 #include "engine/tools/records/record_results.h"
 
 #include "engine/core/text.h"
-#include "engine/io/coefficients_file.h"
+#include "engine/io/results/coefficients_file.h"
 #include "engine/stations/records/period_means.h"
 
 #include <fmt/compile.h>

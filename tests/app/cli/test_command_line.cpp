@@ -1,4 +1,4 @@
-#include "engine/io/series_file.h"
+#include "engine/io/results/series_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"

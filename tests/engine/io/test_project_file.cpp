@@ -1,5 +1,5 @@
-#include "engine/io/project_file.h"
-#include "engine/io/shape_file.h"
+#include "engine/io/results/project_file.h"
+#include "engine/io/vectors/shape_file.h"
 #include "tests/support/checks.h"
 
 #include <random>

@@ -1,5 +1,5 @@
 #include "engine/core/parallel.h"
-#include "engine/io/raster_file.h"
+#include "engine/io/rasters/raster_file.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/reflection/neighbour_reflection.h"
 #include "engine/radiation/reflection/photon_tracer.h"

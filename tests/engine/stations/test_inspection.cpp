@@ -1,4 +1,4 @@
-#include "engine/io/station_file.h"
+#include "engine/io/stations/station_file.h"
 #include "engine/stations/inspection/inspection.h"
 #include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"

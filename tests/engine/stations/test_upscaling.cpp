@@ -1,6 +1,6 @@
 #include "engine/core/text.h"
-#include "engine/io/raster_file.h"
-#include "engine/io/station_file.h"
+#include "engine/io/rasters/raster_file.h"
+#include "engine/io/stations/station_file.h"
 #include "engine/networks/pixel_scores.h"
 #include "engine/networks/siting.h"
 #include "engine/radiation/maps/terrain_light.h"

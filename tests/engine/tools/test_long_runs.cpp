@@ -1,4 +1,4 @@
-#include "engine/io/series_file.h"
+#include "engine/io/results/series_file.h"
 #include "engine/sun/position.h"
 #include "engine/tools/framework/run_record.h"
 #include "tests/support/checks.h"

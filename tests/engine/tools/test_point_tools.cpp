@@ -1,5 +1,5 @@
-#include "engine/io/point_table.h"
-#include "engine/io/station_file.h"
+#include "engine/io/results/point_table.h"
+#include "engine/io/stations/station_file.h"
 #include "engine/stations/records/record_means.h"
 #include "engine/stations/sky/validation.h"
 #include "engine/sun/daylight.h"

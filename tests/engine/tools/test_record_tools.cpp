@@ -1,5 +1,5 @@
-#include "engine/io/coefficients_file.h"
-#include "engine/io/point_table.h"
+#include "engine/io/results/coefficients_file.h"
+#include "engine/io/results/point_table.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"

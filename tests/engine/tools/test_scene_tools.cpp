@@ -1,5 +1,5 @@
 #include "engine/atmosphere/clear_sky.h"
-#include "engine/io/geotiff.h"
+#include "engine/io/results/geotiff.h"
 #include "engine/sun/position.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"

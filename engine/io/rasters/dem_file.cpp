@@ -1,0 +1,152 @@
+#include "engine/io/rasters/dem_file.h"
+
+#include "engine/core/error.h"
+#include "engine/core/text.h"
+#include "engine/io/rasters/raster_file.h"
+#include "engine/io/rasters/resampling.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+namespace {
+
+/// Elevations in metres, with values that no land has turned into voids.
+class Elevations final : public RasterSource {
+public:
+    Elevations(RasterPtr stored, float metresPerUnit, std::string name, Progress progress)
+        : m_stored(std::move(stored)), m_metresPerUnit(metresPerUnit), m_name(std::move(name)),
+          m_progress(std::move(progress))
+    {
+    }
+    const Georef& georef() const override { return m_stored->georef(); }
+
+    Grid read(const Window& window) const override
+    {
+        constexpr float lowestLandM = -500.0F, highestLandM = 9000.0F;
+        Grid values = m_stored->read(window);
+        int impossible = 0;
+        for (float& value : values.values()) {
+            const float metres = value * m_metresPerUnit;
+            const bool isImpossible = (metres < lowestLandM) | (metres > highestLandM);
+            impossible |= int(isImpossible);
+            value = isImpossible ? noData : metres;
+        }
+        if (impossible)
+            m_progress.warn(fmt::format("{} has elevations below {} m or above {} m; they are taken as voids.", m_name,
+                                        lowestLandM, highestLandM));
+        return values;
+    }
+
+private:
+    RasterPtr m_stored;
+    float m_metresPerUnit;
+    std::string m_name;
+    Progress m_progress;
+};
+
+float metresPerUnit(const RasterFile& file, const Path& path, const Progress& progress)
+{
+    static const std::map<std::string, float> units{{"", 1.0F},
+                                                    {"m", 1.0F},
+                                                    {"metre", 1.0F},
+                                                    {"meter", 1.0F},
+                                                    {"metres", 1.0F},
+                                                    {"meters", 1.0F},
+                                                    {"ft", 0.3048F},
+                                                    {"foot", 0.3048F},
+                                                    {"feet", 0.3048F},
+                                                    {"us survey foot", 0.3048006F},
+                                                    {"us-ft", 0.3048006F},
+                                                    {"ftus", 0.3048006F},
+                                                    {"cm", 0.01F},
+                                                    {"dm", 0.1F},
+                                                    {"km", 1000.0F}};
+    const std::string unit = lowerCase(trimmed(file.unit));
+    const auto quantity = file.metadata.find("FIRNLIGHT_QUANTITY");
+    const bool isResult = quantity != file.metadata.end() && quantity->second != "elevation";
+    if (units.contains(unit) && !isResult)
+        return units.at(unit);
+    if (isResult || unit.starts_with("w") || unit.starts_with("j"))
+        throw BadInput(fmt::format("{} holds {}, not elevations. Give a DEM.", path.string(),
+                                   isResult ? "a result" : "values in " + file.unit),
+                       "dem");
+    progress.warn(fmt::format("{} gives its unit as \"{}\"; it is read as metres.", path.string(), file.unit));
+    return 1.0F;
+}
+
+RasterPtr openTile(const Path& path, const RasterOptions& options, const Progress& progress)
+{
+    const RasterFile file = openRaster(path, options);
+    if (!file.values->georef().crs.isKnown())
+        throw BadInput(fmt::format("{} has no CRS, so its place on Earth is unknown. Name it with --dem-crs, like "
+                                   "--dem-crs EPSG:32632.",
+                                   path.string()),
+                       "dem-crs");
+    const float factor = metresPerUnit(file, path, progress);
+    if (file.bands > 1)
+        progress.warn(fmt::format("{} has {} bands; the first is read as the elevation.", path.string(), file.bands));
+    return std::make_shared<Elevations>(file.values, factor, path.string(), progress);
+}
+
+Georef atResolution(const GridGeometry& geometry, double resolutionM)
+{
+    Georef grid = geometry.georef();
+    const GroundFrame frame = geometry.frameAtCentreOf(grid.bounds());
+    const auto resize = [&](int& cells, double& cellSize, double cellM) {
+        // A projection in metres keeps round cell sizes, though its scale is not exactly 1.
+        const double unitsPerM = std::abs(cellSize / cellM - 1.0) < 0.03 ? 1.0 : cellSize / cellM;
+        const double newSize = resolutionM * unitsPerM;
+        cells = int(std::clamp(std::round(cells * cellSize / newSize), 1.0, 2e9));
+        cellSize = newSize;
+    };
+    resize(grid.width, grid.cellWidth, frame.colStepM.length());
+    resize(grid.height, grid.cellHeight, frame.rowStepM.length());
+    return grid;
+}
+
+Dem checkedDem(RasterPtr elevations, const std::string& name)
+{
+    constexpr double mostCells = 4e9;
+    const Window size = elevations->georef().bounds();
+    if (double(size.cells()) > mostCells)
+        throw BadInput(fmt::format("{} has {} x {} cells, and the limit is 4 x 10^9. Use a coarser --resolution, or "
+                                   "fewer tiles at a time.",
+                                   name, size.width, size.height),
+                       "resolution");
+    return Dem(std::move(elevations));
+}
+
+} // namespace
+
+Dem openDem(const std::vector<Path>& files, const DemOptions& options, const Progress& progress)
+{
+    if (files.empty())
+        throw BadInput("No DEM was given. Name one with --dem.", "dem");
+    RasterOptions rasterOptions{.extraNoData = options.noData};
+    try {
+        if (options.crs)
+            rasterOptions.crs = Crs(*options.crs);
+    } catch (const BadInput& error) {
+        throw BadInput(fmt::format("--dem-crs: {}", error.what()), "dem-crs");
+    }
+    std::vector<RasterPtr> tiles;
+    for (const Path& file : files) {
+        progress.throwIfCancelled();
+        tiles.push_back(openTile(file, rasterOptions, progress));
+    }
+    const std::string name = files.front().string() + (files.size() > 1 ? " with its other tiles" : "");
+    RasterPtr elevations = mosaic(std::move(tiles));
+    std::optional<GridGeometry> geometry;
+    try {
+        geometry.emplace(elevations->georef());
+    } catch (const BadInput& error) {
+        throw BadInput(
+            fmt::format("{} seems to have the wrong CRS. {} Name the right one with --dem-crs.", name, error.what()),
+            "dem-crs");
+    }
+    if (options.resolutionM)
+        elevations = resampled(elevations, atResolution(*geometry, *options.resolutionM));
+    return checkedDem(elevations, name);
+}
+
+} // namespace firnlight

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "engine/io/system/gdal_access.h"
+#include "engine/terrain/dem.h"
+
+#include <optional>
+
+namespace firnlight {
+
+struct DemOptions {
+    std::optional<std::string> crs;
+    std::optional<double> noData;
+    std::optional<double> resolutionM;
+};
+
+/// Opens one DEM, or several tiles as one; elevations are read later, by the window. Throws BadInput, with the
+/// parameter "dem-crs" if a CRS is lacking. Warnings, also those of later reads, go to `progress`.
+[[nodiscard]] Dem openDem(const std::vector<Path>& files, const DemOptions& options = {},
+                          const Progress& progress = {});
+
+} // namespace firnlight

@@ -1,0 +1,221 @@
+#include "engine/io/rasters/raster_file.h"
+
+#include "engine/core/error.h"
+#include "engine/core/text.h"
+#include "engine/io/rasters/resampling.h"
+
+#include <fmt/format.h>
+#include <gdal_priv.h>
+#include <gdalwarper.h>
+
+#include <atomic>
+
+namespace firnlight {
+namespace {
+
+using Transform = std::array<double, 6>;
+
+DatasetPtr openOrThrow(const Path& path)
+{
+    requireExisting(path);
+    DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_RASTER);
+    if (!dataset) {
+        const std::string cause = lastGdalError();
+        throw BadInput(fmt::format("{} is not a raster that can be read{}. Give a GeoTIFF or another format that GDAL "
+                                   "knows; if it is one, download or copy it again.",
+                                   path.string(), cause.empty() ? "" : " (" + cause + ")"));
+    }
+    if (dataset->GetRasterCount() == 0)
+        throw BadInput(fmt::format("{} holds several variables, or no grid at all. Save the one that you want as a "
+                                   "GeoTIFF, for instance with gdal_translate.",
+                                   path.string()));
+    return dataset;
+}
+
+/// A band as it is stored, with the dataset behind it.
+class FileBand final : public RasterSource {
+public:
+    /// `turned` is the north-up view of a rotated dataset, or null.
+    FileBand(Path path, DatasetPtr dataset, DatasetPtr turned, const Transform& transform, Crs crs,
+             const RasterOptions& options)
+        : m_path(std::move(path)), m_dataset(std::move(dataset)), m_turned(std::move(turned)), m_band(options.band),
+          m_westwards(transform[1] < 0.0), m_northwards(transform[5] > 0.0)
+    {
+        const int width = view().GetRasterXSize(), height = view().GetRasterYSize();
+        m_georef = {width,
+                    height,
+                    transform[0] + (m_westwards ? width * transform[1] : 0.0),
+                    transform[3] + (m_northwards ? height * transform[5] : 0.0),
+                    std::abs(transform[1]),
+                    std::abs(transform[5]),
+                    std::move(crs)};
+        GDALRasterBand& band = *m_dataset->GetRasterBand(m_band);
+        int hasNoData = 0;
+        const double declared = band.GetNoDataValue(&hasNoData);
+        m_voids = {hasNoData ? float(declared) : noData, float(options.extraNoData.value_or(noData))};
+        m_scale = float(band.GetScale());
+        m_offset = float(band.GetOffset());
+        m_hasMask = !m_turned && (band.GetMaskFlags() & GMF_PER_DATASET) != 0;
+        m_staysOpen = ++s_count <= mostOpenFiles || m_turned;
+        if (!m_staysOpen)
+            m_dataset.reset();
+    }
+    ~FileBand() override { --s_count; }
+
+    const Georef& georef() const override { return m_georef; }
+
+    Grid read(const Window& window) const override
+    {
+        Grid values(window.width, window.height, noData);
+        const Window part = window.within(m_georef.bounds());
+        if (part.empty())
+            return values;
+        const std::lock_guard lock(m_mutex);
+        if (!m_dataset)
+            m_dataset = openOrThrow(m_path);
+        const auto netcdfLock = lockIfNetcdf(*m_dataset);
+        GDALRasterBand& band = *view().GetRasterBand(m_band);
+        readPart(band, part, window, values);
+        for (float& value : values.values())
+            value = value == m_voids[0] || value == m_voids[1] || !(std::abs(value) < 1e30F)
+                        ? noData
+                        : value * m_scale + m_offset;
+        if (m_hasMask) {
+            Grid mask(window.width, window.height, 0.0F);
+            readPart(*band.GetMaskBand(), part, window, mask);
+            for (std::size_t i = 0; i < values.size(); ++i)
+                values[i] = mask[i] > 0.0F ? values[i] : noData;
+        }
+        if (!m_staysOpen)
+            m_dataset.reset();
+        return values;
+    }
+
+private:
+    /// A mosaic can have more tiles than a process may hold files open.
+    static constexpr int mostOpenFiles = 200;
+    static inline std::atomic<int> s_count = 0;
+
+    GDALDataset& view() const { return m_turned ? *m_turned : *m_dataset; }
+
+    void readPart(GDALRasterBand& band, const Window& part, const Window& window, Grid& values) const
+    {
+        const Window into = part.relativeTo(window);
+        constexpr auto cell = GSpacing{sizeof(float)};
+        CPLErrorReset();
+        if (band.RasterIO(GF_Read, m_westwards ? m_georef.width - part.endCol() : part.col,
+                          m_northwards ? m_georef.height - part.endRow() : part.row, part.width, part.height,
+                          &values(into.col, into.row), part.width, part.height, GDT_Float32, cell, cell * window.width,
+                          nullptr) != CE_None)
+            throw BadInput(fmt::format("{} is cut off or damaged ({}). Download or copy it again.", m_path.string(),
+                                       lastGdalError()));
+        for (int row = into.row; m_westwards && row < into.endRow(); ++row)
+            std::reverse(values.row(row) + into.col, values.row(row) + into.endCol());
+        for (int top = into.row, bottom = into.endRow() - 1; m_northwards && top < bottom; ++top, --bottom)
+            std::swap_ranges(values.row(top), values.row(top) + window.width, values.row(bottom));
+    }
+
+    Path m_path;
+    mutable std::mutex m_mutex;
+    mutable DatasetPtr m_dataset;
+    DatasetPtr m_turned;
+    int m_band;
+    bool m_westwards, m_northwards, m_hasMask = false, m_staysOpen = true;
+    Georef m_georef;
+    std::array<float, 2> m_voids{};
+    float m_scale = 1.0F, m_offset = 0.0F;
+};
+
+Crs crsOf(GDALDataset& dataset)
+{
+    const OGRSpatialReference* system = dataset.GetSpatialRef();
+    if (!system || !(system->IsGeographic() || system->IsProjected())) {
+        // CF files often have latitudes and longitudes but no grid mapping.
+        const auto items = CPLStringList(static_cast<CSLConstList>(dataset.GetMetadata()));
+        for (int i = 0; i < items.size(); ++i)
+            for (const char* axis : {"lon#units=degree", "longitude#units=degree"})
+                if (std::string_view(items[i]).starts_with(axis))
+                    return Crs::wgs84();
+        return {};
+    }
+    char* wkt = nullptr;
+    const char* const options[] = {"FORMAT=WKT2_2019", nullptr};
+    system->exportToWkt(&wkt, options);
+    const std::string text = wkt ? wkt : "";
+    CPLFree(wkt);
+    return Crs(text);
+}
+
+DatasetPtr turnedNorthUp(GDALDataset& dataset)
+{
+    GDALWarpOptions* options = GDALCreateWarpOptions();
+    GDALWarpInitDefaultBandMapping(options, dataset.GetRasterCount());
+    int hasNoData = 0;
+    const double declared = dataset.GetRasterBand(1)->GetNoDataValue(&hasNoData);
+    // The corners that the turn leaves empty must not read as 0.
+    const bool isFloat = GDALDataTypeIsFloating(dataset.GetRasterBand(1)->GetRasterDataType()) != 0;
+    GDALWarpInitDstNoDataReal(options, hasNoData ? declared : isFloat ? NAN : -32768.0);
+    options->papszWarpOptions = CSLSetNameValue(nullptr, "INIT_DEST", "NO_DATA");
+    DatasetPtr turned(
+        GDALDataset::FromHandle(GDALAutoCreateWarpedVRT(&dataset, nullptr, nullptr, GRA_Bilinear, 0.0, options)));
+    GDALDestroyWarpOptions(options);
+    return turned;
+}
+
+void describe(GDALDataset& dataset, GDALRasterBand& band, RasterFile& file)
+{
+    file.bands = dataset.GetRasterCount();
+    file.description = band.GetDescription();
+    for (CSLConstList items : {dataset.GetMetadata(), band.GetMetadata()})
+        for (; items && *items; ++items)
+            if (const std::string item = *items; item.find('=') != std::string::npos)
+                file.metadata[item.substr(0, item.find('='))] = item.substr(item.find('=') + 1);
+    const auto item = [&](const std::string& key) { return file.metadata.contains(key) ? file.metadata[key] : ""; };
+    file.unit = *band.GetUnitType() ? band.GetUnitType() : item("units");
+    const auto low = parseNumber(item("STATISTICS_MINIMUM")), high = parseNumber(item("STATISTICS_MAXIMUM"));
+    if (low && high)
+        file.storedRange = {*low * band.GetScale() + band.GetOffset(), *high * band.GetScale() + band.GetOffset()};
+}
+
+} // namespace
+
+RasterFile openRaster(const Path& path, const RasterOptions& options)
+{
+    DatasetPtr dataset = openOrThrow(path), turned;
+    const auto lock = lockIfNetcdf(*dataset);
+    if (options.band < 1 || options.band > dataset->GetRasterCount())
+        throw BadInput(
+            fmt::format("{} has no band {}; it has {}.", path.string(), options.band, dataset->GetRasterCount()));
+    Transform transform{};
+    if (dataset->GetGeoTransform(transform.data()) != CE_None)
+        throw BadInput(fmt::format("{} does not say where it lies. Georeference it, or put its world file beside it.",
+                                   path.string()));
+    if (transform[2] != 0.0 || transform[4] != 0.0)
+        if ((turned = turnedNorthUp(*dataset)))
+            turned->GetGeoTransform(transform.data());
+    if (transform[2] != 0.0 || transform[4] != 0.0 || !std::isnormal(transform[1] * transform[5]) ||
+        !std::isfinite(transform[0] + transform[3]))
+        throw BadInput(
+            fmt::format("{} has a broken georeference. Export it again, for instance with gdalwarp.", path.string()));
+
+    RasterFile file;
+    describe(*dataset, *dataset->GetRasterBand(options.band), file);
+    Crs crs = options.crs.isKnown() ? options.crs : crsOf(*dataset);
+    file.values =
+        std::make_shared<FileBand>(path, std::move(dataset), std::move(turned), transform, std::move(crs), options);
+    return file;
+}
+
+RasterPtr openRasterOn(const Path& path, const Georef& grid)
+{
+    const RasterPtr values = openRaster(path).values;
+    const Georef& own = values->georef();
+    if (!own.crs.isKnown())
+        throw BadInput(
+            fmt::format("{} has no CRS. Give it one, for instance with gdal_edit.py -a_srs.", path.string()));
+    if (coveringWindow(grid, grid.bounds(), own, CrsTransform(grid.crs, own.crs)).within(own.bounds()).empty())
+        throw BadInput(fmt::format("{} does not overlap the DEM. Give a raster of the same area.", path.string()));
+    return resampled(values, grid);
+}
+
+} // namespace firnlight

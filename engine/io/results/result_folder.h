@@ -1,0 +1,45 @@
+#pragma once
+
+#include "engine/io/system/gdal_access.h"
+
+#include <vector>
+
+namespace firnlight {
+
+/// The folder of a run's results. They are written in a hidden folder inside it and moved into place when all
+/// are whole, so a run that fails, is cancelled or is killed leaves no partial result and harms no earlier one.
+class ResultFolder {
+public:
+    /// Throws BadInput if the folder holds results and `overwrite` is not set, or if another run is writing there.
+    ResultFolder(Path folder, bool overwrite);
+    ~ResultFolder();
+    ResultFolder(const ResultFolder&) = delete;
+    ResultFolder& operator=(const ResultFolder&) = delete;
+
+    [[nodiscard]] const Path& folder() const noexcept { return m_folder; }
+    /// Where to write the result that will be called `name`, which may lie in a subfolder.
+    [[nodiscard]] Path stage(const std::string& name);
+    [[nodiscard]] const std::vector<std::string>& names() const noexcept { return m_names; }
+    /// Refuses to replace or remove this file.
+    void protect(const Path& input);
+
+    /// A folder for work in progress that outlives an interrupted run; empty unless `resume` is set.
+    [[nodiscard]] Path checkpoints(bool resume);
+    /// Says that the checkpoints are worth keeping if the run stops now.
+    void keepCheckpoints() noexcept { m_keepCheckpoints = true; }
+
+    /// Moves the results into place, and removes those of the earlier run that have no successor.
+    void commit(const std::vector<std::string>& earlierNames);
+
+private:
+    [[nodiscard]] bool isInput(const Path& file) const;
+
+    Path m_folder;
+    bool m_overwrite;
+    bool m_createdFolder = false, m_ownsCheckpoints = false, m_keepCheckpoints = false;
+    int m_lock = -1;
+    std::vector<Path> m_inputs;
+    std::vector<std::string> m_names;
+};
+
+} // namespace firnlight

@@ -1,0 +1,171 @@
+#include "engine/io/results/series_file.h"
+
+#include "engine/core/error.h"
+#include "engine/core/parallel.h"
+#include "engine/io/results/netcdf_writer.h"
+
+#include <fmt/format.h>
+#include <hdf5.h>
+#include <libdeflate.h>
+
+#include <fstream>
+
+// libnetcdf compresses on one thread, at a tenth of the speed at which maps are made. So chunks are compressed
+// here, in parallel, exactly as HDF5's shuffle and deflate filters would, and handed to HDF5 as they are.
+namespace firnlight {
+namespace {
+
+constexpr int formatVersion = 1;
+constexpr int chunkSide = 256;
+
+// After a failed write, HDF5's exit handler would crash on the file that it could not close.
+const herr_t noExitHandler = H5dont_atexit();
+
+struct PieceHeader {
+    std::uint64_t index = 0;
+    Window cells;
+    std::uint32_t bytes = 0;
+    std::uint32_t isChunk = 0; ///< else it is only a part of one, and holds just its own cells
+};
+
+Window chunkAt(const Window& cells, const Window& seriesSize)
+{
+    return {cells.col / chunkSide * chunkSide, cells.row / chunkSide * chunkSide, std::min(chunkSide, seriesSize.width),
+            std::min(chunkSide, seriesSize.height)};
+}
+
+std::string pack(const Grid& values)
+{
+    thread_local const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
+        libdeflate_alloc_compressor(1), &libdeflate_free_compressor);
+    const auto bytes = std::as_bytes(values.values());
+    std::vector<std::byte> shuffled(bytes.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+        for (std::size_t byte = 0; byte < sizeof(float); ++byte)
+            shuffled[byte * values.size() + i] = bytes[i * sizeof(float) + byte];
+    std::string packed(libdeflate_zlib_compress_bound(compressor.get(), shuffled.size()), '\0');
+    packed.resize(
+        libdeflate_zlib_compress(compressor.get(), shuffled.data(), shuffled.size(), packed.data(), packed.size()));
+    return packed;
+}
+
+bool unpack(const std::string& packed, Grid& values)
+{
+    thread_local const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> decompressor(
+        libdeflate_alloc_decompressor(), &libdeflate_free_decompressor);
+    const auto bytes = std::as_writable_bytes(values.values());
+    std::vector<std::byte> shuffled(bytes.size());
+    if (libdeflate_zlib_decompress(decompressor.get(), packed.data(), packed.size(), shuffled.data(), shuffled.size(),
+                                   nullptr) != LIBDEFLATE_SUCCESS)
+        return false;
+    for (std::size_t i = 0; i < values.size(); ++i)
+        for (std::size_t byte = 0; byte < sizeof(float); ++byte)
+            bytes[i * sizeof(float) + byte] = shuffled[byte * values.size() + i];
+    return true;
+}
+
+const Path& cutTo(const Path& path, std::uintmax_t bytes)
+{
+    std::error_code error;
+    if (std::filesystem::resize_file(path, bytes, error); error && bytes > 0)
+        throwCannotWrite(path, error.message());
+    return path;
+}
+
+/// Everything but the maps themselves.
+void writeSkeleton(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals)
+{
+    const bool isTotal = info.unit == "MJ/m2";
+    const std::string standardName = std::string(isTotal ? "integral_wrt_time_of_" : "") + shortwaveStandardName;
+    const char* method = isTotal ? "time: sum" : intervals.front().isInstant() ? "time: point" : "time: mean";
+    NetcdfWriter file(path, {{"title", info.title}, {"firnlight_format", std::to_string(formatVersion)}});
+    file.defineMaps("dssr", georef, intervals, chunkAt({}, georef.bounds()),
+                    {{"long_name", info.title},
+                     {"units", isTotal ? "MJ m-2" : "W m-2"},
+                     {"standard_name", standardName},
+                     {"cell_methods", method},
+                     {"comment", "On each cell's own sloping area."}});
+    file.close();
+}
+
+/// An HDF5 object that closes itself.
+struct Handle {
+    hid_t id;
+    herr_t (*closer)(hid_t);
+
+    Handle(hid_t opened, herr_t (*closing)(hid_t)) : id(opened), closer(closing) {}
+    Handle(const Handle&) = delete;
+    ~Handle() { close(); }
+    bool close() { return id >= 0 && closer(std::exchange(id, -1)) >= 0; }
+};
+
+bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed)
+{
+    const std::array<hsize_t, 3> start{header.index, hsize_t(header.cells.row), hsize_t(header.cells.col)};
+    if (header.isChunk)
+        return H5Dwrite_chunk(maps, H5P_DEFAULT, 0, start.data(), packed.size(), packed.data()) >= 0;
+    const std::array<hsize_t, 3> count{1, hsize_t(header.cells.height), hsize_t(header.cells.width)};
+    Grid values(header.cells.width, header.cells.height);
+    const Handle inMemory(H5Screate_simple(3, count.data(), nullptr), H5Sclose), inFile(H5Dget_space(maps), H5Sclose);
+    return unpack(packed, values) &&
+           H5Sselect_hyperslab(inFile.id, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) >= 0 &&
+           H5Dwrite(maps, H5T_NATIVE_FLOAT, inMemory.id, inFile.id, H5P_DEFAULT, values.row(0)) >= 0;
+}
+
+} // namespace
+
+SeriesSpool::SeriesSpool(const Path& path, const Window& seriesSize, std::uintmax_t keepBytes)
+    : m_seriesSize(seriesSize), m_bytes(keepBytes), m_file(cutTo(path, keepBytes), true)
+{
+}
+
+void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row)
+{
+    const Window covered{col, row, values.width(), values.height()};
+    const std::vector<Window> pieces = covered.cut(chunkSide, chunkSide);
+    std::vector<PieceHeader> headers(pieces.size());
+    std::vector<std::string> packed(pieces.size());
+    parallelFor(int(pieces.size()), [&](int i) {
+        const Window chunk = chunkAt(pieces[i], m_seriesSize);
+        const bool isChunk = chunk.within(m_seriesSize) == pieces[i];
+        packed[i] = pack(values.crop((isChunk ? chunk : pieces[i]).relativeTo(covered), noData));
+        headers[i] = {index, pieces[i], std::uint32_t(packed[i].size()), isChunk};
+    });
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+        m_file.write({reinterpret_cast<const char*>(&headers[i]), sizeof(PieceHeader)});
+        m_file.write(packed[i]);
+        m_bytes += sizeof(PieceHeader) + packed[i].size();
+    }
+    m_file.flush();
+}
+
+void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals,
+                 std::span<const Path> spools, const Progress& progress)
+{
+    double allBytes = 0.0;
+    for (const Path& spool : spools)
+        allBytes += double(std::filesystem::file_size(spool));
+    if (allBytes > double(std::filesystem::space(path.parent_path()).available))
+        throwCannotWrite(path, fmt::format("it needs {:.0f} MB, which the disk lacks", std::ceil(allBytes / 1e6)));
+
+    std::unique_lock lock(netcdfMutex());
+    writeSkeleton(path, georef, info, intervals);
+    Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT), H5Fclose);
+    Handle maps(H5Dopen2(file.id, "dssr", H5P_DEFAULT), H5Dclose);
+    std::string packed;
+    for (const Path& spool : spools) {
+        std::ifstream in(spool, std::ios::binary);
+        for (PieceHeader header; in.read(reinterpret_cast<char*>(&header), sizeof header);) {
+            packed.resize(header.bytes);
+            if (!in.read(packed.data(), header.bytes) || !storePiece(maps.id, header, packed))
+                throwCannotWrite(path, "a piece of the series could not be stored");
+            progress.advance(header.bytes / allBytes);
+            lock.unlock(); // lets the window read its own files meanwhile
+            lock.lock();
+        }
+    }
+    if (!maps.close() || !file.close())
+        throwCannotWrite(path, "it could not be completed");
+}
+
+} // namespace firnlight
