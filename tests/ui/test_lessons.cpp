@@ -1,7 +1,7 @@
 #include "tests/support/checks.h"
 #include "tests/ui/support/window_driver.h"
+#include "ui/common/shared_files.h"
 #include "ui/lessons/lesson.h"
-#include "ui/shared_files.h"
 #include "widgets/text.h"
 
 #include <QDir>

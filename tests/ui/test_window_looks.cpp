@@ -1,8 +1,8 @@
 // Every panel and dialog fits a small screen and is named for a screen reader, in both themes.
 // With FIRNLIGHT_PICTURES set, it keeps a picture of each, and of the window on real data.
 #include "tests/ui/support/valley.h"
+#include "ui/common/theme.h"
 #include "ui/document/layer_facts.h"
-#include "ui/window/theme.h"
 #include "widgets/text.h"
 
 #include <QAccessible>

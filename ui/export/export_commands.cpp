@@ -1,6 +1,6 @@
 #include "engine/io/system/helper_program.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/workspace.h"
+#include "ui/common/file_dialogs.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"
 

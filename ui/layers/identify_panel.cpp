@@ -1,6 +1,6 @@
+#include "ui/common/theme.h"
 #include "ui/document/layer_facts.h"
-#include "ui/window/theme.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/map/sampling.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"

@@ -1,7 +1,7 @@
 #include "ui/layers/style_panel.h"
 
 #include "engine/core/text.h"
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 #include "widgets/field_grid.h"
 #include "widgets/text.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/tools/framework/declaration.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 // A lesson is a plain text file; docs/lessons.md describes it for teachers.
 namespace firnlight {

@@ -1,6 +1,6 @@
+#include "ui/common/file_dialogs.h"
+#include "ui/common/shared_files.h"
 #include "ui/lessons/lesson_stage.h"
-#include "ui/shared_files.h"
-#include "ui/window/file_dialogs.h"
 #include "widgets/text.h"
 
 #include <QBoxLayout>

@@ -1,6 +1,6 @@
+#include "ui/common/file_dialogs.h"
 #include "ui/networks/network_plan.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"
 #include "widgets/text.h"

@@ -1,5 +1,5 @@
 #include "engine/core/text.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"
 #include "widgets/text.h"

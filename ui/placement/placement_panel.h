@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/placement/placement_figures.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 class QCheckBox;
 class QComboBox;

@@ -1,6 +1,6 @@
 #include "ui/probe/layer_box.h"
 #include "ui/probe/samples.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/aspect_rose_view.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"

@@ -1,5 +1,5 @@
 #include "ui/probe/probe_reading.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"
 #include "widgets/worker.h"

@@ -1,6 +1,6 @@
+#include "ui/common/theme.h"
 #include "ui/records/record_figures.h"
-#include "ui/window/theme.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"
 #include "widgets/text.h"

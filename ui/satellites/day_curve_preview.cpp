@@ -2,7 +2,7 @@
 #include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/options/day_preview.h"
 #include "ui/document/layer_facts.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"

@@ -1,7 +1,7 @@
 #include "engine/radiation/model/slope_light.h"
 #include "engine/radiation/model/timeline.h"
 #include "engine/tools/options/product_options.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"

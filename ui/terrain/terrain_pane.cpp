@@ -1,6 +1,6 @@
 #include "engine/sun/position.h"
 #include "ui/document/saved_values.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/map/map_renderer.h"
 #include "widgets/terrain/terrain_canvas.h"
 #include "widgets/terrain/terrain_view.h"

@@ -1,9 +1,9 @@
 #include "ui/tools/parameter_editor.h"
 
 #include "engine/core/text.h"
+#include "ui/common/file_dialogs.h"
 #include "ui/document/layer_facts.h"
 #include "ui/tools/suggestions.h"
-#include "ui/window/file_dialogs.h"
 #include "widgets/icons.h"
 #include "widgets/text.h"
 

@@ -1,6 +1,6 @@
 #include "ui/tools/report_panel.h"
 
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 #include "widgets/text.h"
 
 #include <QClipboard>

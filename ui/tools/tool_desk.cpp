@@ -1,10 +1,10 @@
 #include "ui/tools/tool_desk.h"
 
 #include "engine/tools/framework/run_record.h"
+#include "ui/common/task_indicator.h"
+#include "ui/files/file_opener.h"
+#include "ui/files/file_sorting.h"
 #include "ui/tools/report_panel.h"
-#include "ui/window/file_opener.h"
-#include "ui/window/file_sorting.h"
-#include "ui/window/task_indicator.h"
 #include "widgets/text.h"
 
 #include <QElapsedTimer>

@@ -1,7 +1,7 @@
 #include "ui/tools/tool_dialog.h"
 
+#include "ui/common/theme.h"
 #include "ui/tools/suggestions.h"
-#include "ui/window/theme.h"
 #include "widgets/field_grid.h"
 #include "widgets/text.h"
 

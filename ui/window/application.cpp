@@ -2,9 +2,9 @@
 
 #include "engine/core/version.h"
 #include "ui/export/export_material.h"
+#include "ui/export/picture_export.h"
+#include "ui/map/map_pane.h"
 #include "ui/window/main_window.h"
-#include "ui/window/map_pane.h"
-#include "ui/window/picture_export.h"
 #include "widgets/text.h"
 
 #include <QBuffer>

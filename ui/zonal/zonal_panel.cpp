@@ -1,5 +1,5 @@
 #include "ui/document/layer_facts.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "ui/zonal/zonal_results.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"

@@ -1,8 +1,8 @@
 #include "tests/ui/support/window_driver.h"
 
+#include "ui/map/map_pane.h"
 #include "ui/window/application.h"
 #include "ui/window/main_window.h"
-#include "ui/window/map_pane.h"
 
 #include <QMenuBar>
 #include <QTest>

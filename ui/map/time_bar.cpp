@@ -1,9 +1,9 @@
-#include "ui/window/time_bar.h"
+#include "ui/map/time_bar.h"
 
 #include "engine/sun/daylight.h"
 #include "engine/sun/position.h"
+#include "ui/common/theme.h"
 #include "ui/document/layer_facts.h"
-#include "ui/window/theme.h"
 #include "widgets/day_slider.h"
 #include "widgets/icons.h"
 #include "widgets/text.h"

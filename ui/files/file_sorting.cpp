@@ -1,4 +1,4 @@
-#include "ui/window/file_sorting.h"
+#include "ui/files/file_sorting.h"
 
 #include "engine/core/error.h"
 #include "engine/tools/framework/run_record.h"

@@ -1,4 +1,4 @@
-#include "ui/window/swipe.h"
+#include "ui/map/swipe.h"
 
 #include "ui/document/layer_facts.h"
 #include "widgets/icons.h"

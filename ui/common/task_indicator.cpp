@@ -1,4 +1,4 @@
-#include "ui/window/task_indicator.h"
+#include "ui/common/task_indicator.h"
 
 #include "widgets/text.h"
 

@@ -1,4 +1,4 @@
-#include "ui/shared_files.h"
+#include "ui/common/shared_files.h"
 
 #include <QCoreApplication>
 #include <QDir>

@@ -1,9 +1,9 @@
-#include "ui/layers/layer_files.h"
+#include "ui/files/layer_files.h"
 
 #include "engine/io/results/geotiff.h"
 #include "engine/io/stations/station_file.h"
 #include "engine/io/vectors/outline_file.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/common/file_dialogs.h"
 #include "widgets/text.h"
 #include "widgets/worker.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ui/layers/live_sun.h"
-#include "ui/window/area_picker.h"
+#include "ui/map/area_picker.h"
+#include "ui/map/live_sun.h"
 
 namespace firnlight {
 

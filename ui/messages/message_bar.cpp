@@ -1,4 +1,4 @@
-#include "ui/window/message_bar.h"
+#include "ui/messages/message_bar.h"
 
 #include "widgets/icons.h"
 

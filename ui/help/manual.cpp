@@ -1,7 +1,7 @@
 // Help: the pages under docs/, shown in a window of their own.
 #include "engine/core/version.h"
-#include "ui/shared_files.h"
-#include "ui/workspace.h"
+#include "ui/common/shared_files.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/icons.h"
 
 #include <QLineEdit>

@@ -1,4 +1,4 @@
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/charts/figure.h"
 
 namespace firnlight {

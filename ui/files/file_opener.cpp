@@ -1,7 +1,7 @@
-#include "ui/window/file_opener.h"
+#include "ui/files/file_opener.h"
 
-#include "ui/window/file_sorting.h"
-#include "ui/window/task_indicator.h"
+#include "ui/common/task_indicator.h"
+#include "ui/files/file_sorting.h"
 #include "widgets/map/sampling.h"
 #include "widgets/text.h"
 

@@ -1,4 +1,4 @@
-#include "ui/layers/live_sun.h"
+#include "ui/map/live_sun.h"
 
 #include "engine/radiation/maps/terrain_light.h"
 #include "ui/document/layer_facts.h"

@@ -1,9 +1,9 @@
-#include "ui/window/start_page.h"
+#include "ui/files/start_page.h"
 
-#include "ui/window/file_dialogs.h"
-#include "ui/window/project_keeper.h"
-#include "ui/window/theme.h"
-#include "ui/workspace.h"
+#include "ui/common/file_dialogs.h"
+#include "ui/common/theme.h"
+#include "ui/files/project_keeper.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/icons.h"
 #include "widgets/text.h"
 

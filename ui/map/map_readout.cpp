@@ -1,7 +1,7 @@
-#include "ui/window/map_readout.h"
+#include "ui/map/map_readout.h"
 
+#include "ui/common/theme.h"
 #include "ui/document/layer_facts.h"
-#include "ui/window/theme.h"
 #include "widgets/text.h"
 
 #include <QStatusBar>

@@ -1,9 +1,9 @@
-#include "ui/window/map_pane.h"
+#include "ui/map/map_pane.h"
 
 #include "ui/document/layer_facts.h"
 #include "ui/document/saved_values.h"
+#include "ui/map/swipe.h"
 #include "ui/tools/suggestions.h"
-#include "ui/window/swipe.h"
 #include "widgets/text.h"
 
 #include <QClipboard>

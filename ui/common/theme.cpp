@@ -1,4 +1,4 @@
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 #include "widgets/icons.h"
 

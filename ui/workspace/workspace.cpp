@@ -1,4 +1,4 @@
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 namespace firnlight {
 namespace {

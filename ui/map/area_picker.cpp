@@ -1,9 +1,9 @@
-#include "ui/window/area_picker.h"
+#include "ui/map/area_picker.h"
 
 #include "engine/io/system/checksum.h"
 #include "engine/io/vectors/outline_file.h"
 #include "ui/document/layer_facts.h"
-#include "ui/layers/layer_files.h"
+#include "ui/files/layer_files.h"
 #include "ui/tools/suggestions.h"
 #include "widgets/text.h"
 

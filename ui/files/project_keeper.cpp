@@ -1,10 +1,10 @@
-#include "ui/window/project_keeper.h"
+#include "ui/files/project_keeper.h"
 
 #include "engine/core/text.h"
 #include "engine/core/version.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/window/task_indicator.h"
-#include "ui/workspace.h"
+#include "ui/common/file_dialogs.h"
+#include "ui/common/task_indicator.h"
+#include "ui/workspace/workspace.h"
 #include "widgets/text.h"
 
 #include <QMessageBox>

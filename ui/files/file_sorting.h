@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/core/progress.h"
-#include "ui/workspace.h"
+#include "ui/workspace/workspace.h"
 
 namespace firnlight {
 
