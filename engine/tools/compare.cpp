@@ -4,9 +4,9 @@
 #include "engine/io/rasters/resampling.h"
 #include "engine/io/vectors/outline_file.h"
 #include "engine/stats/terrain_scores.h"
+#include "engine/study/maps/map_files.h"
 #include "engine/terrain/slope.h"
 #include "engine/tools/framework/run_record.h"
-#include "engine/tools/mapping/map_files.h"
 #include "engine/tools/options/terrain_options.h"
 
 #include <fmt/format.h>

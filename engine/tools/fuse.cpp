@@ -1,8 +1,8 @@
 #include "engine/core/derived_raster.h"
 #include "engine/radiation/snapshots/sky_ratio.h"
+#include "engine/study/scene.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/radiation_options.h"
-#include "engine/tools/options/scene_options.h"
 #include "engine/tools/options/snapshot_options.h"
 
 #include <fmt/format.h>

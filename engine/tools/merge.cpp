@@ -2,9 +2,9 @@
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/rasters/resampling.h"
 #include "engine/io/results/series_file.h"
+#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/tile_plan.h"
 #include "engine/tools/framework/run_record.h"
-#include "engine/tools/mapping/map_files.h"
-#include "engine/tools/mapping/tile_plan.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/tools/mapping/map_files.h"
+#include "engine/study/maps/map_files.h"
 #include "engine/tools/options/siting_options.h"
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
-#include "engine/tools/mapping/map_files.h"
-#include "engine/tools/mapping/tile_plan.h"
+#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/tile_plan.h"
+#include "engine/study/scene.h"
 #include "engine/tools/options/map_options.h"
-#include "engine/tools/options/scene_options.h"
 
 namespace firnlight {
 namespace {

@@ -1,5 +1,5 @@
 #include "engine/stations/estimates/split_models.h"
-#include "engine/tools/records/record_options.h"
+#include "engine/tools/options/record_options.h"
 
 namespace firnlight {
 namespace {

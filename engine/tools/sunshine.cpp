@@ -1,6 +1,6 @@
+#include "engine/tools/options/record_options.h"
 #include "engine/tools/options/sky_options.h"
 #include "engine/tools/options/terrain_options.h"
-#include "engine/tools/records/record_options.h"
 
 #include <mutex>
 

@@ -1,8 +1,8 @@
+#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/tile_plan.h"
 #include "engine/sun/position.h"
 #include "engine/terrain/shadows.h"
 #include "engine/terrain/sky_view.h"
-#include "engine/tools/mapping/map_files.h"
-#include "engine/tools/mapping/tile_plan.h"
 
 namespace firnlight {
 namespace {

@@ -1,6 +1,6 @@
 #include "engine/core/error.h"
+#include "engine/study/day_preview.h"
 #include "engine/tools/demo/demo_snapshots.h"
-#include "engine/tools/options/day_preview.h"
 #include "ui/document/layer_facts.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"

@@ -3,8 +3,8 @@
 #include "engine/core/text.h"
 #include "engine/io/results/series_file.h"
 #include "engine/radiation/reflection/neighbour_reflection.h"
-#include "engine/tools/mapping/map_files.h"
-#include "engine/tools/mapping/tile_work.h"
+#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/tile_work.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/radiation/maps/terrain_light.h"
-#include "engine/tools/mapping/tile_plan.h"
+#include "engine/study/maps/tile_plan.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/terrain_options.h"
 

@@ -1,6 +1,6 @@
 #include "engine/tools/options/station_options.h"
 
-#include "engine/tools/options/station_reading.h"
+#include "engine/study/stations.h"
 
 #include <fmt/format.h>
 

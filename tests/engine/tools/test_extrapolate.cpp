@@ -1,5 +1,5 @@
+#include "engine/study/day_preview.h"
 #include "engine/sun/daylight.h"
-#include "engine/tools/options/day_preview.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"

@@ -1,4 +1,4 @@
-#include "engine/tools/mapping/map_files.h"
+#include "engine/study/maps/map_files.h"
 
 #include "engine/io/results/qgis_style.h"
 

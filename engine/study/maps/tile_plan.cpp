@@ -1,4 +1,4 @@
-#include "engine/tools/mapping/tile_plan.h"
+#include "engine/study/maps/tile_plan.h"
 
 #include "engine/core/text.h"
 #include "engine/terrain/relief.h"

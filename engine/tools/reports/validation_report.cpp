@@ -1,4 +1,4 @@
-#include "engine/tools/options/validation_report.h"
+#include "engine/tools/reports/validation_report.h"
 
 #include "engine/core/text.h"
 

@@ -1,4 +1,4 @@
-#include "engine/tools/mapping/tile_work.h"
+#include "engine/study/maps/tile_work.h"
 
 #include "engine/io/results/checkpoint_file.h"
 #include "engine/io/results/series_file.h"

@@ -1,4 +1,4 @@
-#include "engine/tools/options/scene_options.h"
+#include "engine/study/scene.h"
 
 #include "engine/core/derived_raster.h"
 #include "engine/core/parallel.h"

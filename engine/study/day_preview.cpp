@@ -1,4 +1,4 @@
-#include "engine/tools/options/day_preview.h"
+#include "engine/study/day_preview.h"
 
 #include "engine/radiation/model/timeline.h"
 #include "engine/tools/options/period_options.h"

@@ -1,4 +1,4 @@
-#include "engine/tools/options/station_reading.h"
+#include "engine/study/stations.h"
 
 #include "engine/core/parallel.h"
 #include "engine/core/text.h"

@@ -1,4 +1,4 @@
-#include "engine/tools/records/record_results.h"
+#include "engine/tools/reports/record_results.h"
 
 #include "engine/core/text.h"
 #include "engine/io/results/coefficients_file.h"

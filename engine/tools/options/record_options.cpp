@@ -1,10 +1,10 @@
-#include "engine/tools/records/record_options.h"
+#include "engine/tools/options/record_options.h"
 
 #include "engine/core/text.h"
 #include "engine/io/results/coefficients_file.h"
 #include "engine/io/stations/station_import.h"
-#include "engine/tools/options/station_reading.h"
-#include "engine/tools/records/record_results.h"
+#include "engine/study/stations.h"
+#include "engine/tools/reports/record_results.h"
 
 #include <fmt/format.h>
 
