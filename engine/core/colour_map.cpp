@@ -42,10 +42,7 @@ constexpr std::array<ColourMap, 10> tables{{
 }};
 // clang-format on
 
-bool isOneOf(std::string_view word, std::initializer_list<std::string_view> words)
-{
-    return std::ranges::find(words, word) != words.end();
-}
+
 
 } // namespace
 
@@ -65,24 +62,7 @@ const ColourMap& colourMap(std::string_view name) noexcept
     return found == tables.end() ? tables.front() : *found;
 }
 
-QuantityStyle styleOfQuantity(std::string_view quantity)
-{
-    if (isOneOf(quantity, {"dssr", "direct", "diffuse", "reflected", "horizontal"}))
-        return {.colourMap = "inferno"};
-    if (quantity == "difference")
-        return {.colourMap = "vik", .symmetric = true};
-    if (quantity == "aspect")
-        return {.colourMap = "romaO", .fixedRange = ValueRange{0.0, 360.0}, .cyclic = true};
-    if (quantity == "elevation")
-        return {.colourMap = "oleron"};
-    if (quantity == "slope")
-        return {.colourMap = "batlow"};
-    if (isOneOf(quantity, {"lit", "albedo"}))
-        return {.colourMap = "cividis", .fixedRange = ValueRange{0.0, 1.0}};
-    if (quantity == "sky_view")
-        return {.colourMap = "viridis", .fixedRange = ValueRange{0.0, 1.0}};
-    return {.colourMap = "viridis"};
-}
+
 
 double roundStep(double step) noexcept
 {

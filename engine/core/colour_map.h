@@ -42,8 +42,7 @@ struct QuantityStyle {
     bool cyclic = false;    ///< an angle, which must never be averaged or interpolated
 };
 
-/// @param quantity  as in MapInfo (dssr, direct, slope, aspect, sky_view, difference...), or "elevation"
-[[nodiscard]] QuantityStyle styleOfQuantity(std::string_view quantity);
+
 
 /// Round limits that hold all but the outer half percent of the values; NaN is passed over. Never empty.
 [[nodiscard]] ValueRange automaticRange(const QuantityStyle& style, std::span<const float> values);

@@ -15,7 +15,7 @@ struct Progress::State {
     double done = 0.0;
     double reported = 0.0;
     std::string activity;
-    std::vector<std::string> warnings;
+    std::vector<Notice> notices;
 
     void report()
     {
@@ -70,20 +70,59 @@ bool Progress::isCancelled() const noexcept
     return m_state->cancelled;
 }
 
-void Progress::warn(const std::string& warning) const
+void Progress::tell(Notice notice) const
 {
+    if (notice.parameter.empty())
+        notice.parameter = firstParameterIn(notice.text);
+    if (m_change)
+        m_change(notice);
     const std::lock_guard lock(m_state->mutex);
-    if (std::ranges::find(m_state->warnings, warning) != m_state->warnings.end())
+    if (std::ranges::find(m_state->notices, notice.text, &Notice::text) != m_state->notices.end())
         return;
-    m_state->warnings.push_back(warning);
-    if (m_state->listener.warned)
-        m_state->listener.warned(warning);
+    m_state->notices.push_back(notice);
+    if (m_state->listener.noticed)
+        m_state->listener.noticed(notice);
 }
 
-std::vector<std::string> Progress::warnings() const
+void Progress::unused(const std::vector<std::string>& parameters, const std::string& reason) const
+{
+    for (const std::string& name : parameters) {
+        Notice notice{Level::Doubt, "no-effect", placeholderOf(name) + " has no effect: " + reason + ".", name};
+        Notice asTold = notice;
+        if (m_change)
+            m_change(asTold);
+        if (m_given && m_given->contains(asTold.parameter))
+            tell(std::move(notice));
+    }
+}
+
+std::vector<Notice> Progress::notices() const
 {
     const std::lock_guard lock(m_state->mutex);
-    return m_state->warnings;
+    return m_state->notices;
+}
+
+Progress Progress::changing(std::function<void(Notice&)> change) const
+{
+    Progress stage = *this;
+    stage.m_change = [first = std::move(change), then = m_change](Notice& notice) {
+        first(notice);
+        if (then)
+            then(notice);
+    };
+    return stage;
+}
+
+Progress Progress::about(const std::string& file) const
+{
+    return changing([file](Notice& notice) { notice.file = notice.file.empty() ? file : notice.file; });
+}
+
+Progress Progress::withGiven(std::set<std::string> parameters) const
+{
+    Progress stage = *this;
+    stage.m_given = std::make_shared<const std::set<std::string>>(std::move(parameters));
+    return stage;
 }
 
 } // namespace firnlight

@@ -1,13 +1,16 @@
 #pragma once
 
+#include "engine/core/notice.h"
+
 #include <functional>
 #include <memory>
 #include <string>
 #include <vector>
+#include <set>
 
 namespace firnlight {
 
-/// A task's link to whoever started it: how far it is, its warnings, and whether to stop.
+/// A task's link to whoever started it: how far it is, its notices, and whether to stop.
 ///
 /// Copies share one state, and every member is thread-safe. A default-made one reports to nobody.
 class Progress {
@@ -15,7 +18,7 @@ public:
     /// Called from worker threads, one call at a time.
     struct Listener {
         std::function<void(double fraction, const std::string& activity)> advanced;
-        std::function<void(const std::string& warning)> warned;
+        std::function<void(const Notice&)> noticed;
     };
 
     Progress();
@@ -31,14 +34,27 @@ public:
     void cancel() const noexcept;
     [[nodiscard]] bool isCancelled() const noexcept;
 
-    /// Reports a whole sentence to the user; repeats are dropped.
-    void warn(const std::string& warning) const;
-    [[nodiscard]] std::vector<std::string> warnings() const;
+    /// Tells the user, once. With no parameter, a notice gets the first one that its text names.
+    void tell(Notice notice) const;
+    void note(std::string code, std::string text) const { tell({Level::Note, std::move(code), std::move(text)}); }
+    void doubt(std::string code, std::string text) const { tell({Level::Doubt, std::move(code), std::move(text)}); }
+    /// Says that these parameters have no effect. Only those that the user set are told; see withGiven().
+    void unused(const std::vector<std::string>& parameters, const std::string& reason) const;
+    [[nodiscard]] std::vector<Notice> notices() const;
+
+    /// The same stage, whose notices pass through `change` first.
+    [[nodiscard]] Progress changing(std::function<void(Notice&)> change) const;
+    /// The same stage, whose notices are about this file.
+    [[nodiscard]] Progress about(const std::string& file) const;
+    /// The same stage, for a task in which the user set these parameters.
+    [[nodiscard]] Progress withGiven(std::set<std::string> parameters) const;
 
 private:
     struct State;
     std::shared_ptr<State> m_state;
     double m_share = 1.0;
+    std::function<void(Notice&)> m_change;
+    std::shared_ptr<const std::set<std::string>> m_given;
 };
 
 } // namespace firnlight

@@ -29,6 +29,9 @@ struct Interval {
     }
 };
 
+/// What stands for a period: its mean, its mean from sunrise to sunset, or its sum.
+enum class Average { WholePeriod, Daytime, Total };
+
 /// A day of the Gregorian calendar.
 struct Date {
     int year = 1970;

@@ -5,7 +5,6 @@
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/product_paths.h"
 #include "engine/io/products/scene_file.h"
-#include "engine/io/products/units.h"
 #include "engine/io/products/variables.h"
 #include "engine/io/stations/station_file.h"
 
@@ -13,6 +12,7 @@
 #include <ogrsf_frmts.h>
 
 #include <fstream>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -61,7 +61,7 @@ FileKind kindOfNetcdf(const std::vector<FieldInfo>& fields, const std::string& n
     const bool named = timeInName(name).has_value();
     const auto couldBeSunlight = [&](const FieldInfo& field) {
         const bool byName = meaningOf(field).flux || meaningOf(field).sunny;
-        return (field.hasTime || named) && (parseRadiationUnit(field.unit) || (byName && field.unit != "1") ||
+        return (field.hasTime || named) && (parseLightUnit(field.unit) || (byName && field.unit != "1") ||
                                             (field.hasTime && field.unit.empty() && !hintsAtTerrain(field.name)));
     };
     if (std::ranges::any_of(fields, couldBeSunlight))
@@ -76,7 +76,7 @@ FileKind kindOfNetcdf(const std::vector<FieldInfo>& fields, const std::string& n
 /// For a file that GDAL reads as a raster, and that is not NetCDF.
 FileKind kindOfRaster(GDALDataset& dataset, const ProductPath& path)
 {
-    const auto lock = lockIfNetcdf(dataset);
+    const GdalUse gdal(dataset);
     if (dataset.GetMetadataItem("FIRNLIGHT_QUANTITY") != nullptr)
         return std::string_view(dataset.GetMetadataItem("FIRNLIGHT_QUANTITY")) == "elevation" ? FileKind::Dem
                                                                                               : FileKind::ResultMap;
@@ -86,7 +86,7 @@ FileKind kindOfRaster(GDALDataset& dataset, const ProductPath& path)
     const std::string name = path.name(), label = band.GetDescription();
     const char* item = band.GetMetadataItem("units");
     const std::string unit = item != nullptr ? item : band.GetUnitType();
-    const bool radiant = parseRadiationUnit(unit) || hintsAtSunlight(label) ||
+    const bool radiant = parseLightUnit(unit) || hintsAtSunlight(label) ||
                          (!isLength(unit) && !hintsAtTerrain(name) && hintsAtSunlight(name));
     const std::optional<NameTime> time = timeInName(name);
     const bool knownName = name.find("_FLDK") != std::string::npos || name.find("MCD18") != std::string::npos;
@@ -105,7 +105,7 @@ FileKind kindOfRaster(GDALDataset& dataset, const ProductPath& path)
 
 FileKind kindOfVector(GDALDataset& dataset)
 {
-    const auto lock = lockIfNetcdf(dataset);
+    const GdalUse gdal(dataset);
     FileKind kind = FileKind::Unknown;
     for (OGRLayer* layer : dataset.GetLayers()) {
         int looked = 0;
@@ -212,7 +212,7 @@ FileKind kindOfFolder(const Path& folder)
 FileKind kindOf(const Path& path)
 {
     requireExisting(path);
-    startGdal();
+    const GdalUse gdal;
     if (isScene(path))
         return FileKind::Scene;
     return fs::is_directory(path) ? kindOfFolder(path) : kindOfFile(path);

@@ -5,11 +5,11 @@
 #include "engine/io/file_kind.h"
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/product_paths.h"
-#include "engine/io/products/units.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/results/geotiff.h"
 
 #include <fmt/format.h>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -42,9 +42,9 @@ SnapshotFile openProductSteps(const Path& path, std::optional<UnixTime> time, co
     if (file.description.variable == "GMT_hhmm_DSR" && std::ranges::any_of(productVariables(path), isOverpassLayer))
         file = openProduct({path}, {.variable = "DSR"}, progress);
     if (!file.product->has(Flux::Global))
-        throw BadInput(fmt::format("{} holds {}, which is only a part of the sunlight. Give global irradiance.",
+        throw BadInput("wrong-kind", fmt::format("{} holds {}, which is only a part of the sunlight. Give global irradiance.",
                                    path.string(), file.description.variable),
-                       parameterName);
+                       parameterName).in(path);
 
     SnapshotFile found{.unit = "W/m2", .isLevel = file.description.variable != "dssr"};
     const std::vector<ProductStep>& steps = file.product->steps();
@@ -56,13 +56,13 @@ SnapshotFile openProductSteps(const Path& path, std::optional<UnixTime> time, co
         found.snapshots.push_back({path.string(), at, stepOf(file.product, i)});
     }
     if (found.snapshots.empty() && time)
-        throw BadInput(fmt::format("{} has no step at {}; it covers {} to {}.", path.string(), formatIsoTime(*time),
+        throw BadInput("no-data", fmt::format("{} has no step at {}; it covers {} to {}.", path.string(), formatIsoTime(*time),
                                    formatIsoTime(file.product->span().start), formatIsoTime(file.product->span().end)),
-                       parameterName);
+                       parameterName).in(path);
     if (found.snapshots.empty())
-        throw BadInput(fmt::format("{} holds {}, not instants. Use the downscale tool for it.", path.string(),
+        throw BadInput("wrong-kind", fmt::format("{} holds {}, not instants. Use the downscale tool for it.", path.string(),
                                    file.description.timing),
-                       parameterName);
+                       parameterName).in(path);
     return found;
 }
 
@@ -72,23 +72,23 @@ SnapshotFile openTimedRaster(const Path& path, std::optional<UnixTime> time, con
 {
     const RasterFile raster = openRaster(path);
     if (!raster.values->georef().crs.isKnown())
-        throw BadInput(fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", path.string()),
-                       parameter);
+        throw BadInput("no-crs", fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", path.string()),
+                       parameter).in(path);
     const std::optional<MapInfo> map = readMapInfo(path);
     const std::optional<Interval> period = map ? map->period : std::nullopt;
     if (period && period->seconds() > secondsPerHour && parameter == parameterName)
-        throw BadInput(fmt::format("{} is a map of {} to {}, not of one instant. Make one with --time, or with the "
+        throw BadInput("wrong-kind", fmt::format("{} is a map of {} to {}, not of one instant. Make one with ‹time›, or with the "
                                    "snapshot tool.",
                                    path.string(), formatIsoTime(period->start), formatIsoTime(period->end)),
-                       parameter);
+                       parameter).in(path);
     if (!time && period)
         time = period->middle();
     if (const std::optional<NameTime> named = timeInName(path.filename().string()); !time && named && named->hasClock)
         time = named->time;
     if (!time)
-        throw BadInput(fmt::format("{} does not say when it was taken. Add the time: --{} {}@2020-06-21T10:30Z.",
+        throw BadInput("no-time", fmt::format("{} does not say when it was taken. Add the time: ‹{}› {}@2020-06-21T10:30Z.",
                                    path.string(), parameter, path.filename().string()),
-                       parameter);
+                       parameter).in(path);
     return {{{path.string(), *time, raster.values}}, raster.unit, map && map->quantity == "horizontal"};
 }
 
@@ -110,19 +110,19 @@ SnapshotFile openSnapshots(const Path& path, std::optional<UnixTime> time, const
 {
     const FileKind kind = kindOf(path);
     if (kind == FileKind::Scene)
-        throw BadInput(
+        throw BadInput("wrong-kind", 
             fmt::format("{} is a Sentinel-2 scene. Run the snapshot tool on it first, and give its dssr.tif.",
                         path.string()),
-            parameterName);
+            parameterName).in(path);
     if (holdsProduct(path, kind))
         return openProductSteps(path, time, progress);
 
     SnapshotFile file = openTimedRaster(kind == FileKind::RunRecord && is_directory(path) ? path / "dssr.tif" : path,
                                         time, parameterName);
-    const std::optional<RadiationUnit> unit = file.unit.empty() ? RadiationUnit{} : parseRadiationUnit(file.unit);
-    if (!unit || unit->isEnergy)
-        throw BadInput(fmt::format("{} is in {}, but a snapshot is irradiance in W/m2.", path.string(), file.unit),
-                       parameterName);
+    const std::optional<LightUnit> unit = file.unit.empty() ? LightUnit{} : parseLightUnit(file.unit);
+    if (!unit || unit->isSum)
+        throw BadInput("unknown-unit", fmt::format("{} is in {}, but a snapshot is irradiance in W/m2.", path.string(), file.unit),
+                       parameterName).in(path);
     RasterPtr& values = file.snapshots.front().values;
     values = derivedRaster(values->georef(), [stored = values, factor = float(unit->factor)](const Window& window) {
         Grid read = stored->read(window);

@@ -2,7 +2,7 @@
 
 #include "engine/core/error.h"
 #include "engine/networks/siting_plan.h"
-#include "engine/radiation/maps/terrain_light.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/stats/frechet.h"
 
 #include <fmt/format.h>
@@ -64,10 +64,10 @@ private:
     void readTerrain(const Progress& progress)
     {
         m_elevationM = m_study.m_dem.read(m_window);
-        m_frames = m_study.m_dem.cutByFrames(m_window);
-        for (const Window& frame : m_frames) {
+        const std::vector<Window> frames = m_study.m_dem.cutByFrames(m_window);
+        for (const Window& frame : frames) {
             const SlopeMaps maps =
-                slopeAndAspect(Relief(m_study.m_dem, frame, progress.part(1.0 / static_cast<double>(m_frames.size()))));
+                slopeAndAspect(Relief(m_study.m_dem, frame, progress.part(1.0 / static_cast<double>(frames.size()))));
             paste(m_slopeDeg, maps.slopeDeg, frame);
             paste(m_aspectDeg, maps.aspectDeg, frame);
         }
@@ -109,11 +109,11 @@ private:
                 }
             }
         if (cells == 0)
-            throw BadInput("No ground is allowed: the DEM has no elevations in the area. Choose another area.", "dem");
+            throw BadInput("no-data", "No ground is allowed: the DEM has no elevations in the area. Choose another area.", "dem");
         if (open == 0)
-            throw BadInput("No ground is allowed: --exclude covers the whole area. Exclude less.", "exclude");
+            throw BadInput("no-data", "No ground is allowed: ‹exclude› covers the whole area. Exclude less.", "exclude");
         if (gentlestDeg > m_task.maxSlopeDeg)
-            throw BadInput(fmt::format("No ground is allowed: the gentlest slope is {:.1f} degrees, and --max-slope is "
+            throw BadInput("no-data", fmt::format("No ground is allowed: the gentlest slope is {:.1f} degrees, and ‹max-slope› is "
                                        "{:g}. Raise the limit, or widen the area.",
                                        gentlestDeg, m_task.maxSlopeDeg),
                            "max-slope");
@@ -135,7 +135,7 @@ private:
         for (const Station& station : m_task.kept) {
             std::optional<Site> site = station.place ? survey.at(*station.place) : std::nullopt;
             if (!site)
-                throw BadInput(fmt::format("The station \"{}\" of --keep lies outside the DEM or in a void. Check its "
+                throw BadInput("no-overlap", fmt::format("The station \"{}\" of ‹keep› lies outside the DEM or in a void. Check its "
                                            "position, leave it out, or use a DEM that covers it.",
                                            station.name),
                                "keep");
@@ -170,14 +170,10 @@ private:
     void useSky(double haze, const Progress& progress)
     {
         const Dem& dem = m_study.m_dem;
-        m_lights.clear();
+        
         m_keptLights.clear();
         m_model = withHaze(m_task.model, haze, m_meanElevationM, dem.geometry().centre().latDeg);
-        for (const Window& frame : m_frames) {
-            m_lights.push_back(std::make_unique<TerrainLight>(dem, frame, m_model, nullptr, TerrainLightOptions{},
-                                                              progress.part(1.0 / double(m_frames.size()))));
-            paste(m_skyView, m_lights.back()->skyView(), frame);
-        }
+        m_skyView = m_light.emplace(dem, m_window, m_model, nullptr, progress).skyView();
         for (Spot& spot : std::span(m_study.m_spots).first(m_areaSpots))
             spot.skyView = m_skyView[indexOf(spot)];
         for (std::size_t i = 0; i < m_keptSites.size(); ++i)
@@ -192,19 +188,10 @@ private:
 
     void mapLight(UnixTime time)
     {
-        const Vec3 sun = sunAt(time).direction;
-        for (std::size_t i = 0; i < m_frames.size(); ++i) {
-            TerrainLight& light = *m_lights[i];
-            if (light.beginDay({time, time}, {}))
-                light.add({time, time}, {});
-            LightMaps maps = light.take(true, {});
-            const Normals& normals = light.normals();
-            for (int row = 0; row < m_frames[i].height; ++row)
-                for (int col = 0; col < m_frames[i].width; ++col)
-                    maps.sunshine(col, row) *= static_cast<float>(std::max(0.0, normals.at(col, row).dot(sun)));
-            paste(m_sunlit, maps.sunshine, m_frames[i]);
-            paste(m_lightWm2, maps.global, m_frames[i]);
-        }
+        LightMaps maps = m_light->at(time, true);
+        m_lightWm2 = std::move(maps.global);
+        m_sunlit = m_light->incidence(time);
+        std::ranges::transform(m_sunlit.values(), maps.sunshine.values(), m_sunlit.row(0), std::multiplies());
     }
 
     [[nodiscard]] Scenes::Reading readingAt(std::size_t spot, UnixTime time) const
@@ -244,13 +231,13 @@ private:
     SitingStudy& m_study;
     const SitingTask& m_task;
     Window m_window;
-    std::vector<Window> m_frames;
+    
     Grid m_elevationM, m_slopeDeg, m_aspectDeg, m_skyView, m_sunlit, m_lightWm2;
     double m_meanElevationM = 0.0;
     std::size_t m_areaSpots = 0;
     std::vector<Site> m_keptSites;
     LightModel m_model;
-    std::vector<std::unique_ptr<TerrainLight>> m_lights;
+    std::optional<InstantLight> m_light;
     std::vector<PointLight> m_keptLights;
 };
 

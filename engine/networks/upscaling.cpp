@@ -83,20 +83,20 @@ public:
         }
         const std::string offTheDem = fmt::format("Outside the DEM, or in a void: {}.", joined(outside, ", "));
         if (m_records.size() < fewestStations)
-            throw BadInput(fmt::format("Upscaling needs at least three stations on the DEM, but has {}. {}",
+            throw BadInput("too-few-stations", fmt::format("Upscaling needs at least three stations on the DEM, but has {}. {}",
                                        m_records.size(),
-                                       outside.empty() ? "For fewer, use downscale with --radiation STATIONS."
+                                       outside.empty() ? "For fewer, use downscale with ‹radiation› STATIONS."
                                                        : offTheDem + " Check the positions, or use a larger DEM."),
                            "stations");
         if (!outside.empty())
-            m_progress.warn(offTheDem + " The area is upscaled from the other stations.");
+            m_progress.doubt("off-dem", offTheDem + " The area is upscaled from the other stations.");
     }
 
     void read(Interval period)
     {
         const Station& coarsest = *std::ranges::max_element(m_records, {}, &Station::stepSeconds);
         if (coarsest.stepSeconds > 1.1 * secondsPerDay)
-            throw BadInput(fmt::format("The rows of {} last {:.0f} days, too long to tell sun from shade. Give records "
+            throw BadInput("clashing-settings", fmt::format("The rows of {} last {:.0f} days, too long to tell sun from shade. Give records "
                                        "of days or, better, of hours or minutes.",
                                        coarsest.name, coarsest.stepSeconds / secondsPerDay),
                            "stations");
@@ -111,7 +111,7 @@ public:
         } while (start < period.end);
         const auto& steps = m_result.m_steps;
         if (std::ranges::none_of(steps, hasEnough) && !std::ranges::all_of(steps, &Step::isDark))
-            throw BadInput(fmt::format("The stations have no common times: at no time of daylight from {} to {} do "
+            throw BadInput("no-overlap", fmt::format("The stations have no common times: at no time of daylight from {} to {} do "
                                        "three of them have a value. {}.",
                                        formatIsoTime(period.start), formatIsoTime(period.end),
                                        describeSpans(m_records)),
@@ -139,11 +139,11 @@ public:
             steps[i].mean.pattern = fit(steps[i], m_readings[i]);
         }
         if (!shaded.empty())
-            m_progress.warn(fmt::format("No station is in the sun in {} of daylight, so the beam is taken from {}.",
+            m_progress.doubt("bridged-gap", fmt::format("No station is in the sun in {} of daylight, so the beam is taken from {}.",
                                         counted(shaded.size(), "step"),
                                         lit.empty() ? "a clear sky" : "the nearest time at which one is"));
         if (4 * alike > lit.size())
-            m_progress.warn(fmt::format("The sensors face the sun too much alike in {} of {} to tell direct from "
+            m_progress.doubt("weak-method", fmt::format("The sensors face the sun too much alike in {} of {} to tell direct from "
                                         "diffuse light, so a model splits it there. Sensors parallel to unlike slopes "
                                         "would measure the split.",
                                         alike, counted(lit.size(), "step")));
@@ -208,7 +208,7 @@ public:
             gap.clear();
         }
         if (bridged > 0)
-            m_progress.warn(fmt::format("Fewer than three stations have a value in {} of daylight; the nearest time "
+            m_progress.doubt("bridged-gap", fmt::format("Fewer than three stations have a value in {} of daylight; the nearest time "
                                         "with three stands in.",
                                         counted(bridged, "step")));
     }
@@ -415,7 +415,7 @@ Interval commonSpan(const std::vector<Station>& stations)
             common.end = std::max(common.end, span.end);
     }
     if (!(common.start < common.end))
-        throw BadInput(
+        throw BadInput("no-overlap", 
             fmt::format("The stations have no common times: no three records overlap. {}.", describeSpans(stations)),
             "stations");
     return common;

@@ -1,32 +1,14 @@
 #include "engine/stats/trend.h"
 
-#include "engine/core/angles.h"
+#include <boost/math/distributions/students_t.hpp>
 
 #include <numeric>
 
 namespace firnlight {
-namespace {
 
-/// P(|T| < sqrt(freedom) tan(angle)). Abramowitz & Stegun (1964), 26.7.3 and 26.7.4.
-double centralProbability(double angleRad, std::size_t freedom)
+double studentT95(std::size_t degreesOfFreedom)
 {
-    const double c = std::cos(angleRad), odd = static_cast<double>(freedom % 2);
-    double sum = 0.0, term = odd > 0.0 ? c : 1.0;
-    for (double power = odd; power + 2.0 <= static_cast<double>(freedom); power += 2.0) {
-        sum += term;
-        term *= c * c * (power + 1.0) / (power + 2.0);
-    }
-    return odd > 0.0 ? (angleRad + std::sin(angleRad) * sum) * 2.0 / pi : std::sin(angleRad) * sum;
-}
-
-} // namespace
-
-double studentT95(std::size_t degreesOfFreedom) noexcept
-{
-    double low = 0.0, high = 0.5 * pi;
-    for (int i = 0; i < 50; ++i)
-        (centralProbability(0.5 * (low + high), degreesOfFreedom) < 0.95 ? low : high) = 0.5 * (low + high);
-    return std::sqrt(static_cast<double>(degreesOfFreedom)) * std::tan(low);
+    return quantile(boost::math::students_t(static_cast<double>(degreesOfFreedom)), 0.975);
 }
 
 std::optional<Trend> fitTrend(std::span<const double> x, std::span<const double> y)

@@ -19,6 +19,6 @@ struct Trend {
 [[nodiscard]] std::optional<Trend> fitTrend(std::span<const double> x, std::span<const double> y);
 
 /// The t within which 95 % of Student's distribution lies.
-[[nodiscard]] double studentT95(std::size_t degreesOfFreedom) noexcept;
+[[nodiscard]] double studentT95(std::size_t degreesOfFreedom);
 
 } // namespace firnlight

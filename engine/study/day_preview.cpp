@@ -31,7 +31,7 @@ struct Settings {
             });
         });
         if (const auto faults = declare.apply(arguments); !faults.empty())
-            throw BadInput(faults.begin()->second, faults.begin()->first);
+            throw BadInput("TODO", faults.begin()->second, faults.begin()->first);
     }
 };
 
@@ -72,7 +72,7 @@ DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
     const GeoPoint middle = placeUnder(area.dem.geometry().frameAtCentreOf(area.window).up);
     const std::optional<Site> site = SiteSurvey(area.dem).at(place.value_or(middle));
     if (!site)
-        throw BadInput("That place lies outside the DEM, or in a void. Click another on the map.");
+        throw BadInput("no-overlap", "That place lies outside the DEM, or in a void. Click another on the map.");
 
     PeriodOptions& period = settings.period;
     const std::optional<Interval> span =
@@ -83,7 +83,7 @@ DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
                        .method = run.report["extrapolation"]["method"],
                        .reason = run.report["extrapolation"]["reason"]};
     if (days.overpasses().snapshots.empty())
-        throw BadInput(preview.reason);
+        throw BadInput("no-data", preview.reason);
     drawCurves(days, area.dem, *site, preview, progress);
     preview.warnings = progress.warnings();
     return preview;

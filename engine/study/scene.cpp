@@ -33,10 +33,10 @@ SceneOnDem openSceneOn(const Path& path, const StudyArea& area, Run& run)
     const auto hasValue = [](float value) { return !std::isnan(value); };
     const double covered = shareOfArea(area, *layers[3], hasValue, reading);
     if (covered == 0.0)
-        throw BadInput(fmt::format("{} has no data over the DEM. Download the tile that covers it.", scene.name),
+        throw BadInput("no-overlap", fmt::format("{} has no data over the DEM. Download the tile that covers it.", scene.name),
                        "scene");
     if (sunDeg <= 0.0)
-        throw BadInput(
+        throw BadInput("no-data", 
             fmt::format("{} was taken at night ({}), with the sun below the horizon. Choose a daytime scene.",
                         scene.name, formatIsoTime(scene.time)),
             "scene");
@@ -46,23 +46,23 @@ SceneOnDem openSceneOn(const Path& path, const StudyArea& area, Run& run)
     const double seen = shareOfArea(area, *layers[2], hasValue, reading);
     constexpr double leastSeen = 0.01;
     if (seen < leastSeen * covered)
-        throw BadInput(
+        throw BadInput("no-data", 
             fmt::format("{} is fully clouded or shaded over the area ({:.0f} % cloud), so it tells nothing of "
                         "the air or the ground. Choose a clearer scene.",
                         scene.name, 100.0 * cloudy),
             "scene");
     if (cloudy > 0.005)
-        run.progress.warn(
+        run.progress.doubt("partial-cover", 
             fmt::format("{:.0f} % of the area is cloudy in {}. Aerosol, water vapour and albedo there come "
                         "from clear cells nearby, and the scene stands for a clear sky.",
                         std::max(100.0 * cloudy, 1.0), scene.name));
     if (covered < 0.995)
-        run.progress.warn(fmt::format("{} has no data over {:.0f} % of the area, which takes the values of the nearest "
+        run.progress.doubt("partial-cover", fmt::format("{} has no data over {:.0f} % of the area, which takes the values of the nearest "
                                       "cells that it covers.",
                                       scene.name, std::ceil(100.0 * (1.0 - covered))));
     for (const auto& [layer, name] : {std::pair{0, "AOT"}, {1, "WVP"}})
         if (shareOfArea(area, *layers[layer], hasValue, reading) == 0.0)
-            run.progress.warn(fmt::format("The band {} of {} is empty over the area.", name, scene.name));
+            run.progress.doubt("partial-cover", fmt::format("The band {} of {} is empty over the area.", name, scene.name));
 
     run.report["scene"] = {{"time", formatIsoTime(scene.time)},
                            {"baseline", scene.baseline},
@@ -77,7 +77,7 @@ LightModel lightUnder(const SceneOnDem& scene, const SkyOptions& sky, const Dem&
 {
     LightModel model = sky.open(&dem, run);
     if (model.clearSky.model != ClearSkyModel::Yang)
-        run.progress.warn("The ESRA clear sky takes no aerosol or water vapour, so only the scene's albedo is used.");
+        run.progress.doubt("no-effect", "The ESRA clear sky takes no aerosol or water vapour, so only the scene's albedo is used.");
     if (model.clearSky.model == ClearSkyModel::Yang && !sky.aod)
         model.aod550 = scene.aod550;
     if (model.clearSky.model == ClearSkyModel::Yang && !sky.water)

@@ -26,18 +26,18 @@ std::optional<BadInput> lackOfRecord(const Found& found, StationNeeds needs, con
     if (needs == StationNeeds::Nothing || needs == StationNeeds::Place)
         return std::nullopt;
     if (station.times.empty())
-        return BadInput(found.who + " is a position with no measurements.");
+        return BadInput("no-data", found.who + " is a position with no measurements.");
     if (needs == StationNeeds::Sunshine && station.sunshineHours.empty())
-        return BadInput(
-            fmt::format("{} has no values of sunshine duration. Name their column with --{}sunshine-column.", found.who,
+        return BadInput("no-data", 
+            fmt::format("{} has no values of sunshine duration. Name their column with ‹{}sunshine-column›.", found.who,
                         prefix),
             prefix + "sunshine-column");
     if (needs != StationNeeds::Sunshine && station.globalWm2.empty() &&
         (needs == StationNeeds::Global || station.sunshineHours.empty()))
-        return BadInput(
+        return BadInput("no-data", 
             fmt::format(
-                "{} has no values of global irradiance. Name their column with --{}column{}.", found.who, prefix,
-                station.sunshineHours.empty() ? "" : ", or estimate them from its sunshine with the tool `sunshine`"),
+                "{} has no values of global irradiance. Name their column with ‹{}column›{}.", found.who, prefix,
+                station.sunshineHours.empty() ? "" : ", or estimate them from its sunshine with the tool ‹tool=sunshine›"),
             prefix + "column");
     return std::nullopt;
 }
@@ -87,7 +87,7 @@ std::vector<Found> joinFiles(std::vector<FileStations>& all, const Progress& pro
             const std::size_t rows = earlier.times.size() + station.times.size();
             earlier = merged(earlier, station);
             if (rows > earlier.times.size())
-                progress.warn(
+                progress.doubt("repeated-times", 
                     fmt::format("{} repeats {} of station {}; where both have a value, the earlier file's was kept.",
                                 file, counted(rows - earlier.times.size(), "time"), station.name));
         }
@@ -116,7 +116,7 @@ void forEachInOrder(std::size_t count, const Progress& progress,
     constexpr std::size_t mostWarnings = 100;
     for (std::size_t i = 0; i < count; ++i) {
         for (const std::string& warning : warnings[i])
-            progress.warn(progress.warnings().size() < mostWarnings
+            progress.doubt("TODO", progress.warnings().size() < mostWarnings
                               ? warning
                               : "Further warnings about stations are not shown. Run fewer files at once to see them.");
         if (errors[i])
@@ -142,17 +142,17 @@ std::vector<Station> readStationFiles(const std::vector<Path>& files, const Stat
         if (const auto lack = lackOfRecord(found, needs, prefix))
             lacks.push_back(*lack);
         else if (needs != StationNeeds::Nothing && !found.station.place)
-            throw BadInput(fmt::format("{} has no position. Give it with --{}at LAT,LON,ELEVATION, or name the system "
-                                       "of its x and y with --{}.",
+            throw BadInput("no-position", fmt::format("{} has no position. Give it with ‹{}at› LAT,LON,ELEVATION, or name the system "
+                                       "of its x and y with ‹{}›.",
                                        found.who, prefix, stationCrsOption(prefix)),
                            prefix + "at");
         else
             stations.push_back(std::move(found.station));
     }
     if (!lacks.empty() && stations.empty() && !mayBeEmpty)
-        throw BadInput(lacks.front().what(), lacks.front().parameter());
+        throw BadInput("TODO", lacks.front().what(), lacks.front().parameter());
     if (!lacks.empty())
-        progress.warn(fmt::format("{} left out. {}", counted(lacks.size(), "station"), lacks.front().what()));
+        progress.doubt("input-left-out", fmt::format("{} left out. {}", counted(lacks.size(), "station"), lacks.front().what()));
     return stations;
 }
 

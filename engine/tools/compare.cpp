@@ -1,5 +1,4 @@
 #include "engine/core/text.h"
-#include "engine/io/products/units.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/rasters/resampling.h"
 #include "engine/io/vectors/outline_file.h"
@@ -10,6 +9,7 @@
 #include "engine/tools/options/terrain_options.h"
 
 #include <fmt/format.h>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -27,10 +27,10 @@ Map openMap(const Path& given, const char* parameter, const Progress& progress)
     const Path file = is_directory(given) && exists(given / "dssr.tif") ? given / "dssr.tif" : given;
     Map map{file, openRaster(file), readMapInfo(file).value_or(MapInfo{}).period};
     if (!map.grid().crs.isKnown())
-        throw BadInput(fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", file.string()),
-                       parameter);
+        throw BadInput("no-crs", fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", file.string()),
+                       parameter).in(file);
     if (map.raster.bands > 1)
-        progress.warn(
+        progress.about(file).doubt("several-bands", 
             fmt::format("{} has {} bands or steps; only the first is compared.", file.string(), map.raster.bands));
     return map;
 }
@@ -45,20 +45,20 @@ bool nearlyEqual(Interval a, Interval b)
 void checkComparable(const Map& a, const Map& b, const Progress& progress)
 {
     const std::string &unitA = a.raster.unit, &unitB = b.raster.unit;
-    const std::optional<RadiationUnit> first = parseRadiationUnit(unitA), second = parseRadiationUnit(unitB);
+    const std::optional<LightUnit> first = parseLightUnit(unitA), second = parseLightUnit(unitB);
     const std::string units = fmt::format("{} is in {} and {} in {}", a.file.string(), unitA, b.file.string(), unitB);
     if (first && second && first != second)
-        throw BadInput(units + ". Make both with the same --average, or convert one.", "b");
+        throw BadInput("unknown-unit", units + ". Make both with the same ‹average›, or convert one.", "b");
     if (!unitA.empty() && !unitB.empty() && unitA != unitB && !(first && second))
-        progress.warn(units + "; their numbers are compared as they are.");
+        progress.doubt("guessed-unit", units + "; their numbers are compared as they are.");
     if (a.period && b.period && !nearlyEqual(*a.period, *b.period))
-        progress.warn(fmt::format("The maps are of different times: {} to {}, and {} to {}.",
+        progress.doubt("different-periods", fmt::format("The maps are of different times: {} to {}, and {} to {}.",
                                   formatIsoTime(a.period->start), formatIsoTime(a.period->end),
                                   formatIsoTime(b.period->start), formatIsoTime(b.period->end)));
     if (a.raster.description.ends_with("daytime mean") != b.raster.description.ends_with("daytime mean") && a.period &&
         b.period)
-        progress.warn(
-            "One map is a mean from sunrise to sunset and the other is not. Make both with the same --average.");
+        progress.doubt("different-periods", 
+            "One map is a mean from sunrise to sunset and the other is not. Make both with the same ‹average›.");
 }
 
 /// The DEM that a map was made from, by the run record beside it.
@@ -146,7 +146,7 @@ public:
         declare(m_outline,
                 {.name = "outline", .help = "Compare only the cells inside these polygons", .role = FileRole::Outline});
         declare(m_grid, {.name = "grid",
-                         .help = "Where the maps are compared; by default on --dem's grid, or else on the coarser one",
+                         .help = "Where the maps are compared; by default on ‹dem›'s grid, or else on the coarser one",
                          .choices = {"coarser", "a", "b", "dem"},
                          .advanced = true});
         m_terrain.declareDem(declare, false);
@@ -161,7 +161,7 @@ public:
     void check() const override
     {
         if (m_grid == "dem" && m_terrain.files.empty())
-            throw BadInput("--grid dem needs a DEM. Give one with --dem.", "dem");
+            throw BadInput("missing-setting", "‹grid=dem› needs a DEM. Give one with ‹dem›.", "dem");
     }
 
     void run(Run& run) override
@@ -173,11 +173,11 @@ public:
         dem = dem ? dem : demBehind(b);
         if (m_terrain.files.empty())
             for (const char* name : {"dem-crs", "dem-nodata", "resolution"})
-                run.unused(name, "there is no --dem");
+                run.unused(name, "there is no ‹dem›");
         if (!dem)
             run.unused("bands", "there is no DEM");
         if (!dem && run.results != nullptr)
-            run.progress.warn("There are no scores by slope, aspect and elevation without a DEM. Give one with --dem.");
+            run.progress.doubt("no-dem", "There are no scores by slope, aspect and elevation without a DEM. Give one with ‹dem›.");
 
         const Georef grid = gridFor(a, b, dem);
         StudyArea area{
@@ -233,9 +233,9 @@ private:
             run.progress.advance(1.0 / double(pieces.size()));
         }
         if (tally.count == 0)
-            throw BadInput(fmt::format("{} and {} have no cell with values in common{}. Give maps of one place.",
+            throw BadInput("no-overlap", fmt::format("{} and {} have no cell with values in common{}. Give maps of one place.",
                                        a.file.string(), b.file.string(), m_outline ? " inside the outline" : ""),
-                           "b");
+                           "b").in(a.file);
         if (files)
             static_cast<void>(files->finish());
         return tally;

@@ -17,7 +17,7 @@ void writeProduct(const Path& path, const DemoProduct& product)
     NetcdfWriter file(path, {{"title", "Synthetic radiation over Firnlight's demo valley"}});
     file.defineMaps("rsds", product.georef, product.hours, product.georef.bounds(),
                     {{"long_name", "Synthetic global radiation"},
-                     {"standard_name", shortwaveStandardName},
+                     {"standard_name", quantityNamed("dssr").cfName},
                      {"units", "W m-2"},
                      {"cell_methods", "time: mean"}});
     for (std::size_t hour = 0; hour < product.hours.size(); ++hour)

@@ -13,7 +13,7 @@ constexpr int qgisJobVersion = 1;
 Path requireHelper(const std::string& name, const std::string& complaint)
 {
     const Path program = findHelper(name);
-    return program.empty() ? throw BadInput(complaint, "format") : program;
+    return program.empty() ? throw BadInput("missing-helper", complaint, "format") : program;
 }
 
 /// The layer's files and options as arguments, as far as the tool knows them.
@@ -54,7 +54,7 @@ public:
     {
         m_project = readProject(m_file);
         if (m_project.layers.empty())
-            throw BadInput(fmt::format("{} has no layers. Add some, and save it again.", m_file.string()), "project");
+            throw BadInput("no-data", fmt::format("{} has no layers. Add some, and save it again.", m_file.string()), "project").in(m_file);
         m_title = m_title.value_or(m_project.title.empty() ? m_file.stem().string() : m_project.title);
         const TemporaryFolder scratch;
         if (m_format == "report") {
@@ -78,9 +78,9 @@ private:
         std::size_t lost = 0;
         for (std::size_t i = 0; i < m_project.layers.size(); ++i)
             if (const std::string problem = material.at("facts").at(i).at("problem"); !problem.empty()) {
-                progress.warn(fmt::format("The layer {} is left out. {}", m_project.layers[i].name, problem));
+                progress.doubt("input-left-out", fmt::format("The layer {} is left out. {}", m_project.layers[i].name, problem));
                 if (++lost == m_project.layers.size())
-                    throw BadInput(fmt::format("No layer of {} can be shown. {}", m_file.string(), problem), "project");
+                    throw BadInput("no-data", fmt::format("No layer of {} can be shown. {}", m_file.string(), problem), "project");
             }
         progress.advance(1.0);
         return material;
@@ -137,7 +137,7 @@ private:
     {
         const ProjectLayer *dem = lastLayer(LayerKind::Dem), *product = lastLayer(LayerKind::Product);
         if (stations.extra.contains("moved"))
-            progress.warn(fmt::format("Scores and findings take the stations of {} where their file puts them, not "
+            progress.doubt("doubtful-source", fmt::format("Scores and findings take the stations of {} where their file puts them, not "
                                       "where they were moved.",
                                       stations.name));
         for (const bool scoring : {false, true}) {
@@ -158,7 +158,7 @@ private:
                 report.runs.push_back({name, readRunRecord(out)});
                 report.runs.back().record.report.erase("warnings"); // they are this run's too
             } catch (const BadInput& error) {
-                progress.warn(fmt::format("{} is left out. {}", name, error.what()));
+                progress.doubt("input-left-out", fmt::format("{} is left out. {}", name, error.what()));
             }
         }
     }

@@ -36,7 +36,7 @@ void warnIfDistant(const std::string& name, UnixTime time, Interval period, cons
     constexpr double mostDays = 10.0;
     const double days = std::max(period.start - time, time - period.end) / secondsPerDay;
     if (days > mostDays)
-        progress.warn(fmt::format("The overpass of {} ({}) is {:.0f} days from the period, so its haze and snow may no "
+        progress.doubt("different-periods", fmt::format("The overpass of {} ({}) is {:.0f} days from the period, so its haze and snow may no "
                                   "longer hold.",
                                   name, formatIsoTime(time), std::ceil(days)));
 }
@@ -61,7 +61,7 @@ public:
     {
         m_period.check(false);
         if (m_snapshots.files.empty() && !m_scene)
-            throw BadInput("There is nothing to fuse the product with. Give --snapshot or --scene.", "snapshot");
+            throw BadInput("missing-setting", "There is nothing to fuse the product with. Give ‹snapshot› or ‹scene›.", "snapshot");
     }
 
     void run(Run& run) override
@@ -71,7 +71,7 @@ public:
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
         LightModel light = m_scene ? underScene(*m_scene, area, period, run) : m_sky.open(&area.dem, run);
         if (m_snapshots.files.empty())
-            run.unused("surface", "there is no --snapshot");
+            run.unused("surface", "there is no ‹snapshot›");
         else
             light.clearSkyGain = gainOfSnapshots(area, light, period, run);
         MapModel model = terrainMapModel(area.dem, radiation.adapt(light), radiation.sky, m_period.stepSeconds());

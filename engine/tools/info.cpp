@@ -219,9 +219,9 @@ private:
         case FileKind::Vector:
             break;
         case FileKind::Unknown:
-            throw BadInput(fmt::format("{} is not a DEM, radiation product, station file, outline or project in a "
+            throw BadInput("wrong-kind", fmt::format("{} is not a DEM, radiation product, station file, outline or project in a "
                                        "format that Firnlight knows. Check that it was downloaded whole.",
-                                       file.string()));
+                                       file.string())).in(file);
         }
         return report;
     }
@@ -238,7 +238,7 @@ private:
         } catch (const BadInput& error) {
             if (error.parameter() != "dem-crs" || m_demOptions.crs || files.size() > 1)
                 throw;
-            progress.warn(error.what());
+            progress.doubt("TODO", error.what());
             return describeValues(*openRaster(files.front(), {.extraNoData = m_demOptions.noData}).values, progress);
         }
     }

@@ -71,7 +71,7 @@ public:
         std::optional<SiteSurvey> survey;
         if (m_terrain.files.empty()) {
             for (const char* name : {"dem-crs", "dem-nodata", "resolution", "sensor-height"})
-                run.unused(name, "there is no --dem");
+                run.unused(name, "there is no ‹dem›");
         } else {
             dem = m_terrain.open(run).dem;
             survey.emplace(*dem);
@@ -95,8 +95,8 @@ private:
         if (!statedM && site)
             station.elevationM = site->elevationM;
         if (!station.elevationM && !station.globalWm2.empty())
-            progress.warn(station.name +
-                          " states no elevation, so its clear sky is that of 1000 m. Give it with --at or --dem.");
+            progress.doubt("no-elevation", station.name +
+                          " states no elevation, so its clear sky is that of 1000 m. Give it with ‹at› or ‹dem›.");
         const RecordInspection record = inspectRecord(station, progress);
         station.elevationM = statedM;
 
@@ -107,7 +107,7 @@ private:
         std::vector<Finding> findings =
             findingsOf(station, hasRecord ? &record : nullptr, terrain ? &*terrain : nullptr);
         if (dem && !site) {
-            progress.warn(offDemSentence(station, *dem));
+            progress.doubt("off-dem", offDemSentence(station, *dem));
             findings.insert(findings.begin(), {Finding::Kind::Unknown, "position", offDemSentence(station, *dem)});
         }
         Json report{{"name", station.name}, {"lat", station.place->latDeg}, {"lon", station.place->lonDeg}};

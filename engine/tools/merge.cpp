@@ -26,12 +26,12 @@ ShardResults openShard(const Path& given)
 {
     ShardResults results{std::filesystem::is_directory(given) ? given : given.parent_path(), readRunRecord(given)};
     if (!results.record.arguments.contains("shard"))
-        throw BadInput(fmt::format("{} is no shard: its run had no --shard. Give only the folders of a sharded run.",
+        throw BadInput("bad-shards", fmt::format("{} is no shard: its run had no ‹shard›. Give only the folders of a sharded run.",
                                    given.string()),
-                       "shards");
+                       "shards").in(given);
     for (const std::string& name : results.record.results)
         if (Path(name).has_parent_path())
-            throw BadInput(fmt::format("The record in {} lists \"{}\", which lies in another folder. Run that shard "
+            throw BadInput("bad-shards", fmt::format("The record in {} lists \"{}\", which lies in another folder. Run that shard "
                                        "again.",
                                        results.folder.string(), name),
                            "shards");
@@ -62,7 +62,7 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
         missing.insert(index);
     for (const ShardResults& one : shards) {
         if (one.record.fingerprint != first.record.fingerprint || one.shard.count != first.shard.count)
-            throw BadInput(fmt::format("The shards in {} and {} come from different settings: they differ in {}. Run "
+            throw BadInput("bad-shards", fmt::format("The shards in {} and {} come from different settings: they differ in {}. Run "
                                        "them with one command.",
                                        first.folder.string(), one.folder.string(),
                                        one.shard.count != first.shard.count
@@ -70,12 +70,12 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
                                            : differenceBetween(first.record, one.record)),
                            "shards");
         if (missing.erase(one.shard.index) == 0)
-            throw BadInput(fmt::format("{} repeats shard {}/{}. Give each shard once.", one.folder.string(),
+            throw BadInput("bad-shards", fmt::format("{} repeats shard {}/{}. Give each shard once.", one.folder.string(),
                                        one.shard.index, one.shard.count),
-                           "shards");
+                           "shards").in(one.folder);
     }
     if (!missing.empty())
-        throw BadInput(fmt::format("Missing: shard {:.200} of {}. Run what is missing, and give all the folders.",
+        throw BadInput("bad-shards", fmt::format("Missing: shard {:.200} of {}. Run what is missing, and give all the folders.",
                                    fmt::format("{}", fmt::join(missing, ", ")), first.shard.count),
                        "shards");
     return shards;
@@ -95,10 +95,10 @@ int daysLeftOut(const std::vector<ShardResults>& shards)
             most = std::max(most.value_or(0), days);
     }
     if (!most)
-        throw BadInput(fmt::format("{} and all other shards are empty: the area holds only voids, or the radiation "
+        throw BadInput("bad-shards", fmt::format("{} and all other shards are empty: the area holds only voids, or the radiation "
                                    "data do not cover it in that period. Run them again for another area or period.",
                                    shards.front().folder.string()),
-                       "shards");
+                       "shards").in(shards.front().folder);
     return *most;
 }
 
@@ -109,9 +109,9 @@ void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, 
         parts.push_back(openRaster(shard.folder / name).values);
     const std::optional<MapInfo> info = readMapInfo(shards.front().folder / name);
     if (!info)
-        throw BadInput(fmt::format("{} was changed by another program. Run that shard again.",
+        throw BadInput("bad-shards", fmt::format("{} was changed by another program. Run that shard again.",
                                    (shards.front().folder / name).string()),
-                       "shards");
+                       "shards").in((shards.front().folder / name));
     const RasterPtr whole = mosaic(std::move(parts));
     MapFiles files({*info}, whole->georef(), whole->georef().bounds(), run);
     const std::vector<Window> pieces = whole->georef().bounds().cut(pieceSide, pieceSide);
@@ -160,7 +160,7 @@ public:
     {
         declare(m_folders, {.name = "shards",
                             .label = "Shards",
-                            .help = "The results folders of all runs with --shard I/N",
+                            .help = "The results folders of all runs with ‹shard› I/N",
                             .role = FileRole::Results,
                             .required = true,
                             .positional = true});
@@ -175,7 +175,7 @@ public:
             for (const std::string& name : shard.record.results)
                 run.results->protect(shard.folder / name);
             for (const Json& warning : shard.record.report.value("warnings", Json::array()))
-                run.progress.warn(warning.is_string() ? warning.get<std::string>() : warning.dump());
+                run.progress.doubt("TODO", warning.is_string() ? warning.get<std::string>() : warning.dump());
         }
         if (run.report.contains("days_left_out"))
             run.report["days_left_out"] = daysLeftOut(shards);
@@ -201,7 +201,7 @@ private:
 
 const ToolRegistration<MergeTool> registration({.name = "merge",
                                                 .title = "Merge shards",
-                                                .help = "Joins the results of a run that was split with --shard.",
+                                                .help = "Joins the results of a run that was split with ‹shard›.",
                                                 .category = "Files"});
 
 } // namespace

@@ -25,11 +25,11 @@ public:
     {
         const RunRecord earlier = readRunRecord(m_record);
         if (earlier.tool == "rerun")
-            throw BadInput(
+            throw BadInput("wrong-kind", 
                 fmt::format("{} describes no run of its own. Give the first run's record.", m_record.string()),
-                "record");
+                "record").in(m_record);
         if (earlier.programVersion != programVersion())
-            run.progress.warn(fmt::format("{} was written by Firnlight {}, and this is {}; the results may differ.",
+            run.progress.about(m_record).doubt("inputs-changed", fmt::format("{} was written by Firnlight {}, and this is {}; the results may differ.",
                                           m_record.string(), earlier.programVersion, programVersion()));
         runAgain(earlier, run);
     }

@@ -34,7 +34,7 @@ public:
         m_terrain.declareDem(declare);
         declare.group("Points");
         declare(m_files, {.name = "stations",
-                          .help = "Station files or lists of points, in place of --at",
+                          .help = "Station files or lists of points, in place of ‹at›",
                           .role = FileRole::Stations});
         m_sensor.declare(declare);
         m_station.declare(declare);
@@ -46,7 +46,7 @@ public:
     void check() const override
     {
         if (m_files.empty() && !m_station.at)
-            throw BadInput("Say where: give --at LAT,LON or --stations FILE.", "at");
+            throw BadInput("missing-setting", "Say where: give ‹at› LAT,LON or ‹stations› FILE.", "at");
         m_period.check(m_radiation.files.empty() && m_files.empty());
     }
 
@@ -57,7 +57,7 @@ public:
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
         const LightModel model = radiation.adapt(m_sky.open(&dem, run));
         if (model.reflection == Reflection::Neighbours)
-            run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");
+            run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
         const std::optional<Interval> fallback = radiation.sky ? radiation.sky->span() : spanOfRecords(stations);
         m_period.check(!fallback);
         const Interval period = m_period.resolve(dem.geometry().centre().lonDeg, fallback);
@@ -76,7 +76,7 @@ public:
             reports.push_back(write(csv, sensor, series, period, progress));
         }
         if (std::ranges::all_of(reports, [](const Json& report) { return report["valid"] == 0; }))
-            throw BadInput(fmt::format("The source has no usable day at these points between {} and {}. {}",
+            throw BadInput("no-data", fmt::format("The source has no usable day at these points between {} and {}. {}",
                                        formatIsoTime(period.start), formatIsoTime(period.end), radiation.coverage()),
                            "radiation");
         csv.close();
@@ -88,7 +88,7 @@ private:
     {
         if (!m_files.empty())
             return m_station.read(m_files, run, StationNeeds::Place, dem.georef().crs);
-        m_station.warnUnused(run, "there is no --stations file", false);
+        m_station.warnUnused(run, "there is no ‹stations› file", false);
         return {{.name = "point", .place = m_station.at->point, .elevationM = m_station.at->elevationM}};
     }
 
@@ -120,7 +120,7 @@ private:
                 progress.advance(1000.0 / double(steps));
         }
         if (!emptyDays.empty() && valid > 0)
-            progress.warn(fmt::format("{} left empty for want of radiation data, the first on {}.",
+            progress.doubt("days-left-out", fmt::format("{} left empty for want of radiation data, the first on {}.",
                                       counted(emptyDays.size(), "day") + (emptyDays.size() == 1 ? " is" : " are"),
                                       formatIsoDate(*emptyDays.begin())));
         return {{"name", sensor.station->name},

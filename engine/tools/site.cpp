@@ -88,7 +88,7 @@ public:
         const SitingStudy& study = planning.study;
         const Proposal proposal = proposeNetwork(study, settings, run.progress.part(0.25, "Searching"));
         if (settings.count < 3)
-            run.progress.warn("Fewer than three stations cannot tell sun from sky, so they are scored by their plain "
+            run.progress.doubt("weak-method", "Fewer than three stations cannot tell sun from sky, so they are scored by their plain "
                               "mean, and upscale cannot use them.");
         const NetworkScores scores = study.score(proposal.network);
 

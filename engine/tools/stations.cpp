@@ -48,8 +48,8 @@ public:
         for (const Station& station : stations) {
             summaries.push_back(summaryOf(station));
             if (!station.place && !station.times.empty())
-                run.progress.warn("Station " + station.name +
-                                  " has no position, so the tests that need the sun were not made. Give it with --at "
+                run.progress.doubt("no-position", "Station " + station.name +
+                                  " has no position, so the tests that need the sun were not made. Give it with ‹at› "
                                   "LAT,LON,ELEVATION.");
         }
         if (run.results)

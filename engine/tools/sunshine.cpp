@@ -38,7 +38,7 @@ public:
             survey.emplace(dem.emplace(m_terrain.open(run).dem));
         else
             for (const char* name : {"dem-crs", "dem-nodata", "resolution"})
-                run.unused(name, "there is no --dem");
+                run.unused(name, "there is no ‹dem›");
         const LightModel sky = openSky(dem ? &*dem : nullptr, run);
         std::mutex surveyMutex;
         const auto estimate = [&](const Station& station, const CoefficientChoice& choice, const Progress& progress) {
@@ -67,7 +67,7 @@ private:
     {
         auto site = survey.at(*station.place);
         if (!site)
-            progress.warn(station.name + " lies outside the DEM or in a void, so its horizon was taken to be open.");
+            progress.doubt("off-dem", station.name + " lies outside the DEM or in a void, so its horizon was taken to be open.");
         return site;
     }
 

@@ -48,8 +48,8 @@ public:
         }
         const std::vector<MapStatistics> statistics = files.finish();
         if (statistics[0].cells == 0 && window == area.window)
-            throw BadInput(m_terrain.files.front().string() +
-                               " has only voids in the area. Check --dem-nodata, or give another area.",
+            throw BadInput("no-data", m_terrain.files.front().string() +
+                               " has only voids in the area. Check ‹dem-nodata›, or give another area.",
                            "dem");
         for (std::size_t i = 0; i < maps.size(); ++i)
             reportMap(maps[i], statistics[i], run);

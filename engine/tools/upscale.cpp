@@ -93,7 +93,7 @@ public:
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, common);
         std::optional<PixelZones> pixels;
         if (m_productFiles.empty())
-            ProductOptions::unused(run, "no --radiation is given");
+            ProductOptions::unused(run, "no ‹radiation› is given");
         else
             pixels.emplace(m_productOptions.open(m_productFiles, run), area.dem, area.window);
 

@@ -33,7 +33,7 @@ Method rawMethod(const Radiation& radiation)
                     return productAt(radiation.product, sensor.site.place);
                 const Station& source = nearestOf(radiation.stations, sensor.site.place);
                 if (distanceM(source.place.value(), sensor.site.place) < 1.0 && source.times == sensor.station->times)
-                    progress.warn(sensor.station->name + " is also the source, so its scores say nothing of the maps.");
+                    progress.doubt("doubtful-source", sensor.station->name + " is also the source, so its scores say nothing of the maps.");
                 return [&source](Interval interval) { return meanGlobalWm2(source, interval); };
             }};
 }
@@ -62,9 +62,9 @@ Method extrapolatedMethod(const Dem& dem, const Extrapolation& extrapolation, co
             [&dem, &model, extrapolation, stepSeconds](const PlacedSensor& sensor, Interval,
                                                        const Progress& progress) -> MeanOver {
                 if (std::abs(sensor.tilt.slopeRad - sensor.site.ground.slopeRad) > radians(5.0))
-                    progress.warn(sensor.station->name +
+                    progress.doubt("weak-method", sensor.station->name +
                                   ": this method gives only the light on the slope, which is not what its "
-                                  "sensor sees. Use --method terrain, or --cosine-correction.");
+                                  "sensor sees. Use ‹method=terrain›, or ‹cosine-correction›.");
                 return [extrapolation, light = PointLight(sensor.site, sensor.tilt, model, &dem),
                         stepSeconds](Interval interval) {
                     std::vector<UnixTime> times;
@@ -125,11 +125,11 @@ public:
     {
         m_period.check(false);
         if (m_radiation.files.empty() && !m_extrapolation.given())
-            throw BadInput("There is nothing to score. Give --radiation, or --snapshot, or both.", "radiation");
+            throw BadInput("missing-setting", "There is nothing to score. Give ‹radiation›, or ‹snapshot›, or both.", "radiation");
         if (m_extrapolation.given())
             m_extrapolation.check(m_radiation.method);
         if (m_cosineCorrection && m_sensor.sensor == "slope")
-            throw BadInput("--cosine-correction is for level sensors. Leave it out, or leave out --sensor slope.",
+            throw BadInput("clashing-settings", "‹cosine-correction› is for level sensors. Leave it out, or leave out ‹sensor=slope›.",
                            "cosine-correction");
     }
 
@@ -143,7 +143,7 @@ public:
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
         const LightModel model = m_sky.open(&dem, run);
         if (model.reflection == Reflection::Neighbours)
-            run.progress.warn("At a point, --reflection neighbours is taken as simple reflection.");
+            run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
         const std::optional<Extrapolation> extrapolation = openSnapshots(area, model, run);
         const Interval period = m_period.resolve(dem.geometry().centre().lonDeg,
                                                  extrapolation ? extrapolation->span() : radiation.sky->span());
@@ -164,9 +164,9 @@ public:
                 complaints.push_back(whyNoPairs(*sensor.station, period, radiation));
         }
         if (complaints.size() == all.size())
-            throw BadInput(complaints.front(), "stations");
+            throw BadInput("no-overlap", complaints.front(), "stations");
         for (const std::string& complaint : complaints)
-            run.progress.warn(complaint);
+            run.progress.doubt("input-left-out", complaint);
 
         std::vector<std::string> names;
         for (const Method& method : methods)
@@ -179,9 +179,9 @@ private:
     [[nodiscard]] std::optional<Extrapolation> openSnapshots(const StudyArea& area, const LightModel& model, Run& run)
     {
         if (!m_extrapolation.given()) {
-            ExtrapolationOptions::unused(run, "there is no --snapshot");
+            ExtrapolationOptions::unused(run, "there is no ‹snapshot›");
             if (m_radiation.method != "paper")
-                run.unused("method", "it is a way to extrapolate, and there is no --snapshot");
+                run.unused("method", "it is a way to extrapolate, and there is no ‹snapshot›");
             return {};
         }
         std::optional<Interval> period;
@@ -195,8 +195,8 @@ private:
         const auto covered =
             std::ranges::count_if(station.flags, [](std::uint16_t flags) { return (flags & quality::covered) != 0; });
         if (covered > 0 && !m_dropCovered)
-            progress.warn(fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are scored; "
-                                      "--drop-covered leaves them out.",
+            progress.doubt("covered-sensor", fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are scored; "
+                                      "‹drop-covered› leaves them out.",
                                       station.name, covered, station.times.size()));
         station = withoutFlagged(std::move(station),
                                  quality::unusable | quality::stuck | (m_dropCovered ? quality::covered : 0));
@@ -206,7 +206,7 @@ private:
                                                  const Run& run) const
     {
         if (!radiation.sky) {
-            run.unused("both-methods", "there is no --radiation");
+            run.unused("both-methods", "there is no ‹radiation›");
             return {};
         }
         const double stepS = m_period.stepSeconds();
@@ -239,7 +239,7 @@ private:
         }
         const bool corrects = m_cosineCorrection && sensor.tilt.slopeRad == 0.0;
         if (m_cosineCorrection && !corrects)
-            progress.warn(station.name + " has a tilted sensor, so it gets no cosine correction.");
+            progress.doubt("no-effect", station.name + " has a tilted sensor, so it gets no cosine correction.");
         const MeanOver measured = [&](Interval interval) {
             return meanGlobalWm2(station, interval) *
                    (corrects ? cosineCorrection(clearSky, interval, m_period.stepSeconds()) : 1.0);
@@ -250,9 +250,7 @@ private:
                 method.at({&station, sensor.site, corrects ? sensor.site.ground : sensor.tilt}, span, progress));
         pairs.intervals = pairUp(intervals, place, measured, estimates, progress);
         pairs.days = dailyPairs(pairs.intervals, place,
-                                m_period.average == "total"     ? DailyAverage::Total
-                                : m_period.average == "daytime" ? DailyAverage::Daytime
-                                                                : DailyAverage::WholeDay);
+                                m_period.average);
         return pairs;
     }
 

@@ -26,11 +26,11 @@ struct Maps {
         if (!single.values->georef().crs.isKnown() && crs)
             single = openRaster(path, {.crs = Crs(*crs)});
         if (!single.values->georef().crs.isKnown())
-            throw BadInput(
-                fmt::format("{} has no CRS. Name it with --dem-crs, like --dem-crs EPSG:32632.", path.string()),
-                "dem-crs");
+            throw BadInput("no-crs", 
+                fmt::format("{} has no CRS. Name it with ‹dem-crs›, like ‹dem-crs=EPSG:32632›.", path.string()),
+                "dem-crs").in(path);
         if (single.bands > 1)
-            progress.warn(fmt::format("{} has {} bands; the first is used.", path.string(), single.bands));
+            progress.about(path).doubt("several-bands", fmt::format("{} has {} bands; the first is used.", path.string(), single.bands));
     }
     [[nodiscard]] const Georef& georef() const { return series ? series->georef() : single.values->georef(); }
     [[nodiscard]] std::size_t count() const { return series ? series->intervals().size() : 1; }
@@ -71,7 +71,7 @@ public:
     void check() const override
     {
         if (m_bandM && m_terrain.files.empty())
-            throw BadInput("--bands needs elevations. Add --dem.", "dem");
+            throw BadInput("missing-setting", "‹bands› needs elevations. Add ‹dem›.", "dem");
     }
 
     void run(Run& run) override
@@ -81,19 +81,19 @@ public:
         const RasterPtr elevationsM = m_bandM ? resampled(m_terrain.open(run).dem.source(), maps.georef()) : nullptr;
         for (const char* name : {"dem", "dem-nodata", "resolution"})
             if (!m_bandM)
-                run.unused(name, "there are no --bands");
+                run.unused(name, "there are no ‹bands›");
         const Zones zones(outlines, GridGeometry(maps.georef()), elevationsM.get(), m_bandM.value_or(1.0),
                           run.progress);
         if (m_bandM && std::ranges::any_of(zones.zones(), [](const Zone& zone) { return !zone.bandFromM; }))
-            run.progress.warn("The DEM has no elevation for some outlines or cells; their rows have an empty band.");
+            run.progress.doubt("no-elevation", "The DEM has no elevation for some outlines or cells; their rows have an empty band.");
 
         const std::size_t empty = writeTable(maps, outlines, zones, run);
         if (empty == outlines.size())
-            throw BadInput(fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
+            throw BadInput("no-overlap", fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
                                        m_outline.string(), m_raster.string()),
                            "outline");
         if (empty > 0)
-            run.progress.warn(fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
+            run.progress.doubt("partial-cover", fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
                                           counted(outlines.size(), "outline")));
         run.report = {{"outlines", outlines.size()},
                       {"rows", zones.zones().size() * maps.count()},

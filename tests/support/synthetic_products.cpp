@@ -43,7 +43,7 @@ void define(int file, const NetcdfVariable& variable)
 
 GDALDatasetH create(const char* driver, const Path& path, const Georef& georef, int bands, GDALDataType type)
 {
-    startGdal();
+    const GdalUse gdal;
     GDALDatasetH dataset =
         GDALCreate(GDALGetDriverByName(driver), path.c_str(), georef.width, georef.height, bands, type, nullptr);
     std::array<double, 6> transform = georef.gdalTransform();
@@ -225,7 +225,7 @@ bool writeHdf4(const Path& path, const std::vector<std::pair<std::string, std::v
 
 Path writeZip(const Path& zip, const std::vector<Path>& contents)
 {
-    startGdal();
+    const GdalUse gdal;
     const auto pack = [&](const Path& file, const Path& base) {
         const std::string target = fmt::format("/vsizip/{{{}}}/{}", zip.string(), relative(file, base).string());
         if (is_regular_file(file) && CPLCopyFile(target.c_str(), file.c_str()) != 0)

@@ -67,7 +67,7 @@ Shape mountains(unsigned seed)
 
 Path writePlainTiff(const Path& path, const Grid& values, const Georef& grid, std::optional<double> noDataValue)
 {
-    startGdal();
+    const GdalUse gdal;
     const DatasetPtr file(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
         path.c_str(), grid.width, grid.height, 1, GDT_Float32, nullptr));
     if (!file)

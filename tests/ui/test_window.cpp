@@ -140,7 +140,7 @@ private slots:
         // What is left on the screen is the last time's light, as the engine gives it for the file itself.
         const Dem dem = openDem({valley("dem.tif")});
         const LightModel model;
-        const LightMaps expected = InstantLight(dem, model, nullptr).at(document().time(), true);
+        const LightMaps expected = InstantLight(dem, dem.bounds(), model, nullptr).at(document().time(), true);
         QVERIFY(rmsDifference(liveLight(), expected.global) < 0.01);
         choose("Part of the light", 2);
         QVERIFY(m_user->settle());
@@ -151,7 +151,7 @@ private slots:
         m_user->find<QDateEdit>("Date")->setDate({2021, 3, 19});
         QVERIFY(m_user->settle());
         QVERIFY(rmsDifference(liveLight(),
-                              InstantLight(dem, model, document().sky()).at(document().time(), false).global) < 0.01);
+                              InstantLight(dem, dem.bounds(), model, document().sky()).at(document().time(), false).global) < 0.01);
         m_user->find<QDateEdit>("Date")->setDate({2021, 7, 1});
         QVERIFY(m_user->settle());
         QVERIFY(document().scene().legends.front().note.endsWith("solar time, clear sky"));
@@ -343,3 +343,4 @@ private slots:
 
 QTEST_MAIN(TestWindow)
 #include "test_window.moc"
+#include "engine/radiation/maps/instant_light.h"

@@ -1,6 +1,7 @@
 #include "ui/document/layer.h"
 
 #include "widgets/text.h"
+#include "engine/core/quantity.h"
 
 namespace firnlight {
 namespace {
@@ -32,7 +33,7 @@ std::string Layer::option(const std::string& key, const std::string& fallback) c
 
 ColourScale Layer::colourScale() const
 {
-    const std::string usual = styleOfQuantity(data ? data->quantity : "").colourMap;
+    const std::string usual = quantityNamed(data ? data->quantity : "").style.colourMap;
     return {.map = &colourMap(style.colourMap.empty() ? usual : style.colourMap),
             .reversed = style.reversed,
             .range = style.range.value_or(data ? data->automaticRange : ValueRange{})};

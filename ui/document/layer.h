@@ -21,7 +21,7 @@ struct LayerData {
     std::shared_ptr<const Shapes> shapes; ///< in the map's CRS
     std::vector<Station> stations;        ///< as stored, with their flags
 
-    std::string quantity; ///< see styleOfQuantity()
+    std::string quantity; ///< see quantityNamed()
     std::string title;
     std::string unit;
     std::optional<Interval> period;

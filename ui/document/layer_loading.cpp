@@ -7,6 +7,7 @@
 #include "engine/tools/options/terrain_options.h"
 #include "ui/document/layer.h"
 #include "widgets/map/sampling.h"
+#include "engine/core/quantity.h"
 
 namespace firnlight {
 namespace {
@@ -20,14 +21,14 @@ void applyOptions(const Declaration& declaration, const ProjectLayer& layer)
             known.insert(*option);
     for (const auto& [parameter, problem] : declaration.apply(known))
         if (known.contains(parameter))
-            throw BadInput(fmt::format("{}: {}", layer.files.front().string(), problem), parameter);
+            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), problem), parameter).in(layer.files.front());
 }
 
 ValueRange rangeOf(const Pyramid& raster, const std::string& quantity)
 {
     const Window all = raster.georef().bounds();
     const int factor = Pyramid::factorFor(all, 2'000'000);
-    return automaticRange(styleOfQuantity(quantity), raster.read(all.coarsened(factor), factor).values->values());
+    return automaticRange(quantityNamed(quantity).style, raster.read(all.coarsened(factor), factor).values->values());
 }
 
 std::string describe(const Georef& grid)
@@ -70,7 +71,7 @@ LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
         options.crs = Crs(crs->second.front());
     const RasterFile raster = openRaster(file, options);
     if (!raster.values->georef().crs.isKnown())
-        throw BadInput(fmt::format("{} does not say where it lies. Give its CRS.", file.string()), "dem-crs");
+        throw BadInput("no-crs", fmt::format("{} does not say where it lies. Give its CRS.", file.string()), "dem-crs").in(file);
 
     LayerData data{.title = raster.description, .unit = raster.unit, .description = describe(raster.values->georef())};
     if (const auto info = readMapInfo(file)) {
@@ -82,7 +83,7 @@ LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
     }
     const bool mayBePicture = raster.bands == 3 || raster.bands == 4;
     const Progress perBand = progress.part(mayBePicture ? 1.0 / 3.0 : 1.0);
-    data.raster = std::make_shared<Pyramid>(raster.values, !styleOfQuantity(data.quantity).cyclic, perBand);
+    data.raster = std::make_shared<Pyramid>(raster.values, !quantityNamed(data.quantity).style.cyclic, perBand);
     data.automaticRange = rangeOf(*data.raster, data.quantity);
     if (mayBePicture && data.automaticRange.low >= 0.0 && data.automaticRange.high > 20.0 &&
         data.automaticRange.high <= 260.0) {
@@ -161,7 +162,7 @@ public:
         for (const Interval& interval : m_reader.intervals())
             m_steps.push_back({interval});
         if (m_steps.empty())
-            throw BadInput(fmt::format("{} holds no map. Run its tool again.", file.string()));
+            throw BadInput("TODO", fmt::format("{} holds no map. Run its tool again.", file.string())).in(file);
     }
     [[nodiscard]] const MapInfo& info() const { return m_reader.info(); }
     [[nodiscard]] std::string name() const override { return m_file.string(); }
@@ -271,7 +272,7 @@ LayerData load(const ProjectLayer& layer, const Crs& mapCrs, const Progress& pro
 LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
 {
     if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
-        throw BadInput(fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
+        throw BadInput("unknown-layout", fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
     for (const Path& file : layer.files)
         requireExisting(file);
     auto data = std::make_shared<LayerData>(load(layer, mapCrs, progress));
@@ -282,7 +283,7 @@ LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progr
             static_cast<void>(transformBetween(own, Crs::wgs84()));
             static_cast<void>(transformBetween(Crs::wgs84(), own));
         } catch (const BadInput& error) {
-            throw BadInput(fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs");
+            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs").in(layer.files.front());
         }
     }
     return data;

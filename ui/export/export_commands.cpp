@@ -35,7 +35,7 @@ private:
         QAction* action = m_workspace.addCommand(Menu::Export, text, [this, available, command] {
             try {
                 if (!available)
-                    throw BadInput(missingQgisHelperText);
+                    throw BadInput("TODO", missingQgisHelperText);
                 command();
             } catch (const BadInput& error) {
                 m_document.say({Message::Level::Error, error.what()});

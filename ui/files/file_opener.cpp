@@ -32,7 +32,7 @@ Import tryImport(const ProjectLayer& layer, const Crs& mapCrs, const Progress& p
     // A product keeps its Progress, and warns through it of a file that turns out to be broken.
     const auto warned = [whileLoading, progress](const std::string& warning) {
         if (whileLoading.expired())
-            progress.warn(warning);
+            progress.doubt("TODO", warning);
     };
     relay->inner = Progress({.advanced = advanced, .warned = warned});
 

@@ -1,7 +1,7 @@
 #include "ui/lessons/lesson.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/text_decoding.h"
+#include "engine/io/text/text_decoding.h"
 #include "widgets/text.h"
 
 #include <QProcess>
@@ -16,7 +16,7 @@ constexpr int formatVersion = 1;
 
 [[noreturn]] void refuse(const QString& value, const char* example)
 {
-    throw BadInput(fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
+    throw BadInput("TODO", fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
 }
 
 QStringList itemsOf(const QString& value, QChar separator)
@@ -73,10 +73,10 @@ void completeArguments(LessonMap& map, const Path& folder)
     for (auto& [name, values] : map.arguments) {
         // Lessons are passed around, so none may choose where anything is written.
         if (name == "out" || name == "overwrite" || name == "resume")
-            throw BadInput(fmt::format("a lesson cannot set --{}. Leave it out", name));
+            throw BadInput("TODO", fmt::format("a lesson cannot set --{}. Leave it out", name));
         const auto parameter = std::ranges::find(known, name, &Parameter::name);
         if (parameter == known.end())
-            throw BadInput(fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
+            throw BadInput("TODO", fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
         for (std::string& value : values)
             if (namesFile(parameter->kind, value))
                 value = (folder / value).string();
@@ -181,7 +181,7 @@ void checkVersion(const QString& line)
 {
     const auto setting = settingOf(line);
     if (setting && setting->first == "version" && numberOf(setting->second, 1, 1e6, "1") > formatVersion)
-        throw BadInput(
+        throw BadInput("newer-format", 
             fmt::format("the lesson has version {} of the format, and this Firnlight reads up to version {}. "
                         "Install a newer Firnlight",
                         setting->second.toStdString(), formatVersion));
@@ -201,7 +201,7 @@ public:
             m_text = &lesson.steps.back().text;
         } else if (line.startsWith('#')) {
             if (!lesson.title.isEmpty() || !lesson.steps.empty())
-                throw BadInput("only the lesson's name, at the top, has a single #. Begin a step with ##");
+                throw BadInput("TODO", "only the lesson's name, at the top, has a single #. Begin a step with ##");
             lesson.title = line.mid(1).trimmed();
         } else if (const auto setting = settingOf(line)) {
             if (setting->first != "version")
@@ -240,8 +240,8 @@ void forEachLine(const Path& file, const QStringList& lines, const std::function
             read(lines[i].trimmed());
         } catch (const BadInput& error) {
             const std::string_view cause = error.what();
-            throw BadInput(
-                fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."));
+            throw BadInput("TODO", 
+                fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : ".")).in(file);
         }
 }
 
@@ -251,7 +251,7 @@ Lesson readLesson(const Path& file)
 {
     const std::string bytes = readFile(file, 1 << 20);
     if (!tables::isText(bytes) || bytes.starts_with("{\\rtf"))
-        throw BadInput(fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string()));
+        throw BadInput("unknown-layout", fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string())).in(file);
     const QStringList lines = qText(tables::decodeText(bytes).text).split('\n');
     forEachLine(file, lines, checkVersion); // first, since a newer lesson may hold anything
     LessonReader reader;
@@ -260,8 +260,8 @@ Lesson readLesson(const Path& file)
     if (reader.lesson.title.isEmpty())
         reader.lesson.title = qPath(file.stem());
     if (reader.lesson.steps.empty())
-        throw BadInput(
-            fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string()));
+        throw BadInput("unknown-layout", 
+            fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string())).in(file);
     return std::move(reader.lesson);
 }
 

@@ -33,7 +33,7 @@ NetworkPlan readNetworkPlan(const Path& runRecord)
         for (const Json& count : report.at("counts"))
             plan.counts.push_back({count.at("count"), scoresIn(count)});
     } catch (const Json::exception&) {
-        throw BadInput(runRecord.string() + " does not hold a planned network. Plan the network again.");
+        throw BadInput("TODO", runRecord.string() + " does not hold a planned network. Plan the network again.").in(runRecord);
     }
     return plan;
 }
@@ -48,7 +48,7 @@ std::shared_ptr<const NetworkStudy> openStudy(const NetworkPlan& plan, const Pro
         if (const auto given = plan.arguments.find(binding.parameter.name); given != plan.arguments.end())
             own.insert(*given);
     if (const auto faults = declaration.apply(own); !faults.empty())
-        throw BadInput(faults.begin()->second);
+        throw BadInput("TODO", faults.begin()->second);
     return std::make_shared<const NetworkStudy>(options.open({.progress = progress}, progress));
 }
 

@@ -1,6 +1,7 @@
 #include "ui/probe/layer_box.h"
 
 #include "widgets/text.h"
+#include "engine/core/quantity.h"
 
 namespace firnlight {
 
@@ -24,7 +25,7 @@ LayerValues LayerBox::values() const
     if (!layer || !layer->data)
         return {};
     return {m_document.valuesOf(layer->id), qText(layer->name), qText(layer->data->unit), layer->colourScale(),
-            styleOfQuantity(layer->data->quantity).cyclic};
+            quantityNamed(layer->data->quantity).style.cyclic};
 }
 
 void LayerBox::refill()

@@ -16,7 +16,7 @@ StationSettings settingsFrom(const Arguments& arguments)
     Declaration declaration;
     options.declare(declaration);
     for (const auto& [parameter, problem] : declaration.apply(arguments))
-        throw BadInput(problem, parameter);
+        throw BadInput("TODO", problem, parameter);
     return options.settings();
 }
 

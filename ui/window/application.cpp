@@ -53,7 +53,7 @@ QSize sizeFrom(const QString& text)
     const QRegularExpressionMatch match = QRegularExpression("^(\\d{1,5})[xX](\\d{1,5})$").match(text);
     const QSize size(match.captured(1).toInt(), match.captured(2).toInt());
     if (std::min(size.width(), size.height()) < 200 || std::max(size.width(), size.height()) > 8192)
-        throw BadInput(
+        throw BadInput("bad-value", 
             fmt::format("--size: \"{}\" is not a size. Write it like 1366x768, with each side from 200 to 8192.",
                         text.toStdString()));
     return size;
@@ -88,7 +88,7 @@ void openUnattended(MainWindow& window, const QCommandLineParser& parser)
     openArguments(window, parser);
     settle(INFINITY);
     if (!errors.empty())
-        throw BadInput(errors.join('\n').toStdString());
+        throw BadInput("TODO", errors.join('\n').toStdString());
 }
 
 void takeScreenshot(const QCommandLineParser& parser)
@@ -96,20 +96,20 @@ void takeScreenshot(const QCommandLineParser& parser)
     const Screenshot shot{toPath(parser.value("screenshot")), parser.value("view"),
                           parser.isSet("size") ? sizeFrom(parser.value("size")) : QSize(1366, 768)};
     if (shot.view != "window" && shot.view != "map" && shot.view != "3d")
-        throw BadInput(fmt::format("--view: \"{}\" is not one of window, map, 3d.", shot.view.toStdString()));
+        throw BadInput("bad-value", fmt::format("--view: \"{}\" is not one of window, map, 3d.", shot.view.toStdString()));
     MainWindow window(false);
     if (shot.view != "window")
         window.showOnly(shot.view == "map" ? View::Map : View::Terrain);
     window.resize(shot.size);
     openUnattended(window, parser);
     if (shot.view == "3d" && !window.document().dem())
-        throw BadInput("The 3D view needs a DEM. Name one, or use --view map.");
+        throw BadInput("missing-setting", "The 3D view needs a DEM. Name one, or use --view map.");
 
     const QImage picture = shot.view == "3d"
                                ? window.pictures().terrainPicture()
                                : (shot.view == "map" ? window.map().canvas().grab() : window.grab()).toImage();
     if (picture.isNull())
-        throw BadInput(
+        throw BadInput("missing-setting", 
             "The 3D view needs OpenGL 3.2, which this display lacks. Use --view map, or run under xvfb-run.");
     const QString ending = qPath(shot.file.extension()).toLower();
     QBuffer bytes;
@@ -184,7 +184,7 @@ int runDesktop(int argc, char** argv)
     declareOptions(parser);
     try {
         if (!parser.parse(QApplication::arguments()))
-            throw BadInput(parser.errorText().toStdString() + " firnlight --help lists the options.");
+            throw BadInput("TODO", parser.errorText().toStdString() + " firnlight --help lists the options.");
         if (parser.isSet("help") || parser.isSet("version"))
             print(stdout,
                   parser.isSet("help") ? parser.helpText().trimmed() : QString("firnlight ") + programVersion());
@@ -195,7 +195,7 @@ int runDesktop(int argc, char** argv)
         else if (canShow)
             return runWindow(parser);
         else
-            throw BadInput("There is no display to open the window on. Use firnlight-cli, or --screenshot.");
+            throw BadInput("TODO", "There is no display to open the window on. Use firnlight-cli, or --screenshot.");
     } catch (const BadInput& error) {
         print(stderr, qText(error.what()));
         return badInputStatus;

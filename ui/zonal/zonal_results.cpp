@@ -1,7 +1,7 @@
 #include "ui/zonal/zonal_results.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 #include "widgets/text.h"
 
 namespace firnlight {

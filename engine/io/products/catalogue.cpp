@@ -6,6 +6,7 @@
 #include "engine/io/products/variables.h"
 
 #include <fmt/format.h>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -95,7 +96,7 @@ public:
         if (m_catalogue.entries.empty())
             refuse();
         for (const auto& [file, cause] : m_broken)
-            m_progress.warn(brokenFileWarning(m_catalogue.files[file], cause));
+            m_progress.doubt("broken-file", brokenFileWarning(m_catalogue.files[file], cause));
     }
 
 private:
@@ -150,7 +151,7 @@ private:
             const std::vector<Interval> bounds = std::exchange(storage.layout.bounds, {});
             std::tie(storage.family, storage.cadence) = familyOf(path.name(), field, isNetcdf);
             if (stamps.empty() && (!nameTime || field.steps != 1))
-                throw BadInput("it has no time, neither inside nor in its name; name it like swr_20200715_0430.tif");
+                throw BadInput("no-time", "it has no time, neither inside nor in its name; name it like swr_20200715_0430.tif");
             if (stamps.empty() && nameTime) {
                 stamps = {nameTime->time};
                 storage.datesOnly = !nameTime->hasClock;
@@ -188,7 +189,7 @@ private:
     std::map<Flux, FieldInfo> choose(std::vector<FieldInfo> fields, const ProductPath& path, bool isNetcdf)
     {
         if (fields.empty())
-            throw BadInput("it has no variable on a grid with axes of longitude and latitude, or of x and y");
+            throw BadInput("unknown-layout", "it has no variable on a grid with axes of longitude and latitude, or of x and y");
         sortByLikelihood(fields);
         std::map<Flux, FieldInfo> chosen;
         if (m_settings.variable)
@@ -217,7 +218,7 @@ private:
             return;
         const Meaning meaning = meaningOf(*named);
         if (!meaning.otherwise.empty())
-            m_progress.warn(fmt::format("{} is read as global irradiance, as asked, but it seems to be {}.",
+            m_progress.doubt("doubtful-source", fmt::format("{} is read as global irradiance, as asked, but it seems to be {}.",
                                         named->name, meaning.otherwise));
         chosen[meaning.flux.value_or(Flux::Global)] = *named;
     }
@@ -225,10 +226,10 @@ private:
     void guess(const std::vector<FieldInfo>& fields, const ProductPath& path, bool isNetcdf,
                std::map<Flux, FieldInfo>& chosen)
     {
-        const auto plausible = [](const FieldInfo& f) { return meaningOf(f).sunny && parseRadiationUnit(f.unit); };
+        const auto plausible = [](const FieldInfo& f) { return meaningOf(f).sunny && parseLightUnit(f.unit); };
         const FieldInfo& first = fields.front();
         if (!isNetcdf && fields.size() == 1 && meaningOf(first).otherwise.empty() &&
-            (first.unit.empty() || parseRadiationUnit(first.unit) || m_settings.unit)) {
+            (first.unit.empty() || parseLightUnit(first.unit) || m_settings.unit)) {
             // A band with no label of its own goes by its file's name.
             const Meaning byName = meaningOf({.name = path.name()});
             if (!byName.otherwise.empty() && m_catalogue.files.size() > 1 &&
@@ -236,7 +237,7 @@ private:
                 return;
             chosen[Flux::Global] = first;
         } else if (std::ranges::count_if(fields, plausible) == 1 && plausible(first)) {
-            note("variable", fmt::format("{}: {} is taken for the global irradiance; --variable picks another.",
+            guess("variable", fmt::format("{}: {} is taken for the global irradiance; ‹variable› picks another.",
                                          m_catalogue.name, first.name));
             chosen[Flux::Global] = first;
         }
@@ -247,54 +248,54 @@ private:
         if (grid.crs.isKnown())
             return;
         if (!couldBeDegrees(grid))
-            throw BadInput("it does not say in which coordinate system its grid lies; add one with gdal_edit or cdo");
+            throw BadInput("no-crs", "it does not say in which coordinate system its grid lies; add one with gdal_edit or cdo");
         grid.crs = Crs::wgs84();
-        m_progress.warn(
+        m_progress.doubt("guessed-crs", 
             fmt::format("{} names no coordinate system; longitude and latitude are assumed.", m_catalogue.name));
     }
 
-    RadiationUnit unitOf(Storage& storage, const ProductPath& path)
+    LightUnit unitOf(Storage& storage, const ProductPath& path)
     {
         std::string& text = storage.field.unit;
         text = m_settings.unit.value_or(text);
         if (text.empty() && storage.family != Family::Generic) {
             text = storage.family == Family::Era5 && !storage.field.name.starts_with("msd") ? "J/m2" : "W/m2";
             if (storage.family == Family::Rasters || storage.family == Family::Era5)
-                note("product-units", fmt::format("{} names no unit; {} is assumed. --product-units sets another.",
+                guess("product-units", fmt::format("{} names no unit; {} is assumed. ‹product-units› sets another.",
                                                   m_catalogue.name, text));
         }
-        if (const std::optional<RadiationUnit> unit = parseRadiationUnit(text))
+        if (const std::optional<LightUnit> unit = parseLightUnit(text))
             return *unit;
         const std::string fault =
             text.empty() ? "has no unit" : fmt::format("is in \"{}\", no unit of radiation", text);
-        throw BadInput(fmt::format("{}: {} {}. Give its unit with --product-units, such as W/m2, J/m2 or kWh/m2.",
+        throw BadInput("unknown-unit", fmt::format("{}: {} {}. Give its unit with ‹product-units›, such as W/m2, J/m2 or kWh/m2.",
                                    path.label(), storage.field.name, fault),
                        "product-units");
     }
 
-    void note(const std::string& parameter, const std::string& warning)
+    void guess(const std::string& parameter, const std::string& text)
     {
         if (std::ranges::find(m_catalogue.guessed, parameter) == m_catalogue.guessed.end())
             m_catalogue.guessed.push_back(parameter);
-        m_progress.warn(warning);
+        m_progress.tell({Level::Doubt, parameter == "variable" ? "guessed-variable" : "guessed-unit", text, parameter});
     }
 
     [[noreturn]] void refuse() const
     {
         const std::string& name = m_catalogue.name;
         if (!m_passedOver.empty() && m_settings.variable)
-            throw BadInput(
+            throw BadInput("unknown-variable", 
                 fmt::format("{} has no variable {}. It has {}.", name, *m_settings.variable, listed(m_passedOver)),
                 "variable");
         if (!m_passedOver.empty())
-            throw BadInput(fmt::format("{} has no variable known as downward shortwave radiation. It has {}. Download "
-                                       "the downward flux (ssrd in ERA5), or name the right variable with --variable.",
+            throw BadInput("unknown-variable", fmt::format("{} has no variable known as downward shortwave radiation. It has {}. Download "
+                                       "the downward flux (ssrd in ERA5), or name the right variable with ‹variable›.",
                                        name, listed(m_passedOver)),
                            "variable");
         if (!m_broken.empty())
-            throw BadInput(fmt::format("{} cannot be read as a radiation product: {}.",
+            throw BadInput("unreadable-file", fmt::format("{} cannot be read as a radiation product: {}.",
                                        m_catalogue.files[m_broken.front().first].label(), m_broken.front().second));
-        throw BadInput(fmt::format("{} holds no NetCDF, GRIB, HDF4 or GeoTIFF file with a time step.", name));
+        throw BadInput("wrong-kind", fmt::format("{} holds no NetCDF, GRIB, HDF4 or GeoTIFF file with a time step.", name));
     }
 
     Catalogue& m_catalogue;
@@ -315,7 +316,7 @@ std::string brokenFileWarning(const ProductPath& path, const std::string& cause)
 Catalogue readCatalogue(const std::vector<Path>& paths, const ProductSettings& settings, const Progress& progress)
 {
     if (paths.empty())
-        throw BadInput("No radiation product was given.");
+        throw BadInput("missing-setting", "No radiation product was given.");
     Catalogue catalogue{.name = paths.front().string(), .files = listProductFiles(paths)};
     if (paths.size() > 1)
         catalogue.name += fmt::format(" (and {})", counted(paths.size() - 1, "more file"));

@@ -2,9 +2,10 @@
 
 #include "engine/io/products/product_file.h"
 #include "engine/io/products/product_paths.h"
-#include "engine/io/products/units.h"
+#include "engine/io/products/time_axis.h"
 
 #include <map>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 
@@ -18,7 +19,7 @@ enum class Cadence { Unstated, Instants, Hours, Days, Months, Years };
 struct Storage {
     FieldInfo field;
     FieldLayout layout; ///< without its stamps and bounds, which are in the entries
-    RadiationUnit unit;
+    LightUnit unit;
     Family family = Family::Generic;
     Cadence cadence = Cadence::Unstated;
     bool datesOnly = false; ///< the stamps come from names that have no time of day

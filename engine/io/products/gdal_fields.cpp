@@ -81,8 +81,8 @@ public:
         const CPLConfigOptionSetter noListing("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE", false);
         m_dataset = tryOpenDataset(path, GDAL_OF_RASTER);
         if (!m_dataset)
-            throw BadInput("it is damaged, or is no NetCDF, GRIB, HDF4 or GeoTIFF file");
-        const auto lock = lockIfNetcdf(*m_dataset);
+            throw BadInput("damaged-file", "it is damaged, or is no NetCDF, GRIB, HDF4 or GeoTIFF file");
+        const GdalUse gdal(*m_dataset);
         m_driver = m_dataset->GetDriverName();
         if (m_dataset->GetRasterCount() == 0)
             listSubdatasets();
@@ -101,7 +101,7 @@ public:
 
     FieldLayout layout(const std::string& field, const Crs* crs) override
     {
-        const auto lock = lockIfNetcdf(*m_dataset);
+        const GdalUse gdal(*m_dataset);
         Variable& variable = find(field);
         FieldLayout layout{.georef = georefOf(variable, crs)};
         for (const Layer& layer : variable.layers)
@@ -119,18 +119,18 @@ public:
 
     Grid read(const std::string& field, std::size_t step, const Window& window) override
     {
-        const auto lock = lockIfNetcdf(*m_dataset);
+        const GdalUse gdal(*m_dataset);
         const Variable& variable = find(field);
         GDALRasterBand* band = step < variable.layers.size()
                                    ? datasetOf(variable.layers[step]).GetRasterBand(variable.layers[step].band)
                                    : nullptr;
         if (band == nullptr)
-            throw BadInput(fmt::format("it lacks a layer of {}", field));
+            throw BadInput("damaged-file", fmt::format("it lacks a layer of {}", field));
         Grid values(window.width, window.height);
         const int row = variable.southFirst ? band->GetYSize() - window.endRow() : window.row;
         if (band->RasterIO(GF_Read, window.col, row, window.width, window.height, values.values().data(), window.width,
                            window.height, GDT_Float32, 0, 0) != CE_None)
-            throw BadInput(fmt::format("it is damaged or cut short ({})", lastGdalError()));
+            throw BadInput("damaged-file", fmt::format("it is damaged or cut short ({})", lastGdalError()));
         for (int r = 0; variable.southFirst && r < window.height / 2; ++r)
             std::swap_ranges(values.row(r), values.row(r) + window.width, values.row(window.height - 1 - r));
         unpack(*band, values);
@@ -162,7 +162,7 @@ private:
             return *found;
         if (m_variables.size() == 1 && m_dataset->GetRasterCount() == 1) // files of one series, labelled differently
             return m_variables.front();
-        throw BadInput(fmt::format("it has no layer {}", field));
+        throw BadInput("unknown-layout", fmt::format("it has no layer {}", field));
     }
 
     void add(FieldInfo info, Layer layer)
@@ -250,7 +250,7 @@ private:
         if (!open)
             open.reset(GDALDataset::Open(layer.subdataset.c_str(), GDAL_OF_RASTER));
         if (!open)
-            throw BadInput(fmt::format("a layer of it is damaged ({})", lastGdalError()));
+            throw BadInput("damaged-file", fmt::format("a layer of it is damaged ({})", lastGdalError()));
         return *open;
     }
 
@@ -266,7 +266,7 @@ private:
             if (const std::optional<Georef> tile = modisTile(m_name, width, height))
                 return *tile;
         if (!placed || t[2] != 0.0 || t[4] != 0.0 || !(t[1] > 0.0) || !(std::abs(t[5]) > 0.0))
-            throw BadInput("it is not georeferenced on an upright grid; gdalwarp can put it on one");
+            throw BadInput("no-crs", "it is not georeferenced on an upright grid; gdalwarp can put it on one");
         variable.southFirst = t[5] > 0.0;
         Georef georef{width, height, t[0], t[3] + std::max(0.0, t[5] * height), t[1], std::abs(t[5]), Crs()};
         if (crs != nullptr) {
@@ -291,7 +291,7 @@ private:
 
 std::unique_ptr<FieldFile> openGdalFields(const Path& path)
 {
-    startGdal();
+    const GdalUse gdal;
     return std::make_unique<GdalFields>(path);
 }
 

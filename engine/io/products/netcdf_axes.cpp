@@ -2,7 +2,7 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
-#include "engine/io/products/units.h"
+#include "engine/io/products/time_axis.h"
 
 #include <fmt/format.h>
 #include <gdal.h>
@@ -83,7 +83,7 @@ Axis readAxis(const NetcdfHandle& file, int variable)
 {
     std::vector<double> centres = file.values(variable);
     if (centres.empty())
-        throw BadInput(fmt::format("its axis {} is empty", file.name(variable)));
+        throw BadInput("unknown-layout", fmt::format("its axis {} is empty", file.name(variable)));
     if (roleOf(file, variable) == Role::Longitude)
         for (std::size_t i = 1; i < centres.size(); ++i)
             if (std::abs(centres[i] - centres[i - 1]) > 180.0)
@@ -99,7 +99,7 @@ Axis readAxis(const NetcdfHandle& file, int variable)
     constexpr double tolerance = 0.1; // of a cell; lets Gaussian latitudes pass
     for (int i = 0; i < axis.count; ++i)
         if (!(std::abs(centres[i] - centres.front() - i * step) < tolerance * std::abs(step)))
-            throw BadInput(fmt::format("its axis {} is not evenly spaced; bring it to a regular grid first, as with "
+            throw BadInput("unknown-layout", fmt::format("its axis {} is not evenly spaced; bring it to a regular grid first, as with "
                                        "cdo remapbil",
                                        file.name(variable)));
     axis.spacing = std::abs(step);
@@ -119,7 +119,7 @@ Crs geostationaryCrs(const NetcdfHandle& file, int mapping)
 
 Crs crsFromGdal(const NetcdfHandle& file, int variable)
 {
-    startGdal();
+    const GdalUse gdal;
     const std::string source = fmt::format("NETCDF:\"{}\":{}", file.path().string(), file.name(variable));
     const std::unique_ptr<void, void (*)(void*)> dataset(GDALOpen(source.c_str(), GA_ReadOnly),
                                                          [](void* open) { GDALClose(open); });

@@ -86,7 +86,7 @@ public:
 
     std::vector<FieldInfo> fields() override
     {
-        const std::scoped_lock lock(netcdfMutex());
+        const NetcdfLock lock;
         std::vector<FieldInfo> found;
         for (int id = 0; id < m_file.variableCount(); ++id)
             if (const std::optional<NetcdfAxes> axes = findAxes(m_file, id)) {
@@ -100,12 +100,12 @@ public:
 
     FieldLayout layout(const std::string& field, const Crs* crs) override
     {
-        const std::scoped_lock lock(netcdfMutex());
+        const NetcdfLock lock;
         const Variable& variable = m_variables.insert_or_assign(field, describe(field, crs)).first->second;
         FieldLayout layout{.georef = variable.grid.georef, .hasSpacing = variable.grid.hasSpacing};
         readTimes(m_file, variable.axes, layout);
         if (layout.stamps.empty() && variable.times == 0)
-            throw BadInput("it has no time steps");
+            throw BadInput("no-time", "it has no time steps");
         layout.cellMethods = m_file.text(variable.id, "cell_methods") + m_file.text(variable.id, "GRIB_stepType");
         for (const int dimension : variable.axes.dimensions)
             if (m_file.dimensionName(dimension) == "number")
@@ -118,7 +118,7 @@ public:
         const Variable& variable = m_variables.at(field);
         const std::size_t time = step / variable.leads;
         if (time >= variable.times)
-            throw BadInput("it has changed since it was opened");
+            throw BadInput("damaged-file", "it has changed since it was opened");
         if (time < variable.recordStatus.size() && variable.recordStatus[time] != 0.0)
             return {window.width, window.height, noData};
         return slice(variable, blockAt(variable, time, window), step);
@@ -140,7 +140,7 @@ private:
         const std::optional<int> id = m_file.find(field);
         const std::optional<NetcdfAxes> axes = id ? findAxes(m_file, *id) : std::nullopt;
         if (!id || !axes)
-            throw BadInput(fmt::format("it has no gridded variable {}", field));
+            throw BadInput("unknown-layout", fmt::format("it has no gridded variable {}", field));
         Variable variable{*id, *axes, readGrid(m_file, *id, *axes, crs), Packing(m_file, *id)};
         variable.times = lengthAt(*axes, axes->time);
         variable.leads = lengthAt(*axes, axes->lead);
@@ -150,7 +150,7 @@ private:
             // Of ERA5's final and preliminary versions one is always fill, so their mean merges them.
             const std::string name = m_file.dimensionName(axes->dimensions[place]);
             if (variable.members > 1 || (name != "expver" && name != "number" && name != "realization"))
-                throw BadInput(fmt::format("{} has the dimension {}, which is neither a place nor a time with a unit "
+                throw BadInput("unknown-layout", fmt::format("{} has the dimension {}, which is neither a place nor a time with a unit "
                                            "such as \"hours since 2020-01-01\"",
                                            field, name));
             variable.members = lengthAt(*axes, place);
@@ -177,7 +177,7 @@ private:
         if (m_blocks.size() == keptBlocks || (!m_blocks.empty() && m_blocks.front().values.size() > valuesPerBlock))
             m_blocks.clear();
 
-        const std::scoped_lock lock(netcdfMutex());
+        const NetcdfLock lock;
         // Whole chunks have to be unpacked anyway, so their other times come free.
         std::vector<std::size_t> chunk(variable.axes.dimensions.size(), 1);
         int storage = NC_CONTIGUOUS;

@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <set>
+#include "engine/io/system/helper_program.h"
 
 namespace firnlight {
 namespace {
@@ -73,32 +74,23 @@ class Unpacked {
 public:
     Unpacked(const std::string& source, const std::string& name)
     {
-        std::string folder = (fs::temp_directory_path() / "firnlight-XXXXXX").string();
-        if (mkdtemp(folder.data()) == nullptr)
-            throw BadInput("there is no temporary folder to unpack it in; unpack it yourself");
-        m_file = Path(folder) / name;
+        m_file = m_folder.path() / name;
+ const GdalUse gdal;
         m_whole = CPLCopyFile(m_file.c_str(), source.c_str()) == 0;
     }
-    ~Unpacked()
-    {
-        fields.reset();
-        std::error_code ignored;
-        fs::remove_all(m_file.parent_path(), ignored);
-    }
-    Unpacked(const Unpacked&) = delete;
-    Unpacked& operator=(const Unpacked&) = delete;
+    ~Unpacked() { fields.reset(); }
 
     [[nodiscard]] const Path& file() const
     {
         if (!m_whole)
-            throw BadInput("it cannot be unpacked: it is damaged, or the temporary folder is full");
+            throw BadInput("damaged-file", "it cannot be unpacked: it is damaged, or the temporary folder is full");
         return m_file;
     }
     std::unique_ptr<FieldFile> fields;
 
 private:
-    Path m_file;
-    bool m_whole = false;
+    TemporaryFolder m_folder;
+ Path m_file; bool m_whole = false;
 };
 
 std::unique_ptr<FieldFile> openPlain(const Path& file, Signature signature)
@@ -146,7 +138,7 @@ std::string pathInZip(const Path& zip, const std::string& member)
 
 std::vector<std::string> zipMembers(const Path& zip)
 {
-    startGdal();
+    const GdalUse gdal;
     const CPLStringList names(VSIReadDirRecursive(zipRoot(zip).c_str()));
     std::vector<std::string> members;
     for (int i = 0; i < names.size(); ++i)
@@ -176,7 +168,7 @@ std::shared_ptr<FieldFile> openFields(const ProductPath& path)
     const Signature signature = signatureOf(path.file);
     if (path.member.empty() && signature != Signature::Gzip)
         return openPlain(path.file, signature);
-    startGdal();
+    const GdalUse gdal;
     std::string source = path.member.empty() ? fs::absolute(path.file).string() : pathInZip(path.file, path.member);
     if (path.member.empty() || path.member.ends_with(".gz"))
         source = "/vsigzip/" + source;

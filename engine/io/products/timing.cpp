@@ -109,7 +109,7 @@ Rule era5Rule(const StoredSeries& series, const Stamps& stamps)
     const auto hasSpacing = [&](double degrees) {
         return storage.layout.hasSpacing && std::abs(series.georef().cellWidth - degrees) < 0.002;
     };
-    const Sample sample = storage.unit.isEnergy ? sampleSums(series, stamps) : Sample{};
+    const Sample sample = storage.unit.isSum ? sampleSums(series, stamps) : Sample{};
     const bool land = hasSpacing(0.1), overAnHour = sample.mostJm2 > mostHourlyJm2;
     const double clock = secondOfDay(stamps.times.front());
     const bool onFirsts = std::ranges::all_of(
@@ -120,7 +120,7 @@ Rule era5Rule(const StoredSeries& series, const Stamps& stamps)
         return {.family = land ? "ERA5-Land" : "ERA5", .seconds = monthS, .sumSeconds = secondsPerDay};
 
     const bool daily = stamps.step >= secondsPerDay || !several;
-    if (!storage.unit.isEnergy) {
+    if (!storage.unit.isSum) {
         if (several && daily)
             return {.family = "ERA5", .seconds = secondsPerDay, .guessed = true};
         return {.family = "ERA5", .meaning = StampMeaning::End, .seconds = several ? stamps.step : secondsPerHour};
@@ -166,14 +166,14 @@ Rule guessedRule(const Storage& storage, const Stamps& stamps)
     const bool points = methods.find("time: point") != std::string::npos || methods.ends_with("instant");
     if (rule.seconds == 0.0) { // a single stamp: a day if it is midnight, else a moment
         const bool day = !points && secondOfDay(stamps.times.front()) == 0.0;
-        rule.seconds = day ? secondsPerDay : (storage.unit.isEnergy ? secondsPerHour : 600.0);
+        rule.seconds = day ? secondsPerDay : (storage.unit.isSum ? secondsPerHour : 600.0);
     }
     const double phase = std::fmod(secondOfDay(stamps.times.front()), rule.seconds);
-    if (points && !storage.unit.isEnergy)
+    if (points && !storage.unit.isSum)
         return {.family = rule.family, .meaning = StampMeaning::Instant, .seconds = rule.seconds};
     if (phase == 0.5 * rule.seconds && storage.family != Family::Rasters)
         rule.meaning = StampMeaning::Middle;
-    else if (storage.unit.isEnergy && rule.seconds < secondsPerDay && storage.family != Family::Rasters)
+    else if (storage.unit.isSum && rule.seconds < secondsPerDay && storage.family != Family::Rasters)
         rule.meaning = StampMeaning::End;
     return rule;
 }
@@ -304,8 +304,8 @@ void requireOneKind(const Catalogue& catalogue)
         const bool otherLength = other.field.steps == 1 && std::isfinite(ratio) && ratio > 0.0 &&
                                  (ratio > 20.0 || ratio < 0.05) && first.family != Family::Generic;
         if (other.family != first.family || other.cadence != first.cadence ||
-            other.unit.isEnergy != first.unit.isEnergy || otherLength)
-            throw BadInput(fmt::format("{} and {} are not one series: their producer, step or unit differs. Give the "
+            other.unit.isSum != first.unit.isSum || otherLength)
+            throw BadInput("mixed-inputs", fmt::format("{} and {} are not one series: their producer, step or unit differs. Give the "
                                        "files of one product only.",
                                        catalogue.files[entries.front().file].label(),
                                        catalogue.files[entry.file].label()));
@@ -341,7 +341,7 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
             {time, std::nullopt, rule.sumSeconds > 0.0 ? rule.sumSeconds : step.interval.seconds()});
     }
     if (timing.steps.empty())
-        throw BadInput(fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "
+        throw BadInput("no-data", fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "
                                    "Download all hours.",
                                    catalogue.name));
     joinNeighbours(timing.steps);
@@ -351,14 +351,14 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
     for (const ProductStep& step : timing.steps)
         lengths.push_back(step.interval.seconds());
     if (!(std::ranges::min(lengths) > 0.0))
-        throw BadInput(fmt::format("{} has time steps that lie inside one another. Give the files of one product "
-                                   "only, or set --product-stamp.",
+        throw BadInput("mixed-inputs", fmt::format("{} has time steps that lie inside one another. Give the files of one product "
+                                   "only, or set ‹product-stamp›.",
                                    catalogue.name));
     timing.stepSeconds = lengths.size() == 1 ? lengths.front() : commonest(lengths);
-    timing.words = inWords(rule, byBounds, storage.unit.isEnergy, timing.stepSeconds);
+    timing.words = inWords(rule, byBounds, storage.unit.isSum, timing.stepSeconds);
     if (timing.guessed)
-        progress.warn(fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
-                                  "--product-stamp sets another meaning.",
+        progress.doubt("guessed-stamp", fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
+                                  "‹product-stamp› sets another meaning.",
                                   catalogue.name, timing.words));
     return timing;
 }

@@ -1,9 +1,9 @@
 #include "engine/io/products/variables.h"
 
 #include "engine/core/text.h"
-#include "engine/io/products/units.h"
 
 #include <map>
+#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -125,7 +125,7 @@ void sortByLikelihood(std::vector<FieldInfo>& fields)
             return field.name == "GMT_hhmm_DSR" || field.name.ends_with("-No-Horizon") ? 0 : 1;
         if (meaning.flux || !meaning.otherwise.empty())
             return meaning.flux ? 5 : 7;
-        if (parseRadiationUnit(field.unit))
+        if (parseLightUnit(field.unit))
             return meaning.sunny ? 2 : 3;
         return meaning.sunny || field.unit.empty() ? 4 : 6;
     };

@@ -4,17 +4,25 @@
 #include "engine/terrain/dem.h"
 
 #include <optional>
+#include <map>
 
 namespace firnlight {
+
+/// What a DEM's file does not say.
+struct DemReading {
+    std::optional<std::string> crs;
+    std::optional<double> noData;
+};
 
 struct DemOptions {
     std::optional<std::string> crs;
     std::optional<double> noData;
     std::optional<double> resolutionM;
+    std::map<Path, DemReading> own; ///< for single files, in place of the first two
 };
 
 /// Opens one DEM, or several tiles as one; elevations are read later, by the window. Throws BadInput, with the
-/// parameter "dem-crs" if a CRS is lacking. Warnings, also those of later reads, go to `progress`.
+/// parameter "dem-crs" if a CRS is lacking. Doubts, also those of later reads, go to `progress`.
 [[nodiscard]] Dem openDem(const std::vector<Path>& files, const DemOptions& options = {},
                           const Progress& progress = {});
 

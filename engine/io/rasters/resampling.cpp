@@ -43,7 +43,7 @@ public:
           m_sameCrs(m_georef.crs.sameAs(m_source->georef().crs)),
           m_toSource(m_georef.crs, m_sameCrs ? m_georef.crs : m_source->georef().crs)
     {
-        startGdal();
+        const GdalUse gdal;
         const auto sourceCell = [&](double dCol, double dRow) {
             return m_source->georef().toCell(
                 m_toSource(m_georef.toMap({0.5 * m_georef.width + dCol, 0.5 * m_georef.height + dRow})));
@@ -92,7 +92,7 @@ private:
                                                  toleranceCells, nullptr, nullptr, options);
         GDALDestroyWarpOptions(options);
         if (status != CE_None)
-            throw BadInput(fmt::format("A raster in {} cannot be brought to {}: {}. Reproject it with gdalwarp first.",
+            throw BadInput("bad-crs", fmt::format("A raster in {} cannot be brought to {}: {}. Reproject it with gdalwarp first.",
                                        own.crs.name(), m_georef.crs.name(), lastGdalError()));
         return values;
     }
@@ -118,7 +118,7 @@ public:
             const Window at =
                 aligned ? *aligned : coveringWindow(own, own.bounds(), first, CrsTransform(own.crs, first.crs));
             if (at.empty())
-                throw BadInput(fmt::format("A tile in {} lies outside the reach of {}. Give tiles of one region.",
+                throw BadInput("bad-crs", fmt::format("A tile in {} lies outside the reach of {}. Give tiles of one region.",
                                            own.crs.name(), first.crs.name()));
             m_tiles.push_back({aligned ? tile : resampled(tile, first.cropped(at)), at});
             corners.insert(corners.end(),

@@ -37,12 +37,17 @@ bool isReadBack(const Path& path)
 
 } // namespace
 
+Average storedAverage(std::string_view title, std::string_view unit) noexcept
+{
+    return unit == "MJ/m2" ? Average::Total : title.ends_with(", daytime mean") ? Average::Daytime : Average::WholePeriod;
+}
+
 std::optional<MapInfo> readMapInfo(const Path& path)
 {
     RasterFile file = openRaster(path);
     if (!file.metadata.contains("FIRNLIGHT_QUANTITY"))
         return std::nullopt;
-    MapInfo info{file.metadata["FIRNLIGHT_QUANTITY"], file.description, file.unit};
+    MapInfo info{file.metadata["FIRNLIGHT_QUANTITY"], file.description, file.unit, {}, storedAverage(file.description, file.unit)};
     const auto start = parseIsoTime(file.metadata["FIRNLIGHT_START"]),
                end = parseIsoTime(file.metadata["FIRNLIGHT_END"]);
     if (start && end)
@@ -52,7 +57,7 @@ std::optional<MapInfo> readMapInfo(const Path& path)
 
 GeoTiffWriter::GeoTiffWriter(Path path, const Georef& georef, const MapInfo& info) : m_path(std::move(path))
 {
-    startGdal();
+    const GdalUse gdal;
     CPLErrorReset();
     CPLStringList options;
     for (const char* option : {"TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "PREDICTOR=3", "BIGTIFF=IF_SAFER"})
@@ -77,7 +82,7 @@ GeoTiffWriter::GeoTiffWriter(Path path, const Georef& georef, const MapInfo& inf
     band.SetUnitType(info.unit.c_str());
 }
 
-void GeoTiffWriter::write(const Grid& values, int col, int row)
+void MapWriter::write(const Grid& values, int col, int row)
 {
     double low = INFINITY, high = -INFINITY;
     for (const double value : values.values()) {
@@ -93,6 +98,22 @@ void GeoTiffWriter::write(const Grid& values, int col, int row)
         m_statistics.min = std::fmin(m_statistics.min, low);
         m_statistics.max = std::fmax(m_statistics.max, high);
     }
+    store(values, col, row);
+}
+
+MapStatistics MapWriter::finish()
+{
+    if (const auto count = double(m_statistics.cells); count > 0) {
+        m_statistics.mean = m_sum / count;
+        m_statistics.standardDeviation = std::sqrt(std::max(0.0, m_squares / count - m_statistics.mean * m_statistics.mean));
+    }
+    close(m_statistics);
+    return m_statistics;
+}
+
+void GeoTiffWriter::store(const Grid& values, int col, int row)
+{
+    const GdalUse gdal;
     CPLErrorReset();
     GDALRasterBand& band = *m_dataset->GetRasterBand(1);
     // GDAL takes the same pointer for reading and writing, and leaves the values alone.
@@ -103,16 +124,13 @@ void GeoTiffWriter::write(const Grid& values, int col, int row)
         throwCannotWrite(m_path, lastGdalError());
 }
 
-MapStatistics GeoTiffWriter::finish()
+void GeoTiffWriter::close(const MapStatistics& statistics)
 {
+    const GdalUse gdal;
     GDALRasterBand& band = *m_dataset->GetRasterBand(1);
-    const auto count = double(m_statistics.cells);
-    if (count > 0) {
-        m_statistics.mean = m_sum / count;
-        m_statistics.standardDeviation =
-            std::sqrt(std::max(0.0, m_squares / count - m_statistics.mean * m_statistics.mean));
-        band.SetStatistics(m_statistics.min, m_statistics.max, m_statistics.mean, m_statistics.standardDeviation);
-    }
+    const auto count = double(statistics.cells);
+    if (count > 0)
+        band.SetStatistics(statistics.min, statistics.max, statistics.mean, statistics.standardDeviation);
     band.SetMetadataItem("STATISTICS_VALID_PERCENT",
                          fmt::format("{:.4g}", 100.0 * count / band.GetXSize() / band.GetYSize()).c_str());
     CPLErrorReset();
@@ -120,7 +138,6 @@ MapStatistics GeoTiffWriter::finish()
     const std::string cause = CPLGetLastErrorType() == CE_Failure ? lastGdalError() : "";
     if (!cause.empty() || !isReadBack(m_path))
         throwCannotWrite(m_path, cause.empty() ? "it came out incomplete" : cause);
-    return m_statistics;
 }
 
 MapStatistics writeGeoTiff(const Path& path, const Grid& values, const Georef& georef, const MapInfo& info)

@@ -9,35 +9,31 @@
 
 namespace firnlight {
 
-NetcdfWriter::NetcdfWriter(Path path, const Attributes& attributes) : m_lock(netcdfMutex()), m_path(std::move(path))
+NetcdfWriter::NetcdfWriter(const Path& path, const Attributes& attributes) : m_file(path, NetcdfHandle::Mode::Create)
 {
-    check(nc_create(m_path.c_str(), NC_NETCDF4 | NC_CLOBBER, &m_file));
+    
     describe(NC_GLOBAL, {{"Conventions", "CF-1.8"}, {"source", fmt::format("Firnlight {}", programVersion())}});
     describe(NC_GLOBAL, attributes);
 }
 
-NetcdfWriter::~NetcdfWriter()
-{
-    if (m_file >= 0)
-        nc_close(m_file);
-}
 
-void NetcdfWriter::close()
-{
-    check(nc_close(std::exchange(m_file, -1)));
-}
+
+
 
 void NetcdfWriter::defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals,
                               const Window& chunk, const Attributes& attributes)
 {
-    const int time = timeAxis(intervals);
-    const auto [y, x] = gridAxes(georef);
-    gridMapping(georef);
-    m_maps = variable(name, NC_FLOAT, {time, y, x});
+    if (m_dimensions.empty()) {
+        const int time = timeAxis(intervals);
+        const auto [y, x] = gridAxes(georef);
+        gridMapping(georef);
+        m_dimensions = {time, y, x};
+    }
+    m_maps = variable(name, NC_FLOAT, m_dimensions);
     const std::array<std::size_t, 3> chunkSize{1, std::size_t(chunk.height), std::size_t(chunk.width)};
-    check(nc_def_var_chunking(m_file, m_maps, NC_CHUNKED, chunkSize.data()));
-    check(nc_def_var_deflate(m_file, m_maps, 1, 1, 1));
-    check(nc_def_var_fill(m_file, m_maps, NC_FILL, &noData));
+    check(nc_def_var_chunking(m_file.id(), m_maps, NC_CHUNKED, chunkSize.data()));
+    check(nc_def_var_deflate(m_file.id(), m_maps, 1, 1, 1));
+    check(nc_def_var_fill(m_file.id(), m_maps, NC_FILL, &noData));
     describe(m_maps, attributes);
     describe(m_maps, {{"grid_mapping", "crs"}});
 }
@@ -46,32 +42,32 @@ void NetcdfWriter::writeMap(std::size_t index, const Grid& values)
 {
     const std::array<std::size_t, 3> start{index, 0, 0},
         count{1, std::size_t(values.height()), std::size_t(values.width())};
-    check(nc_put_vara_float(m_file, m_maps, start.data(), count.data(), values.row(0)));
+    check(nc_put_vara_float(m_file.id(), m_maps, start.data(), count.data(), values.row(0)));
 }
 
 void NetcdfWriter::check(int status) const
 {
     if (status != NC_NOERR)
-        throwCannotWrite(m_path, nc_strerror(status));
+        throwCannotWrite(m_file.path(), nc_strerror(status));
 }
 
 void NetcdfWriter::describe(int variable, const Attributes& attributes) const
 {
     for (const auto& [name, text] : attributes)
-        check(nc_put_att_text(m_file, variable, name, text.size(), text.data()));
+        check(nc_put_att_text(m_file.id(), variable, name, text.size(), text.data()));
 }
 
 int NetcdfWriter::dimension(const char* name, std::size_t size) const
 {
     int id = 0;
-    check(nc_def_dim(m_file, name, size, &id));
+    check(nc_def_dim(m_file.id(), name, size, &id));
     return id;
 }
 
 int NetcdfWriter::variable(const char* name, int type, const std::vector<int>& dimensions) const
 {
     int id = 0;
-    check(nc_def_var(m_file, name, type, int(dimensions.size()), dimensions.data(), &id));
+    check(nc_def_var(m_file.id(), name, type, int(dimensions.size()), dimensions.data(), &id));
     return id;
 }
 
@@ -79,7 +75,7 @@ int NetcdfWriter::axis(const char* name, const std::vector<double>& values, cons
 {
     const int along = dimension(name, values.size()), id = variable(name, NC_DOUBLE, {along});
     describe(id, attributes);
-    check(nc_put_var_double(m_file, id, values.data()));
+    check(nc_put_var_double(m_file.id(), id, values.data()));
     return along;
 }
 
@@ -96,7 +92,7 @@ int NetcdfWriter::timeAxis(std::span<const Interval> intervals) const
                            {"calendar", "proleptic_gregorian"},
                            {"axis", "T"},
                            {"bounds", "time_bnds"}});
-    check(nc_put_var_double(m_file, variable("time_bnds", NC_DOUBLE, {time, dimension("bnds", 2)}), bounds.data()));
+    check(nc_put_var_double(m_file.id(), variable("time_bnds", NC_DOUBLE, {time, dimension("bnds", 2)}), bounds.data()));
     return time;
 }
 

@@ -2,27 +2,26 @@
 
 #include "engine/core/georef.h"
 #include "engine/core/time.h"
-#include "engine/io/system/gdal_access.h"
+#include "engine/io/system/netcdf_handle.h"
 
 namespace firnlight {
 
-inline constexpr const char* shortwaveStandardName = "surface_downwelling_shortwave_flux_in_air";
 
-/// Writes a CF NetCDF file with one variable of maps through time. Any failure throws BadInput.
+
+/// Writes a CF NetCDF file with maps through time. Any failure throws BadInput.
 class NetcdfWriter {
 public:
     using Attributes = std::vector<std::pair<const char*, std::string>>;
 
-    NetcdfWriter(Path path, const Attributes& attributes);
-    ~NetcdfWriter();
-    NetcdfWriter(const NetcdfWriter&) = delete;
-    NetcdfWriter& operator=(const NetcdfWriter&) = delete;
+    NetcdfWriter(const Path& path, const Attributes& attributes);
+    
 
-    /// Adds the variable with its axes, time bounds and CRS. It is stored in shuffled, deflated chunks of one time.
+    /// Adds a variable, and with the first one its axes, time bounds and CRS. It is stored in shuffled, deflated chunks of one time.
     void defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals, const Window& chunk,
                     const Attributes& attributes);
-    void writeMap(std::size_t index, const Grid& values);
-    void close();
+    /// Of the variable that was defined last.
+ void writeMap(std::size_t index, const Grid& values);
+    void close() { m_file.close(); }
 
 private:
     void check(int status) const;
@@ -34,9 +33,10 @@ private:
     [[nodiscard]] std::pair<int, int> gridAxes(const Georef& georef) const;
     void gridMapping(const Georef& georef) const;
 
-    std::unique_lock<std::recursive_mutex> m_lock;
-    Path m_path;
-    int m_file = -1, m_maps = -1;
+    NetcdfLock m_lock;
+ NetcdfHandle m_file;
+ std::vector<int> m_dimensions;
+ int m_maps = -1;
 };
 
 } // namespace firnlight

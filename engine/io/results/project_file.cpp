@@ -74,7 +74,7 @@ T valueAt(const Json& json, const char* key, const T& fallback)
     try {
         return json.value(key, fallback);
     } catch (const Json::exception& error) {
-        throw BadInput(fmt::format("at \"{}\", {}", key, causeOf(error)));
+        throw BadInput("damaged-file", fmt::format("at \"{}\", {}", key, causeOf(error)));
     }
 }
 
@@ -82,7 +82,7 @@ Json objectAt(const Json& json, const char* key)
 {
     Json object = json.value(key, Json::object());
     if (!object.is_object())
-        throw BadInput(fmt::format("\"{}\" is not an object", key));
+        throw BadInput("damaged-file", fmt::format("\"{}\" is not an object", key));
     return object;
 }
 
@@ -108,12 +108,12 @@ ProjectLayer layerFrom(const Json& json, const Path& folder)
     const std::string kind = valueAt(json, "kind", std::string());
     const auto found = std::ranges::find(kindNames, kind);
     if (found == kindNames.end())
-        throw BadInput(fmt::format("\"{}\" is not a kind of layer", kind));
+        throw BadInput("damaged-file", fmt::format("\"{}\" is not a kind of layer", kind));
     layer.kind = static_cast<LayerKind>(found - kindNames.begin());
     for (const std::string& file : valueAt(json, "files", std::vector<std::string>()))
         layer.files.push_back(resolvedIn(folder, file));
     if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
-        throw BadInput(fmt::format("a {} layer has no file", kind));
+        throw BadInput("damaged-file", fmt::format("a {} layer has no file", kind));
     layer.name = valueAt(json, "name", layer.files.empty() ? kind : layer.files.front().stem().string());
     layer.visible = valueAt(json, "visible", true);
     layer.style = styleFrom(objectAt(json, "style"));
@@ -126,16 +126,16 @@ Project projectFrom(const Json& json, const Path& folder)
 {
     Project project;
     if (!json.value("version", Json(Project::formatVersion)).is_number())
-        throw BadInput("\"version\" is not a number");
+        throw BadInput("damaged-file", "\"version\" is not a number");
     project.title = valueAt(json, "title", project.title);
     if (!json.at("layers").is_array())
-        throw BadInput("\"layers\" is not a list");
+        throw BadInput("damaged-file", "\"layers\" is not a list");
     for (const Json& layer : json.at("layers"))
         project.layers.push_back(layerFrom(layer, folder));
     if (const Json time = json.value("time", Json()); !time.is_null()) {
         project.time = time.is_string() ? parseIsoTime(time.get<std::string>()) : std::nullopt;
         if (!project.time)
-            throw BadInput("\"time\" is not an ISO 8601 time");
+            throw BadInput("damaged-file", "\"time\" is not an ISO 8601 time");
     }
     project.extra =
         withFiles(objectAt(json, "extra"), [&](const std::string& file) { return resolvedIn(folder, file).string(); });
@@ -153,13 +153,13 @@ Project readProject(const Path& path)
 {
     const Json json = readJson(path);
     if (!json.is_object() || json.value("format", Json()) != formatName)
-        throw BadInput(fmt::format("{} is not a Firnlight project. Choose a .firnlight file.", path.string()));
+        throw BadInput("wrong-kind", fmt::format("{} is not a Firnlight project. Choose a .firnlight file.", path.string())).in(path);
     if (const Json version = json.value("version", Json()); version.is_number() && version > Project::formatVersion)
-        throw BadInput(fmt::format("{} was saved by a newer Firnlight, in format {}. Update Firnlight to open it.",
-                                   path.string(), version.dump()));
+        throw BadInput("newer-format", fmt::format("{} was saved by a newer Firnlight, in format {}. Update Firnlight to open it.",
+                                   path.string(), version.dump())).in(path);
     const auto damaged = [&](std::string_view cause) {
-        return BadInput(fmt::format("{} is damaged: {}. Correct it in a text editor, or open its data files afresh.",
-                                    path.string(), cause));
+        return BadInput("damaged-file", fmt::format("{} is damaged: {}. Correct it in a text editor, or open its data files afresh.",
+                                    path.string(), cause)).in(path);
     };
     try {
         return projectFrom(json, realFolderOf(path));

@@ -21,7 +21,7 @@ enum class LayerKind {
 };
 
 struct LayerStyle {
-    std::string colourMap;           ///< empty for the quantity's own; see styleOfQuantity()
+    std::string colourMap;           ///< empty for the quantity's own; see quantityNamed()
     bool reversed = false;           ///< runs the colour map backwards
     std::optional<ValueRange> range; ///< unset for automaticRange()
     double opacity = 1.0;

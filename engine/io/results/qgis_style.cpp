@@ -1,6 +1,7 @@
 #include "engine/io/results/qgis_style.h"
 
 #include <fmt/format.h>
+#include "engine/core/quantity.h"
 
 namespace firnlight {
 namespace {
@@ -47,7 +48,7 @@ std::string formatQgisStyle(const ColourMap& colours, bool reversed, ValueRange 
 
 std::string formatQgisStyle(const MapInfo& info, const MapStatistics& statistics)
 {
-    const QuantityStyle style = styleOfQuantity(info.quantity);
+    const QuantityStyle style = quantityNamed(info.quantity).style;
     const std::array extremes{static_cast<float>(statistics.min), static_cast<float>(statistics.max)};
     return formatQgisStyle(colourMap(style.colourMap), false, automaticRange(style, extremes), info.unit);
 }

@@ -3,10 +3,7 @@
 #include "engine/core/error.h"
 #include "engine/io/system/files.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 namespace firnlight {
 namespace {
@@ -18,10 +15,10 @@ constexpr const char* checkpointsName = ".firnlight-resume";
 
 [[noreturn]] void refuseToReplace(const Path& file)
 {
-    throw BadInput(fmt::format("{} exists already. Add --overwrite to replace the results there, or choose another "
+    throw BadInput("results-exist", fmt::format("{} exists already. Add ‹overwrite› to replace the results there, or choose another "
                                "folder.",
                                file.string()),
-                   "overwrite");
+                   "overwrite").in(file);
 }
 
 void makeEmptyFolder(const Path& folder)
@@ -41,19 +38,8 @@ ResultFolder::ResultFolder(Path folder, bool overwrite) : m_folder(std::move(fol
         refuseToReplace(m_folder / "run.json");
     if (m_createdFolder = fs::create_directories(m_folder, error); error)
         throwCannotWrite(m_folder, error.message());
-    m_lock = open(m_folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (m_lock >= 0 && flock(m_lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        close(m_lock);
-        throw BadInput(
-            fmt::format("Another run is writing to {}. Wait for it, or choose another folder.", m_folder.string()),
-            "out");
-    }
-    try {
-        makeEmptyFolder(m_folder / stagingName);
-    } catch (const BadInput&) {
-        close(m_lock);
-        throw;
-    }
+    m_lock.emplace(m_folder);
+ makeEmptyFolder(m_folder / stagingName);
 }
 
 ResultFolder::~ResultFolder()
@@ -64,18 +50,17 @@ ResultFolder::~ResultFolder()
         fs::remove_all(m_folder / checkpointsName, ignored);
     if (m_createdFolder)
         fs::remove(m_folder, ignored); // only if it is empty
-    if (m_lock >= 0)
-        close(m_lock);
+    
 }
 
 Path ResultFolder::stage(const std::string& name)
 {
     const Path target = m_folder / name;
     if (isInput(target))
-        throw BadInput(fmt::format("{} is an input of this run, and would be replaced by a result. Choose another "
+        throw BadInput("would-replace-input", fmt::format("{} is an input of this run, and would be replaced by a result. Choose another "
                                    "folder.",
                                    target.string()),
-                       "out");
+                       "out").in(target);
     if (!m_overwrite && fs::exists(target))
         refuseToReplace(target);
     if (std::ranges::find(m_names, name) == m_names.end())

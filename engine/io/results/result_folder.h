@@ -3,6 +3,7 @@
 #include "engine/io/system/gdal_access.h"
 
 #include <vector>
+#include "engine/io/system/machine.h"
 
 namespace firnlight {
 
@@ -37,7 +38,7 @@ private:
     Path m_folder;
     bool m_overwrite;
     bool m_createdFolder = false, m_ownsCheckpoints = false, m_keepCheckpoints = false;
-    int m_lock = -1;
+    std::optional<FolderLock> m_lock;
     std::vector<Path> m_inputs;
     std::vector<std::string> m_names;
 };

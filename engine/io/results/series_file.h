@@ -3,9 +3,35 @@
 #include "engine/core/progress.h"
 #include "engine/io/results/geotiff.h"
 #include "engine/io/system/files.h"
+#include "engine/io/system/netcdf_handle.h"
 
-// A series of maps as CF NetCDF: the variable `dssr` on (time, y, x), with time bounds.
+// A series of maps as CF NetCDF: variables such as `dssr` on (time, y, x), with time bounds.
 namespace firnlight {
+
+/// What a series holds: a map of each variable for each interval.
+struct SeriesLayout {
+    Georef georef;
+    std::vector<Interval> intervals;
+    std::vector<MapInfo> variables;
+};
+
+/// A series in a file or in memory. Thread-safe.
+class MapSeries {
+public:
+    virtual ~MapSeries() = default;
+
+    [[nodiscard]] const SeriesLayout& layout() const noexcept { return m_layout; }
+    [[nodiscard]] const Georef& georef() const noexcept { return m_layout.georef; }
+    [[nodiscard]] const std::vector<Interval>& intervals() const noexcept { return m_layout.intervals; }
+    /// Of the first variable.
+    [[nodiscard]] const MapInfo& info() const noexcept { return m_layout.variables.front(); }
+    /// `window` must lie within the grid.
+    [[nodiscard]] Grid read(std::size_t index, const Window& window) const { return readOf(0, index, window); }
+    [[nodiscard]] virtual Grid readOf(std::size_t variable, std::size_t index, const Window& window) const = 0;
+
+protected:
+    SeriesLayout m_layout;
+};
 
 /// Compressed pieces of a series, appended to a plain file in constant memory. Unlike a NetCDF file, it
 /// survives a killed run, so a resumed one can go on with it.
@@ -15,7 +41,7 @@ public:
     /// @param keepBytes   of an earlier file of this name
     SeriesSpool(const Path& path, const Window& seriesSize, std::uintmax_t keepBytes = 0);
     /// Adds a part of map number `index`, with its corner at that column and row of the series' grid.
-    void add(std::size_t index, const Grid& values, int col, int row);
+    void add(std::size_t index, const Grid& values, int col, int row, std::size_t variable = 0);
     /// All of them are on the disk.
     [[nodiscard]] std::uintmax_t bytes() const noexcept { return m_bytes; }
 
@@ -26,34 +52,26 @@ private:
 };
 
 /// Joins spools into one NetCDF file; what none of them holds is nodata. A full disk throws BadInput.
-void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals,
-                 std::span<const Path> spools, const Progress& progress = {});
+void writeSeries(const Path& path, const SeriesLayout& layout, std::span<const Path> spools, const Progress& progress = {});
+/// The same in memory.
+[[nodiscard]] std::shared_ptr<const MapSeries> seriesInMemory(const SeriesLayout& layout, std::span<const Path> spools);
 
-/// Reads what writeSeries() wrote. Thread-safe.
-class SeriesReader {
+/// Reads what writeSeries() wrote.
+class SeriesReader final : public MapSeries {
 public:
     /// Throws BadInput if the file is no such series.
     explicit SeriesReader(Path path);
-    ~SeriesReader();
-    SeriesReader(const SeriesReader&) = delete;
-    SeriesReader& operator=(const SeriesReader&) = delete;
-    [[nodiscard]] static bool recognises(const Path& path);
 
-    [[nodiscard]] const Georef& georef() const noexcept { return m_georef; }
-    [[nodiscard]] const MapInfo& info() const noexcept { return m_info; }
-    [[nodiscard]] const std::vector<Interval>& intervals() const noexcept { return m_intervals; }
-    /// `window` must lie within the grid.
-    [[nodiscard]] Grid read(std::size_t index, const Window& window) const;
+    [[nodiscard]] static bool recognises(const Path& path);
+    [[nodiscard]] Grid readOf(std::size_t variable, std::size_t index, const Window& window) const override;
 
 private:
     void readHeader();
-    void check(int status) const;
+    [[noreturn]] void refuse(const std::string& cause) const;
 
     Path m_path;
-    int m_file = -1, m_variable = -1;
-    Georef m_georef;
-    MapInfo m_info;
-    std::vector<Interval> m_intervals;
+    std::optional<NetcdfHandle> m_file;
+    std::vector<int> m_variables;
 };
 
 } // namespace firnlight

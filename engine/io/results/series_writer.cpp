@@ -9,6 +9,7 @@
 #include <libdeflate.h>
 
 #include <fstream>
+#include <deque>
 
 // libnetcdf compresses on one thread, at a tenth of the speed at which maps are made. So chunks are compressed
 // here, in parallel, exactly as HDF5's shuffle and deflate filters would, and handed to HDF5 as they are.
@@ -18,11 +19,10 @@ namespace {
 constexpr int formatVersion = 1;
 constexpr int chunkSide = 256;
 
-// After a failed write, HDF5's exit handler would crash on the file that it could not close.
-const herr_t noExitHandler = H5dont_atexit();
+
 
 struct PieceHeader {
-    std::uint64_t index = 0;
+    std::uint32_t index = 0, variable = 0;
     Window cells;
     std::uint32_t bytes = 0;
     std::uint32_t isChunk = 0; ///< else it is only a part of one, and holds just its own cells
@@ -73,20 +73,70 @@ const Path& cutTo(const Path& path, std::uintmax_t bytes)
 }
 
 /// Everything but the maps themselves.
-void writeSkeleton(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals)
+void writeSkeleton(const Path& path, const SeriesLayout& layout)
 {
-    const bool isTotal = info.unit == "MJ/m2";
-    const std::string standardName = std::string(isTotal ? "integral_wrt_time_of_" : "") + shortwaveStandardName;
-    const char* method = isTotal ? "time: sum" : intervals.front().isInstant() ? "time: point" : "time: mean";
-    NetcdfWriter file(path, {{"title", info.title}, {"firnlight_format", std::to_string(formatVersion)}});
-    file.defineMaps("dssr", georef, intervals, chunkAt({}, georef.bounds()),
-                    {{"long_name", info.title},
-                     {"units", isTotal ? "MJ m-2" : "W m-2"},
-                     {"standard_name", standardName},
-                     {"cell_methods", method},
-                     {"comment", "On each cell's own sloping area."}});
+    NetcdfWriter file(path, {{"title", layout.variables.front().title}, {"firnlight_format", std::to_string(formatVersion)}});
+    for (const MapInfo& info : layout.variables) {
+        const bool isTotal = info.average == Average::Total;
+        NetcdfWriter::Attributes attributes{
+            {"long_name", info.title},
+            {"units", info.unit.ends_with("/m2") ? info.unit.substr(0, info.unit.size() - 3) + " m-2" : info.unit},
+            {"cell_methods", isTotal ? "time: sum" : layout.intervals.front().isInstant() ? "time: point" : "time: mean"},
+            {"comment", "On each cell's own sloping area."}};
+        if (const std::string name = quantityNamed(info.quantity).cfName; !name.empty())
+            attributes.emplace_back("standard_name", isTotal ? "integral_wrt_time_of_" + name : name);
+        file.defineMaps(info.quantity.c_str(), layout.georef, layout.intervals, chunkAt({}, layout.georef.bounds()), attributes);
+    }
     file.close();
 }
+
+/// Calls `take` for each piece of the spools; if it returns false, or a piece is cut short, so does this.
+bool forEachPiece(std::span<const Path> spools, const std::function<bool(const PieceHeader&, const std::string&)>& take)
+{
+    std::string packed;
+    for (const Path& spool : spools) {
+        std::ifstream in(spool, std::ios::binary);
+        for (PieceHeader header; in.read(reinterpret_cast<char*>(&header), sizeof header);) {
+            packed.resize(header.bytes);
+            if (!in.read(packed.data(), header.bytes) || !take(header, packed))
+                return false;
+        }
+    }
+    return true;
+}
+
+/// Keeps the pieces packed, so that a long series takes no more memory than its file would take on a disk.
+class PackedSeries final : public MapSeries {
+public:
+    PackedSeries(const SeriesLayout& layout, std::span<const Path> spools)
+    {
+        m_layout = layout;
+        const auto keep = [this](const PieceHeader& header, const std::string& packed) {
+            m_pieces[{header.variable, header.index}].emplace_back(header, packed);
+            return true;
+        };
+        if (!forEachPiece(spools, keep))
+            throwCannotWrite(spools.front(), "a piece of the series is cut short");
+    }
+
+    Grid readOf(std::size_t variable, std::size_t index, const Window& window) const override
+    {
+        Grid values(window.width, window.height, noData);
+        const auto pieces = m_pieces.find({variable, index});
+        for (const auto& [header, packed] : pieces == m_pieces.end() ? std::span<const Piece>() : pieces->second) {
+            const Window cells = header.isChunk ? chunkAt(header.cells, georef().bounds()) : header.cells;
+            if (cells.within(window).empty())
+                continue;
+            if (Grid piece(cells.width, cells.height); unpack(packed, piece))
+                values.paste(piece, cells.col - window.col, cells.row - window.row);
+        }
+        return values;
+    }
+
+private:
+    using Piece = std::pair<PieceHeader, std::string>;
+    std::map<std::pair<std::size_t, std::size_t>, std::vector<Piece>> m_pieces;
+};
 
 /// An HDF5 object that closes itself.
 struct Handle {
@@ -96,7 +146,7 @@ struct Handle {
     Handle(hid_t opened, herr_t (*closing)(hid_t)) : id(opened), closer(closing) {}
     Handle(const Handle&) = delete;
     ~Handle() { close(); }
-    bool close() { return id >= 0 && closer(std::exchange(id, -1)) >= 0; }
+    bool close() { const NetcdfLock lock; return id >= 0 && closer(std::exchange(id, -1)) >= 0; }
 };
 
 bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed)
@@ -119,9 +169,7 @@ SeriesSpool::SeriesSpool(const Path& path, const Window& seriesSize, std::uintma
 {
 }
 
-void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row)
-{
-    const Window covered{col, row, values.width(), values.height()};
+void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row, std::size_t variable) { const Window covered{col, row, values.width(), values.height()};
     const std::vector<Window> pieces = covered.cut(chunkSide, chunkSide);
     std::vector<PieceHeader> headers(pieces.size());
     std::vector<std::string> packed(pieces.size());
@@ -129,7 +177,7 @@ void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row)
         const Window chunk = chunkAt(pieces[i], m_seriesSize);
         const bool isChunk = chunk.within(m_seriesSize) == pieces[i];
         packed[i] = pack(values.crop((isChunk ? chunk : pieces[i]).relativeTo(covered), noData));
-        headers[i] = {index, pieces[i], std::uint32_t(packed[i].size()), isChunk};
+        headers[i] = {std::uint32_t(index), std::uint32_t(variable), pieces[i], std::uint32_t(packed[i].size()), isChunk};
     });
     for (std::size_t i = 0; i < pieces.size(); ++i) {
         m_file.write({reinterpret_cast<const char*>(&headers[i]), sizeof(PieceHeader)});
@@ -139,8 +187,7 @@ void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row)
     m_file.flush();
 }
 
-void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, std::span<const Interval> intervals,
-                 std::span<const Path> spools, const Progress& progress)
+void writeSeries(const Path& path, const SeriesLayout& layout, std::span<const Path> spools, const Progress& progress)
 {
     double allBytes = 0.0;
     for (const Path& spool : spools)
@@ -148,24 +195,27 @@ void writeSeries(const Path& path, const Georef& georef, const MapInfo& info, st
     if (allBytes > double(std::filesystem::space(path.parent_path()).available))
         throwCannotWrite(path, fmt::format("it needs {:.0f} MB, which the disk lacks", std::ceil(allBytes / 1e6)));
 
-    std::unique_lock lock(netcdfMutex());
-    writeSkeleton(path, georef, info, intervals);
+    writeSkeleton(path, layout);
+    std::optional<NetcdfLock> lock(std::in_place);
     Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT), H5Fclose);
-    Handle maps(H5Dopen2(file.id, "dssr", H5P_DEFAULT), H5Dclose);
-    std::string packed;
-    for (const Path& spool : spools) {
-        std::ifstream in(spool, std::ios::binary);
-        for (PieceHeader header; in.read(reinterpret_cast<char*>(&header), sizeof header);) {
-            packed.resize(header.bytes);
-            if (!in.read(packed.data(), header.bytes) || !storePiece(maps.id, header, packed))
-                throwCannotWrite(path, "a piece of the series could not be stored");
-            progress.advance(header.bytes / allBytes);
-            lock.unlock(); // lets the window read its own files meanwhile
-            lock.lock();
-        }
-    }
-    if (!maps.close() || !file.close())
+    std::deque<Handle> variables;
+    for (const MapInfo& info : layout.variables)
+        variables.emplace_back(H5Dopen2(file.id, info.quantity.c_str(), H5P_DEFAULT), H5Dclose);
+    lock.reset(); // lets the window read its own files meanwhile
+    const auto store = [&](const PieceHeader& header, const std::string& packed) {
+        progress.advance(header.bytes / allBytes);
+        const NetcdfLock forPiece;
+        return storePiece(variables.at(header.variable).id, header, packed);
+    };
+    if (!forEachPiece(spools, store))
+        throwCannotWrite(path, "a piece of the series could not be stored");
+    if (!std::ranges::all_of(variables, &Handle::close) || !file.close())
         throwCannotWrite(path, "it could not be completed");
+}
+
+std::shared_ptr<const MapSeries> seriesInMemory(const SeriesLayout& layout, std::span<const Path> spools)
+{
+    return std::make_shared<PackedSeries>(layout, spools);
 }
 
 } // namespace firnlight

@@ -2,7 +2,7 @@
 
 #include "engine/core/crs.h"
 #include "engine/core/text.h"
-#include "engine/io/system/files.h"
+#include "engine/io/results/table_file.h"
 
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
@@ -12,14 +12,7 @@
 namespace firnlight {
 namespace {
 
-std::string asCsv(std::span<const PlannedSite> sites)
-{
-    std::string text = "station,lat,lon,elevation,slope,aspect\n";
-    for (const PlannedSite& site : sites)
-        text += fmt::format("{},{:.7f},{:.7f},{:.1f},{:.2f},{:.1f}\n", csvText(site.name), site.place.latDeg,
-                            site.place.lonDeg, site.elevationM, site.slopeDeg, site.aspectDeg);
-    return text;
-}
+
 
 /// In GPX the fields are its own elements, so that receivers show them.
 bool addPoints(GDALDataset& dataset, std::span<const PlannedSite> sites, bool isGpx)
@@ -61,7 +54,7 @@ std::string asVectors(const Path& path, std::span<const PlannedSite> sites, bool
 {
     static std::atomic<int> made = 0;
     const std::string name = fmt::format("/vsimem/sites{}.{}", made++, isGpx ? "gpx" : "gpkg");
-    startGdal();
+    const GdalUse gdal;
     GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(isGpx ? "GPX" : "GPKG");
     DatasetPtr dataset(driver ? driver->Create(name.c_str(), 0, 0, 0, GDT_Unknown, nullptr) : nullptr);
     const bool written = dataset && addPoints(*dataset, sites, isGpx);
@@ -75,12 +68,20 @@ std::string asVectors(const Path& path, std::span<const PlannedSite> sites, bool
 
 } // namespace
 
+Table tableOf(std::span<const PlannedSite> sites)
+{
+    Table table({Table::text("station"), Table::decimals("lat", 7), Table::decimals("lon", 7), Table::decimals("elevation", 1), Table::decimals("slope", 2), Table::decimals("aspect", 1)});
+    for (const PlannedSite& site : sites)
+        table.add({site.name, site.place.latDeg, site.place.lonDeg, site.elevationM, site.slopeDeg, site.aspectDeg});
+    return table;
+}
+
 void writeSites(const Path& path, std::span<const PlannedSite> sites)
 {
     const std::string ending = lowerCase(path.extension().string());
     if (ending != ".csv" && ending != ".gpx" && ending != ".gpkg")
         throwCannotWrite(path, "its name must end in .gpx, .gpkg or .csv");
-    writeFileAtomically(path, ending == ".csv" ? asCsv(sites) : asVectors(path, sites, ending == ".gpx"));
+    writeFileAtomically(path, ending == ".csv" ? formatCsv(tableOf(sites)) : asVectors(path, sites, ending == ".gpx"));
 }
 
 } // namespace firnlight

@@ -4,6 +4,7 @@
 #include "engine/io/system/gdal_access.h"
 
 #include <span>
+#include "engine/core/table.h"
 
 namespace firnlight {
 
@@ -15,6 +16,8 @@ struct PlannedSite {
     double slopeDeg = 0.0, aspectDeg = 0.0; ///< of its sensor
     bool kept = false;                      ///< it stands there already
 };
+
+[[nodiscard]] Table tableOf(std::span<const PlannedSite> sites);
 
 /// Writes `.csv`, `.gpx` or `.gpkg`, by the path's ending, in WGS 84. An earlier file survives any failure.
 /// Throws BadInput.

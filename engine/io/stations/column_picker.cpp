@@ -1,7 +1,7 @@
 #include "engine/io/stations/column_picker.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
 
@@ -60,8 +60,7 @@ void ColumnPicker::takeBest(Role role)
         rivals, [&](std::size_t i) { return i == best || found.meanings[i].guessed != found.meanings[best].guessed; });
     if (role == Role::Global && (found.meanings[best].guessed || !rivals.empty()))
         input.doubt("Column",
-                    fmt::format("column {} was taken for global irradiance{}. Choose another with {}.", label(best),
-                                rivals.empty() ? "" : ", and not " + labels(rivals), input.flag("column")));
+                    fmt::format("column {} was taken for global irradiance{}. Choose another with ‹column›.", label(best), rivals.empty() ? "" : ", and not " + labels(rivals)));
 }
 
 bool ColumnPicker::fitsGuess(Role role, std::size_t column) const

@@ -2,7 +2,7 @@
 
 #include "engine/core/text.h"
 #include "engine/io/stations/column_picker.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
 
@@ -81,12 +81,10 @@ void guessGlobal(ColumnPicker& table)
                                       "lw* ilwr olwr long* net* rn* atmo* dir* dif* refl* out* uv*"))
         table.input.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
                                        spare.empty() ? "It has no other column of numbers."
-                                                     : fmt::format("Say with {} which of these it is: {}.",
-                                                                   table.input.flag("column"), table.labels(spare))),
+                                                     : fmt::format("Say with ‹column› which of these it is: {}.", table.labels(spare))),
                            "column");
     table.take(Role::Global, likely.front());
-    table.input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with {}.",
-                                            table.label(likely.front()), table.input.flag("column")));
+    table.input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with ‹column›.", table.label(likely.front())));
 }
 
 /// "Up" may be where the light goes, or where the sensor faces. The sky is the brighter.
@@ -107,9 +105,7 @@ void settleUpAndDown(ColumnPicker& table)
         }
     if ((saysUp(*global) || saysUp(*reflected)) && reflectedSum > 1.1 * globalSum) {
         std::swap(global, reflected);
-        table.input.doubt("Column", fmt::format("column {} was taken for global irradiance, as it is brighter than {}. "
-                                                "Choose another with {}.",
-                                                global->heading, reflected->heading, table.input.flag("column")));
+        table.input.doubt("Column", fmt::format("column {} was taken for global irradiance, as it is brighter than {}. Choose another with ‹column›.", global->heading, reflected->heading));
     }
 }
 

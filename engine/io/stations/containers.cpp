@@ -2,7 +2,7 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 #include "engine/io/system/files.h"
 
 #include <cpl_string.h>
@@ -20,17 +20,7 @@ namespace {
 
 using FilePtr = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
 
-/// Sets one of GDAL's options for this thread and scope.
-class ScopedOption {
-public:
-    ScopedOption(const char* name, const char* value) : m_name(name) { CPLSetThreadLocalConfigOption(name, value); }
-    ~ScopedOption() { CPLSetThreadLocalConfigOption(m_name, nullptr); }
-    ScopedOption(const ScopedOption&) = delete;
-    ScopedOption& operator=(const ScopedOption&) = delete;
 
-private:
-    const char* m_name;
-};
 
 /// GDAL cuts the time off an XLSX cell unless its format shows "hh", which "h:mm" does not. This is a copy of a
 /// workbook in memory, in which every format of dates does.
@@ -74,7 +64,7 @@ void requireDaysFrom1900(const Path& xlsx)
     const std::string settings =
         readBytes("/vsizip/{" + std::filesystem::absolute(xlsx).string() + "}/xl/workbook.xml", 65536).value_or("");
     if (settings.find("date1904=\"1\"") != settings.npos || settings.find("date1904=\"true\"") != settings.npos)
-        throw BadInput(xlsx.filename().string() + " counts its dates from 1904, which cannot be read. Save it as CSV.");
+        throw BadInput("unreadable-file", xlsx.filename().string() + " counts its dates from 1904, which cannot be read. Save it as CSV.");
 }
 
 std::string tabCell(std::string text)
@@ -155,7 +145,7 @@ std::optional<std::string> readBytes(const std::string& gdalPath, std::size_t mo
             break;
     }
     if (CPLGetLastErrorType() == CE_Failure)
-        throw BadInput(fmt::format("{} is damaged or cut short, and cannot be unpacked. Copy or download it again.",
+        throw BadInput("damaged-file", fmt::format("{} is damaged or cut short, and cannot be unpacked. Copy or download it again.",
                                    Path(gdalPath).filename().string()));
     return bytes;
 }
@@ -189,7 +179,7 @@ std::string unpackedPath(const Path& path)
 std::vector<Sheet> readSheets(const Path& path, std::size_t mostRows)
 {
     // A sheet is taken cell by cell, so that titles and rows of units are found as in a text file.
-    const ScopedOption options[] = {{"OGR_XLSX_HEADERS", "DISABLE"},   {"OGR_ODS_HEADERS", "DISABLE"},
+    const GdalOption options[] = {{"OGR_XLSX_HEADERS", "DISABLE"},   {"OGR_ODS_HEADERS", "DISABLE"},
                                     {"OGR_XLS_HEADERS", "DISABLE"},    {"OGR_XLSX_FIELD_TYPES", "STRING"},
                                     {"OGR_ODS_FIELD_TYPES", "STRING"}, {"OGR_XLS_FIELD_TYPES", "STRING"}};
     std::optional<WorkbookWithTimes> workbook;

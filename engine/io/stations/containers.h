@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <vector>
+#include "engine/io/stations/station_file.h"
 
 // Gets at the text of a station table, whatever it is packed in.
 namespace firnlight::tables {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 #include "engine/io/stations/station_import.h"
 #include "engine/io/stations/vocabulary.h"
 
@@ -44,12 +44,13 @@ struct Input {
     /// Positions from the files beside this one, for a station that has none.
     std::function<const std::vector<Station>&(const Station&)> neighbours;
 
-    void note(const std::string& topic, const std::string& text) const;
-    /// A note that is also a warning.
-    void doubt(const std::string& topic, const std::string& text) const;
-    /// @param option  the one that would help, without dashes and prefix
+    void tell(Level level, const std::string& topic, const std::string& text) const;
+    void note(const std::string& topic, const std::string& text) const { tell(Level::Note, topic, text); }
+    
+    void doubt(const std::string& topic, const std::string& text) const { tell(Level::Doubt, topic, text); }
+    /// @param option  the one that would help
     [[noreturn]] void refuse(const std::string& text, const std::string& option = {}) const;
-    [[nodiscard]] std::string flag(const std::string& option) const { return "--" + settings.flagPrefix + option; }
+    
 };
 
 /// SMET, NEAD, TOA5, SURFRAD, SOLRAD, TMY3, EPW or BSRN; nothing for any other text.

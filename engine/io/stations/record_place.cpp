@@ -27,8 +27,7 @@ MapPoint toDegrees(MapPoint point, const Crs& crs)
 std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const Input& input)
 {
     Crs crs = input.settings.crs;
-    const std::string flag = input.flag(input.settings.flagPrefix.empty() ? "station-crs" : "crs");
-    try {
+        try {
         if (!crs.isKnown() && lowerCase(layout.crs).starts_with("epsg:"))
             crs = Crs(layout.crs);
     } catch (const BadInput&) {
@@ -36,21 +35,18 @@ std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const
     }
     if (!crs.isKnown() && std::abs(point.x) <= 360.0 && std::abs(point.y) <= 90.0) {
         input.doubt("Position",
-                    fmt::format("its x and y were taken for longitude and latitude. If they are not, give {}.", flag));
+                    "its x and y were taken for longitude and latitude. If they are not, give ‹station-crs›.");
         return GeoPoint{point.y, point.x};
     }
     if (const Crs& likely = input.settings.likelyCrs; !crs.isKnown() && likely.isKnown() && !likely.isGeographic()) {
         input.doubt("Position",
-                    fmt::format("its x and y were taken to be in the DEM's system, {}. If they are not, give {}.",
-                                likely.name(), flag));
+                    fmt::format("its x and y were taken to be in the DEM's system, {}. If they are not, give ‹station-crs›.", likely.name()));
         crs = likely;
     }
     if (!crs.isKnown()) {
         input.doubt(
             "Position",
-            fmt::format(
-                "its x and y are in a coordinate system that it does not name. Give it with {}, like EPSG:32632.",
-                flag));
+            "its x and y are in a coordinate system that it does not name. Give it with ‹station-crs›, like EPSG:32632.");
         return std::nullopt;
     }
     const MapPoint lonLat = toDegrees(point, crs);
@@ -137,7 +133,7 @@ Station locate(const StoredRecord& record, bool isAlone, const Layout& layout, c
         station.place = settings.place;
         station.elevationM = settings.elevationM ? settings.elevationM : station.elevationM;
     } else if (settings.place) {
-        input.doubt("Position", input.flag("at") + " has no effect on its stations, which have their own positions.");
+        input.doubt("Position", "‹at› has no effect on its stations, which have their own positions.");
     }
     if (!station.place && !takeFromList(layout.positions, station) && !takeFromList(settings.positions, station) &&
         !record.stamps.empty() && input.neighbours && takeFromList(input.neighbours(station), station))

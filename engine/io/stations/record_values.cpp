@@ -1,6 +1,6 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stored_record.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 #include "engine/stations/records/day_sun.h"
 #include "engine/stats/quantiles.h"
 #include "engine/sun/position.h"
@@ -100,12 +100,12 @@ private:
         const std::string written = m_lightUnits.value_or(column.unit);
         auto unit = parseLightUnit(written);
         if (unit && unit->isSum && m_station.stepSeconds == secondsPerMonth &&
-            sampledQuantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0 && !unit->isDaily) {
+            sampledQuantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0 ) {
             m_input.doubt(
                 "Unit",
                 fmt::format("the monthly values in {} are so small that they were taken for means of daily sums.",
                             written));
-            unit->isDaily = true;
+            unit = LightUnit{unit->toWm2(secondsPerDay)};
         }
         if (unit) {
             m_input.note("Unit", fmt::format("Column {} is in {}{}.", column.heading, written,
@@ -119,11 +119,7 @@ private:
         if (m_settings.scale && !m_scalesSunshine)
             return {};
         if (isVoltage(written))
-            m_input.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for "
-                                       "each stored unit with {}, "
-                                       "or {} W/m2 if the logger has converted it.",
-                                       column.heading, quotedCell(written), m_input.flag("scale"),
-                                       m_input.flag("units")),
+            m_input.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for each stored unit with ‹scale›, or ‹units› W/m2 if the logger has converted it.", column.heading, quotedCell(written)),
                            "scale");
         return guessedUnit(column);
     }
@@ -140,14 +136,11 @@ private:
             });
         if (!m_layout.standardUnits || !column.unit.empty())
             m_input.doubt("Unit",
-                          fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give {}.",
-                                      column.heading, best, best == "W/m2" ? "" : " from the size of its values",
-                                      m_input.flag("units")));
+                          fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give ‹units›.", column.heading, best, best == "W/m2" ? "" : " from the size of its values"));
         if (const double high = sampledQuantile(m_station.globalWm2, 0.95); best == "W/m2" && high > 2000.0)
             m_input.doubt(
                 "Unit",
-                fmt::format("values such as {:g} are too large for W/m². If they are sums, give their unit with {}.",
-                            high, m_input.flag("units")));
+                fmt::format("values such as {:g} are too large for W/m². If they are sums, give their unit with ‹units›.", high));
         return *parseLightUnit(best);
     }
 
@@ -190,7 +183,7 @@ private:
     {
         std::vector<float>& values = m_station.sunshineHours;
         const Column& column = *m_columns[Role::Sunshine];
-        const std::string written = m_sunshineUnits.value_or(column.unit), flag = m_input.flag("sunshine-units");
+        const std::string written = m_sunshineUnits.value_or(column.unit);
         const auto hoursEach = parseDurationUnit(written);
         if (m_sunshineUnits && !hoursEach)
             m_input.refuse(
@@ -201,10 +194,7 @@ private:
         const double factor = hoursEach.value_or(1.0) * (m_scalesSunshine ? m_settings.scale.value_or(1.0) : 1.0);
         const double high = sampledQuantile(values, 0.9), stepHours = m_station.stepSeconds / secondsPerHour;
         if (high * factor > 1.01 * stepHours || (!hoursEach && written.find('%') != written.npos)) {
-            const std::string cause = fmt::format("sunshine such as {:g} in column {} is longer than its {:g} hours if "
-                                                  "the unit is {}. It could be tenths of an hour, "
-                                                  "minutes or seconds: say which with {} 0.1h, min or s.",
-                                                  high, column.heading, stepHours, hoursEach ? written : "hours", flag);
+            const std::string cause = fmt::format("sunshine such as {:g} in column {} is longer than its {:g} hours if the unit is {}. It could be tenths of an hour, minutes or seconds: say which with ‹sunshine-units› 0.1h, min or s.", high, column.heading, stepHours, hoursEach ? written : "hours");
             if (m_settings.forSunshine || m_station.globalWm2.empty())
                 m_input.refuse(cause, "sunshine-units");
             m_input.doubt("Sunshine", cause + " It was left out.");
@@ -214,8 +204,7 @@ private:
             m_input.note("Sunshine", fmt::format("Column {} is in {}.", column.heading, written));
         else if (!m_layout.standardUnits && factor == 1.0)
             m_input.doubt("Sunshine",
-                          fmt::format("column {} states no unit; hours were assumed. For tenths or minutes, give {}.",
-                                      column.heading, flag));
+                          fmt::format("column {} states no unit; hours were assumed. For tenths or minutes, give ‹sunshine-units›.", column.heading));
         rescale(values, factor);
         if (m_station.stepSeconds == secondsPerMonth && sampledQuantile(values, 1.0) <= 24.0 && values.size() >= 3) {
             m_input.doubt("Sunshine", "the monthly sunshine is so short that it was taken for hours a day.");

@@ -3,7 +3,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/columns.h"
 #include "engine/io/stations/stamps.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
 
@@ -159,8 +159,7 @@ void keepOneQuantity(Layout& layout, const Input& input)
             listed.push_back(quotedCell(name));
         listed.resize(std::min<std::size_t>(listed.size(), 40));
         if (listed.size() > 1)
-            input.refuse(fmt::format("its rows hold several quantities. Say with {} which is global irradiance: {}.",
-                                     input.flag("column"), joined(listed, ", ")),
+            input.refuse(fmt::format("its rows hold several quantities. Say with ‹column› which is global irradiance: {}.", joined(listed, ", ")),
                          "column");
         return;
     }
@@ -170,8 +169,7 @@ void keepOneQuantity(Layout& layout, const Input& input)
         layout.units[*values] = quantities[chosen];
     if (quantities.size() == 1)
         return;
-    input.doubt("Column", fmt::format("its rows hold several quantities, and only {} was read. Choose another with {}.",
-                                      quotedCell(chosen), input.flag("column")));
+    input.doubt("Column", fmt::format("its rows hold several quantities, and only {} was read. Choose another with ‹column›.", quotedCell(chosen)));
     blankOut(layout, [&](const RowReader& rows) {
         const std::size_t length = rows.fromRow().size() - rows.rest().size();
         return rows.fromRow().substr(0, cellAt(rows.cells(), *names) == chosen ? 0 : length);

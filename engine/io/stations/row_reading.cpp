@@ -2,7 +2,7 @@
 #include "engine/io/stations/stamps.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/stations/time_reader.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
 

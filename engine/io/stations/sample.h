@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/io/stations/layout.h"
+#include "engine/io/stations/station_file.h"
 
 namespace firnlight::tables {
 

@@ -1,7 +1,7 @@
 #include "engine/io/stations/stamps.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 
 #include <array>
 

@@ -4,7 +4,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/containers.h"
 #include "engine/io/stations/layout.h"
-#include "engine/io/stations/text_decoding.h"
+#include "engine/io/text/text_decoding.h"
 
 #include <fmt/format.h>
 
@@ -52,7 +52,7 @@ private:
             const StationSettings& given = m_input.settings;
             StationImport list;
             importStationText(std::move(*bytes), name,
-                              {.crs = given.crs, .likelyCrs = given.likelyCrs, .flagPrefix = given.flagPrefix}, {},
+                              {.crs = given.crs, .likelyCrs = given.likelyCrs}, {},
                               list);
             for (const StationReading& reading : list.readings)
                 if (reading.doubtful && reading.topic == "Position")
@@ -100,7 +100,7 @@ void importSheets(const Path& path, const Input& input)
         }
     }
     if (result.stations.empty())
-        throw BadInput(refusal->what(), refusal->parameter());
+        throw BadInput(refusal->notice());
     for (const std::string& cause : passedOver)
         input.doubt("Sheets", "a sheet was passed over. " + cause);
 }
@@ -108,7 +108,7 @@ void importSheets(const Path& path, const Input& input)
 TableKind kindOfFile(const Path& path, std::size_t headBytes) noexcept
 {
     try {
-        startGdal();
+        const GdalUse gdal;
         requireExisting(path);
         if (!std::filesystem::is_regular_file(path))
             return TableKind::Other;
@@ -133,9 +133,10 @@ TableKind kindOfFile(const Path& path, std::size_t headBytes) noexcept
 
 void importStations(const Path& path, const StationSettings& settings, const Progress& progress, StationImport& result)
 {
-    startGdal();
+    const GdalUse gdal;
     requireExisting(path);
-    Input input{path.filename().string(), settings, progress, result};
+    const Progress ofFile = progress.about(path);
+    Input input{path.filename().string(), settings, ofFile, result};
     if (std::filesystem::is_directory(path))
         input.refuse("it is a folder. Name the station files in it.");
     const std::string source = unpackedPath(path);
@@ -155,8 +156,8 @@ void importStations(const Path& path, const StationSettings& settings, const Pro
 std::vector<Station> readStations(const Path& path, const StationSettings& settings, const Progress& progress)
 {
     StationImport result;
-    importStations(path, settings, progress, result);
-    return std::move(result.stations);
+    try { importStations(path, settings, progress, result); } catch (const BadInput& error) { throw error.in(path); }
+ return std::move(result.stations);
 }
 
 bool looksLikeStationFile(const Path& path) noexcept

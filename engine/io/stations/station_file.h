@@ -4,13 +4,14 @@
 #include "engine/core/progress.h"
 #include "engine/io/system/gdal_access.h"
 #include "engine/stations/records/station.h"
+#include "engine/io/text/cells.h"
 
 namespace firnlight {
 
 /// Which point of its interval a row's time marks.
 enum class Stamp { Start, Middle, End };
 enum class DateOrder { DayFirst, MonthFirst };
-enum class DecimalMark { Point, Comma };
+
 
 /// What the user says about a station file. Each setting overrules the file.
 struct StationSettings {
@@ -28,11 +29,11 @@ struct StationSettings {
     std::vector<Station> positions; ///< for records that have none, by name or code
     Crs crs;                        ///< of x and y columns
     Crs likelyCrs;                  ///< the DEM's: tried for x and y columns if nothing names theirs
-    std::string flagPrefix;         ///< "source-" where messages should say --source-at
+    
 };
 
 /// The stations of one file in any known format, with their quality flags set, in the file's order.
-/// A station may lack a place or rows. Guesses and skipped rows become warnings. Throws BadInput.
+/// A station may lack a place or rows. Guesses and skipped rows become doubts. Throws BadInput.
 [[nodiscard]] std::vector<Station> readStations(const Path& path, const StationSettings& settings = {},
                                                 const Progress& progress = {});
 

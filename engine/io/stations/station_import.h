@@ -8,7 +8,7 @@ namespace firnlight {
 struct StationReading {
     std::string topic;     ///< "Time zone", "Unit"
     std::string text;      ///< a whole sentence
-    bool doubtful = false; ///< a guess or a fault, and so also a warning
+    bool doubtful = false; ///< a guess or a fault, rather than a note
 };
 
 /// A station file, and how it was understood.

@@ -2,7 +2,7 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/reshaping.h"
 #include "engine/io/stations/stored_record.h"
-#include "engine/io/stations/text_decoding.h"
+#include "engine/io/text/text_decoding.h"
 #include "engine/stations/records/quality_control.h"
 
 #include <fmt/format.h>
@@ -83,23 +83,22 @@ void showTable(const Layout& layout, const Sample& sample, StationImport& result
 
 } // namespace
 
-void Input::note(const std::string& topic, const std::string& text) const
-{
-    record(result, {topic, text, false});
-}
 
-void Input::doubt(const std::string& topic, const std::string& text) const
+
+void Input::tell(Level level, const std::string& topic, const std::string& text) const
 {
     const std::size_t before = result.readings.size();
-    record(result, {topic, text, true});
+    record(result, {topic, text, level == Level::Doubt});
+    std::string code = "station-" + lowerCase(topic);
+    std::ranges::replace(code, ' ', '-');
     if (result.readings.size() > before)
-        progress.warn(fileName + ": " + text);
+        progress.tell({level, code, fileName + ": " + text});
 }
 
 void Input::refuse(const std::string& text, const std::string& option) const
 {
-    throw BadInput(fileName + (text.starts_with("line ") ? ", " : ": ") + text,
-                   option.empty() ? option : settings.flagPrefix + option);
+    throw BadInput(option.empty() ? "not-a-station-file" : "station-unclear", fileName + (text.starts_with("line ") ? ", " : ": ") + text,
+                   option);
 }
 
 std::string decodedText(std::string bytes, const Input& input)

@@ -45,15 +45,10 @@ DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_
         !hasClock && (isYearOfMonths(std::max(gapA, gapB)) &&
                       (gapA > gapB ? Date::ofUtc(*dayFirst.begin()) : Date::ofUtc(*monthFirst.begin())).day == 1);
     if (!dotted && (gapA == gapB || couldBeMonths))
-        input.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with {} "
-                                 "day-first or month-first.",
-                                 layout.firstLine, quotedCell(example), input.flag("date-order")),
+        input.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with ‹date-order› day-first or month-first.", layout.firstLine, quotedCell(example)),
                      "date-order");
     const bool isDayFirst = dotted || gapA < gapB;
-    input.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give {} {}.",
-                                     quotedCell(example), isDayFirst ? "day" : "month",
-                                     dotted ? "as is usual with points" : "which leaves the smaller gaps",
-                                     input.flag("date-order"), isDayFirst ? "month-first" : "day-first"));
+    input.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give ‹date-order› {}.", quotedCell(example), isDayFirst ? "day" : "month", dotted ? "as is usual with points" : "which leaves the smaller gaps", isDayFirst ? "month-first" : "day-first"));
     return isDayFirst ? DateOrder::DayFirst : DateOrder::MonthFirst;
 }
 
@@ -145,7 +140,7 @@ void TimeReader::studyStamps(const Layout& layout, const Sample& sample, const I
     if (!unordered.empty())
         m_order = stated ? *stated : findDateOrder(layout, column, unordered, input);
     else if (input.settings.dateOrder)
-        input.doubt("Dates", input.flag("date-order") + " has no effect: these dates can be read in one way only.");
+        input.doubt("Dates", "‹date-order› has no effect: these dates can be read in one way only.");
     if (!shortYear.empty())
         input.doubt("Dates", fmt::format("years of two digits, as in {}, were taken to lie from 1950 to 2049.",
                                          quotedCell(shortYear)));

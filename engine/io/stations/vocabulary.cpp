@@ -1,8 +1,8 @@
 #include "engine/io/stations/vocabulary.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/cells.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/cells.h"
+#include "engine/io/text/units.h"
 
 #include <algorithm>
 

@@ -10,32 +10,62 @@
 #include <unistd.h>
 
 #include <fstream>
+#include <atomic>
 
 namespace firnlight {
 namespace {
 
-/// A local file such as a VRT can name a URL, so the ways out are closed rather than the names checked.
-void closeNetwork()
+// A local file such as a VRT can name a URL, so the ways out are closed rather than the names checked.
+constexpr std::pair<const char*, const char*> ourOptions[] = {{"CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"},
+                                                              {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
+                                                              {"GDAL_VRT_ENABLE_PYTHON", "NO"}};
+constexpr const char* networkDrivers = "WMS WMTS WCS WFS OAPIF OGCAPI HTTP EEDA EEDAI DAAS PLMOSAIC PLSCENES NGW CSW "
+    "STACIT STACTA Elasticsearch Carto AmigoCloud PostGISRaster PostgreSQL MySQL MSSQLSpatial ODBC OGR_OGDI GPSBabel";
+
+std::atomic<bool> processIsOurs = false;
+std::recursive_mutex netcdfMutex;
+thread_local int gdalUses = 0;
+
+CPLHTTPResult* refuseToFetch(const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*)
 {
-    OSRSetPROJEnableNetwork(0);
-    CPLHTTPSetFetchCallback(
-        [](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
-            auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
-            result->nStatus = 1;
-            result->pszErrBuf = CPLStrdup("Firnlight does not use the network");
-            return result;
-        },
-        nullptr);
-    CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
-    CPLSetConfigOption("GDAL_VRT_ENABLE_PYTHON", "NO");
-    CPLSetConfigOption("GDAL_SKIP", "WMS WMTS WCS WFS OAPIF OGCAPI HTTP EEDA EEDAI DAAS PLMOSAIC PLSCENES NGW CSW "
-                                    "STACIT STACTA Elasticsearch Carto AmigoCloud PostGISRaster PostgreSQL MySQL "
-                                    "MSSQLSpatial ODBC OGR_OGDI GPSBabel");
+    auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+    result->nStatus = 1;
+    result->pszErrBuf = CPLStrdup("Firnlight does not use the network");
+    return result;
+}
+
+/// A host may have registered drivers that our own programs never load.
+CSLConstList localDrivers()
+{
+    static const CPLStringList names = [] {
+        const CPLStringList closed(CSLTokenizeString(networkDrivers));
+        CPLStringList local;
+        for (int i = 0; i < GDALGetDriverCount(); ++i)
+            if (const char* name = GDALGetDriverShortName(GDALGetDriver(i)); closed.FindString(name) < 0)
+                local.AddString(name);
+        return local;
+    }();
+    return names.List();
+}
+
+bool isNetcdfOrHdf(const std::string& name)
+{
+    std::string head(4096 + 4, '\0');
+    if (VSILFILE* file = VSIFOpenL(name.c_str(), "rb")) {
+        static_cast<void>(VSIFReadL(head.data(), 1, head.size(), file) + VSIFCloseL(file));
+    }
+    // HDF5 lets a block of the user's own come first.
+    const auto isHdf5At = [&](std::size_t offset) { return head.compare(offset, 4, "\x89HDF") == 0; };
+    return head.starts_with("CDF") || head.starts_with("\x0e\x03\x13\x01") ||
+           std::ranges::any_of(std::array<std::size_t, 5>{0, 512, 1024, 2048, 4096}, isHdf5At);
 }
 
 DatasetPtr tryOpen(const std::string& name, unsigned kinds)
 {
-    return DatasetPtr(GDALDataset::Open(name.c_str(), kinds | GDAL_OF_READONLY));
+    std::optional<NetcdfLock> lock;
+    if (isNetcdfOrHdf(name))
+        lock.emplace();
+    return DatasetPtr(GDALDataset::Open(name.c_str(), kinds | GDAL_OF_READONLY, localDrivers()));
 }
 
 DatasetPtr tryOpenOnlyMember(const std::string& archive, unsigned kinds)
@@ -61,40 +91,82 @@ DatasetPtr tryOpenOnlyMember(const std::string& archive, unsigned kinds)
 
 void DatasetCloser::operator()(GDALDataset* dataset) const noexcept
 {
-    const auto lock = lockIfNetcdf(*dataset);
+    const GdalUse gdal(*dataset);
     GDALClose(dataset);
 }
 
-void startGdal()
+void prepareProcess()
 {
-    static std::once_flag once;
-    std::call_once(once, [] {
-        CPLSetErrorHandler(CPLQuietErrorHandler);
-        CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
-        closeNetwork();
-        GDALAllRegister();
-    });
+    processIsOurs = true;
+    H5dont_atexit(); // after a failed write, its exit handler would crash on the file that it could not close
+    CPLSetErrorHandler(CPLQuietErrorHandler);
+    OSRSetPROJEnableNetwork(0);
+    CPLHTTPSetFetchCallback(refuseToFetch, nullptr);
+    CPLSetConfigOption("GDAL_SKIP", networkDrivers);
+    for (const auto& [name, value] : ourOptions)
+        CPLSetConfigOption(name, value);
 }
 
 void limitGdalCache(std::size_t bytes)
 {
-    GDALSetCacheMax64(static_cast<GIntBig>(bytes));
+    if (processIsOurs)
+ GDALSetCacheMax64(static_cast<GIntBig>(bytes));
 }
 
-std::recursive_mutex& netcdfMutex()
+NetcdfLock::NetcdfLock()
 {
+    netcdfMutex.lock();
     // HDF5 prints each probe for an absent attribute, and libnetcdf silences it only on the first thread to call.
-    [[maybe_unused]] thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    static std::recursive_mutex mutex;
-    return mutex;
+    H5Eget_auto2(H5E_DEFAULT, &m_hostsPrinter, &m_printersData);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
-std::unique_lock<std::recursive_mutex> lockIfNetcdf(GDALDataset& dataset)
+NetcdfLock::~NetcdfLock()
+{
+    H5Eset_auto2(H5E_DEFAULT, m_hostsPrinter, m_printersData);
+    netcdfMutex.unlock();
+}
+
+GdalOption::GdalOption(const char* name, const char* value) : m_name(name)
+{
+    if (const char* before = CPLGetThreadLocalConfigOption(name, nullptr))
+        m_before = before;
+    CPLSetThreadLocalConfigOption(name, value);
+}
+
+GdalOption::~GdalOption()
+{
+    CPLSetThreadLocalConfigOption(m_name, m_before ? m_before->c_str() : nullptr);
+}
+
+GdalUse::GdalUse()
+{
+    if (gdalUses++ > 0)
+        return;
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    CPLHTTPPushFetchCallback(refuseToFetch, nullptr);
+    for (const auto& [name, value] : ourOptions)
+        m_options.emplace_back(name, value);
+    static std::once_flag once;
+    std::call_once(once, [] {
+        if (!GDALGetDriverByName("GTiff") || !GDALGetDriverByName("GPKG"))
+            GDALAllRegister();
+    });
+}
+
+GdalUse::GdalUse(GDALDataset& dataset) : GdalUse()
 {
     const std::string_view driver = dataset.GetDriverName();
     if (driver == "netCDF" || driver.starts_with("HDF") || driver == "BAG")
-        return std::unique_lock(netcdfMutex());
-    return {};
+        m_lock.emplace();
+}
+
+GdalUse::~GdalUse()
+{
+    if (--gdalUses > 0)
+        return;
+    CPLHTTPPopFetchCallback();
+    CPLPopErrorHandler();
 }
 
 void requireExisting(const Path& path)
@@ -102,23 +174,23 @@ void requireExisting(const Path& path)
     std::error_code error;
     const std::filesystem::file_status status = std::filesystem::status(path, error);
     if (status.type() == std::filesystem::file_type::not_found)
-        throw BadInput(fmt::format("{} does not exist. Check the name and the folder.", path.string()));
+        throw BadInput("not-found", fmt::format("{} does not exist. Check the name and the folder.", path.string())).in(path);
     if (error || access(path.c_str(), R_OK) != 0)
-        throw BadInput(fmt::format("{} cannot be read: {}. Check its permissions.", path.string(),
-                                   error ? error.message() : std::generic_category().message(errno)));
+        throw BadInput("unreadable-file", fmt::format("{} cannot be read: {}. Check its permissions.", path.string(),
+                                   error ? error.message() : std::generic_category().message(errno))).in(path);
     if (is_directory(status))
         return;
     if (!is_regular_file(status))
-        throw BadInput(fmt::format("{} is a pipe or a device. Save its content as a file first.", path.string()));
+        throw BadInput("unreadable-file", fmt::format("{} is a pipe or a device. Save its content as a file first.", path.string())).in(path);
     if (std::filesystem::file_size(path, error) == 0)
-        throw BadInput(fmt::format("{} is empty. Download or copy it again.", path.string()));
+        throw BadInput("damaged-file", fmt::format("{} is empty. Download or copy it again.", path.string())).in(path);
 }
 
 DatasetPtr tryOpenDataset(const Path& path, unsigned kinds)
 {
-    startGdal();
+    const GdalUse gdal;
     const std::string name = std::filesystem::absolute(path).string();
-    const std::lock_guard lock(netcdfMutex());
+    
     CPLErrorReset();
     if (DatasetPtr dataset = tryOpen(name, kinds))
         return dataset;

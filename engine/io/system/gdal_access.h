@@ -4,6 +4,9 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <cstdint>
+#include <list>
+#include <optional>
 
 class GDALDataset;
 
@@ -16,15 +19,54 @@ struct DatasetCloser {
 };
 using DatasetPtr = std::unique_ptr<GDALDataset, DatasetCloser>;
 
-/// Sets GDAL up once: quiet, without side files, and without any way to the network. Call it before using GDAL.
-void startGdal();
-/// Caps GDAL's cache of decoded blocks.
+/// For a program's main(), and never for a library: makes GDAL quiet and closes its ways to the network on all
+/// threads, and lets runs size its cache.
+void prepareProcess();
+
+/// Caps GDAL's cache of decoded blocks, in a process that was prepared as ours.
 void limitGdalCache(std::size_t bytes);
 
-/// libnetcdf and HDF5 are not thread-safe: hold this around every call that reaches them, also through GDAL.
-[[nodiscard]] std::recursive_mutex& netcdfMutex();
-/// A lock on netcdfMutex() if the dataset's driver needs one.
-[[nodiscard]] std::unique_lock<std::recursive_mutex> lockIfNetcdf(GDALDataset& dataset);
+/// libnetcdf and HDF5 are not thread-safe: hold one around every call that reaches them, also through GDAL.
+class NetcdfLock {
+public:
+    NetcdfLock();
+    ~NetcdfLock();
+    NetcdfLock(const NetcdfLock&) = delete;
+    NetcdfLock& operator=(const NetcdfLock&) = delete;
+
+private:
+    int (*m_hostsPrinter)(std::int64_t, void*) = nullptr;
+    void* m_printersData = nullptr;
+};
+
+/// Sets one of GDAL's options for this thread and scope.
+class GdalOption {
+public:
+    GdalOption(const char* name, const char* value);
+    ~GdalOption();
+    GdalOption(const GdalOption&) = delete;
+    GdalOption& operator=(const GdalOption&) = delete;
+
+private:
+    const char* m_name;
+    std::optional<std::string> m_before;
+};
+
+/// Hold one around every use of GDAL. For this thread and scope, it is quiet, writes no side files and has no way
+/// to the network.
+class GdalUse {
+public:
+    GdalUse();
+    /// Also holds a NetcdfLock, if the dataset's driver needs one.
+    explicit GdalUse(GDALDataset& dataset);
+    ~GdalUse();
+    GdalUse(const GdalUse&) = delete;
+    GdalUse& operator=(const GdalUse&) = delete;
+
+private:
+    std::list<GdalOption> m_options;
+    std::optional<NetcdfLock> m_lock;
+};
 
 /// Throws BadInput, naming the file and the cause, unless it is a readable local file or folder.
 void requireExisting(const Path& path);

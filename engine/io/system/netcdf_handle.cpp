@@ -8,12 +8,19 @@
 
 #include <array>
 #include <mutex>
+#include "engine/io/system/files.h"
+#include <utility>
 
 namespace firnlight {
 
-NetcdfHandle::NetcdfHandle(const Path& path) : m_path(std::filesystem::absolute(path))
+NetcdfHandle::NetcdfHandle(const Path& path, Mode mode) : m_path(std::filesystem::absolute(path))
 {
-    const std::scoped_lock lock(netcdfMutex());
+    const NetcdfLock lock;
+    if (mode == Mode::Create) {
+        if (const int status = nc_create(m_path.c_str(), NC_NETCDF4 | NC_CLOBBER, &m_id); status != NC_NOERR)
+            throwCannotWrite(m_path, nc_strerror(status));
+        return;
+    }
     check(nc_open(m_path.c_str(), NC_NOWRITE, &m_id));
     try {
         requireWhole();
@@ -25,14 +32,22 @@ NetcdfHandle::NetcdfHandle(const Path& path) : m_path(std::filesystem::absolute(
 
 NetcdfHandle::~NetcdfHandle()
 {
-    const std::scoped_lock lock(netcdfMutex());
-    nc_close(m_id);
+    const NetcdfLock lock;
+    if (m_id >= 0)
+        nc_close(m_id);
+}
+
+void NetcdfHandle::close()
+{
+    const NetcdfLock lock;
+    if (const int status = nc_close(std::exchange(m_id, -1)); status != NC_NOERR)
+        throwCannotWrite(m_path, nc_strerror(status));
 }
 
 void NetcdfHandle::check(int status)
 {
     if (status != NC_NOERR)
-        throw BadInput(fmt::format("it is damaged or cut short ({})", nc_strerror(status)));
+        throw BadInput("damaged-file", fmt::format("it is damaged or cut short ({})", nc_strerror(status)));
 }
 
 // libnetcdf reads the missing end of a classic file as zeros, without a word.
@@ -74,7 +89,7 @@ void NetcdfHandle::requireWhole() const
     }
     std::error_code error;
     if (double(std::filesystem::file_size(m_path, error)) < leastBytes)
-        throw BadInput("it is cut short, as by a download that broke off");
+        throw BadInput("damaged-file", "it is cut short, as by a download that broke off");
 }
 
 int NetcdfHandle::variableCount() const
@@ -179,7 +194,7 @@ std::vector<double> NetcdfHandle::values(int variable) const
     for (const int dimension : dimensions(variable))
         count *= double(length(dimension));
     if (count > mostValues)
-        throw BadInput(fmt::format("its axis {} has over {:.0f} values", name(variable), mostValues));
+        throw BadInput("over-limit", fmt::format("its axis {} has over {:.0f} values", name(variable), mostValues));
     std::vector<double> found(static_cast<std::size_t>(count));
     if (!found.empty())
         check(nc_get_var_double(m_id, variable, found.data()));

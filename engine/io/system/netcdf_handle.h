@@ -7,12 +7,14 @@
 
 namespace firnlight {
 
-/// An open NetCDF file. Callers hold netcdfMutex(), except to open and close it. Faults throw BadInput.
+/// An open NetCDF file. Callers hold a NetcdfLock, except to open and close it. Faults throw BadInput.
 class NetcdfHandle {
 public:
     static constexpr int global = -1; ///< in place of a variable
 
-    explicit NetcdfHandle(const Path& path);
+    enum class Mode { Read, Create };
+
+ explicit NetcdfHandle(const Path& path, Mode mode = Mode::Read);
     ~NetcdfHandle();
     NetcdfHandle(const NetcdfHandle&) = delete;
     NetcdfHandle& operator=(const NetcdfHandle&) = delete;
@@ -36,6 +38,8 @@ public:
     [[nodiscard]] std::vector<double> values(int variable) const;
 
     static void check(int status);
+ /// For a file being written, whose last bytes can fail to fit.
+ void close();
 
 private:
     void requireWhole() const;

@@ -243,34 +243,8 @@ const Grid& TerrainLight::skyView() const noexcept
     return m_state->skyView;
 }
 
-InstantLight::InstantLight(const Dem& dem, const LightModel& model, const SkySourcePtr& sky, const Progress& progress)
-    : m_bounds(dem.bounds())
-{
-    for (const Window& frame : dem.cutByFrames(m_bounds))
-        m_frames.emplace_back(
-            frame, std::make_unique<TerrainLight>(dem, frame, model, sky, TerrainLightOptions{},
-                                                  progress.part(double(frame.cells()) / double(m_bounds.cells()))));
-}
 
-LightMaps InstantLight::at(UnixTime time, bool withParts, const Progress& progress)
-{
-    LightMaps whole;
-    for (const auto& [frame, light] : m_frames) {
-        const bool hasSky = light->beginDay({time, time}, progress);
-        if (hasSky)
-            light->add({time, time}, progress.part(1.0 / double(m_frames.size())));
-        LightMaps part = light->take(withParts, progress.part(0.0));
-        if (hasSky && frame == m_bounds)
-            return part;
-        for (std::size_t i = 0; i < whole.all().size(); ++i) {
-            Grid &map = *whole.all()[i], &piece = *part.all()[i];
-            if (map.empty() && !piece.empty())
-                map = Grid(m_bounds.width, m_bounds.height, noData);
-            if (hasSky)
-                map.paste(piece, frame.col, frame.row);
-        }
-    }
-    return whole;
-}
+
+
 
 } // namespace firnlight

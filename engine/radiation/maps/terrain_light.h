@@ -38,18 +38,6 @@ private:
     std::unique_ptr<State> m_state;
 };
 
-/// The light on a whole DEM that fits in memory, one instant after another: for the live sun, and for snapshots.
-/// Not thread-safe.
-class InstantLight {
-public:
-    InstantLight(const Dem& dem, const LightModel& model, const SkySourcePtr& sky, const Progress& progress = {});
 
-    /// W/m2 on the DEM's grid; noData where the sky's source has a long gap.
-    [[nodiscard]] LightMaps at(UnixTime time, bool withParts, const Progress& progress = {});
-
-private:
-    Window m_bounds;
-    std::vector<std::pair<Window, std::unique_ptr<TerrainLight>>> m_frames;
-};
 
 } // namespace firnlight

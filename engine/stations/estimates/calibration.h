@@ -19,7 +19,7 @@ struct Calibration {
 /// A record that cannot be calibrated; a run over many stations can go on without it.
 class TooShort : public BadInput {
 public:
-    explicit TooShort(const std::string& message) : BadInput(message, "calibrate") {}
+    explicit TooShort(const std::string& message) : BadInput("too-short", message, "calibrate") {}
 };
 
 /// Deals the years with measurements into up to five groups, so that every year is scored by a fit that never saw it.

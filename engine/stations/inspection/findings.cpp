@@ -25,11 +25,11 @@ std::string clockAdvice(const RecordInspection::Clock& clock, const Station& sta
     const double lonDeg = station.place.value().lonDeg;
     std::vector<std::string> causes;
     if (fits(60.0 * std::round(size / 60.0)))
-        causes.push_back(fmt::format("the time zone is wrong{} (add {:+.0f} to --utc-offset)",
+        causes.push_back(fmt::format("the time zone is wrong{} (add {:+.0f} to ‹utc-offset›)",
                                      std::lround(size / 60.0) == 1 ? " or summer time was kept" : "",
                                      clock.errorMinutes / 60.0));
     if (fits(0.5 * stepMinutes) || fits(stepMinutes))
-        causes.emplace_back("the stamps mark another point of their interval (--stamp)");
+        causes.emplace_back("the stamps mark another point of their interval (‹stamp›)");
     if (size > 90.0 && std::abs(4.0 * wrapLongitude(2.0 * lonDeg) - clock.errorMinutes) <= clock.marginMinutes + 5.0)
         causes.emplace_back("the longitude has the wrong sign");
     return causes.empty() ? "Check the logger's clock and the longitude." : "Perhaps " + joined(causes, ", or ") + ".";
@@ -144,7 +144,7 @@ void addRecordFindings(std::vector<Finding>& findings, const RecordInspection& r
     if (record.gain)
         findings.push_back({Kind::Fault, "calibration",
                             fmt::format("On its best days the sensor reads {:.2f} times a clear sky. Check its "
-                                        "calibration and units (--scale, --units).",
+                                        "calibration and units (‹scale›, ‹units›).",
                                         *record.gain)});
     if (std::abs(record.extraDaylightMinutes) > 75.0)
         findings.push_back(

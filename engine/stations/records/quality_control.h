@@ -19,7 +19,7 @@ inline constexpr std::uint16_t covered = 1 << 6;         ///< the dome is probab
 inline constexpr std::uint16_t badSunshine = 1 << 7;     ///< negative, or longer than the daylight
 
 /// What no analysis should trust. Snow and cloud edges can truly fail the other tests.
-inline constexpr std::uint16_t unusable = impossible | impossibleParts | badSunshine;
+inline constexpr std::uint16_t unusable = impossible | impossibleParts | stuck | badSunshine;
 } // namespace quality
 
 struct QualityTest {

@@ -72,15 +72,15 @@ public:
         std::vector<UnixTime> ends = rowEdges(m_stations, span);
         ends.push_back(span.end);
         m_stretches.clear();
-        std::vector<std::string> warnings;
+        std::vector<Notice> doubts;
         UnixTime start = span.start;
         for (const UnixTime end : ends) {
-            if (!addStretch({start, end}, span, warnings))
+            if (!addStretch({start, end}, span, doubts))
                 return false;
             start = end;
         }
-        for (const std::string& warning : warnings)
-            progress.warn(warning);
+        for (const Notice& doubt : doubts)
+ progress.tell(doubt);
         return true;
     }
 
@@ -118,17 +118,17 @@ private:
         const double beyondM =
             awayM - 0.5 * offsetM({double(dem.bounds().width), double(dem.bounds().height)}).length();
         if (beyondM > farthestStationM)
-            throw BadInput(
+            throw BadInput("no-overlap", 
                 fmt::format("The source station {} stands at {:.4f}, {:.4f}, {:.0f} km from the DEM: too far "
-                            "to share its sky. Check its position, or give it with --source-at LAT,LON.",
+                            "to share its sky. Check its position, or give it with ‹source-at› LAT,LON.",
                             record.name, place.latDeg, place.lonDeg, awayM / 1000.0),
                 "radiation");
         if (beyondM > farStationM)
-            progress.warn(fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
+            progress.doubt("distant-source", fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
                                       "be the DEM's.",
                                       record.name, awayM / 1000.0));
         if (!record.openHorizon)
-            progress.warn(fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
+            progress.doubt("no-elevation", fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
                                       "open{}.",
                                       record.name, record.elevationM ? "" : " and its elevation as 0 m"));
         const CellPoint along = m_frame.cellsAlong(earthFixedM(place) - earthFixedM(m_centre));
@@ -187,7 +187,7 @@ private:
         return isShort ? Cover::Bridged : Cover::Missing;
     }
 
-    bool addStretch(Interval stretch, Interval span, std::vector<std::string>& warnings)
+    bool addStretch(Interval stretch, Interval span, std::vector<Notice>& doubts)
     {
         const UnixTime time = stretch.middle();
         std::vector<Cover> covers;
@@ -210,17 +210,16 @@ private:
             states.emplace_back(m_members[i].offsetM, state);
             const std::string& name = m_members[i].record->name;
             if (needsData)
-                warnings.push_back(fmt::format("{} has gaps of up to three hours of daylight; they are bridged with "
-                                               "the clear-sky index on either side.",
-                                               name));
+                doubts.push_back({Level::Doubt, "bridged-gap", fmt::format("{} has gaps of up to three hours of daylight; they are bridged with "
+                                               "the clear-sky index on either side.", name)});
         }
         const auto isGuessed = [](const auto& each) { return each.second.guessed; };
         if (!std::ranges::all_of(states, isGuessed))
             std::erase_if(states, isGuessed);
         else
-            warnings.emplace_back("On some days the terrain hides the sun from every source station. Diffuse light "
+            doubts.push_back({Level::Doubt, "weak-method", "On some days the terrain hides the sun from every source station. Diffuse light "
                                   "alone cannot tell a clear sky from a cloudy one, so sunny slopes may come out too "
-                                  "dark; add a station that sees the sun.");
+                                  "dark; add a station that sees the sun."});
         return true;
     }
 
@@ -302,7 +301,7 @@ SkySourcePtr stationSky(const std::vector<Station>& stations, DownscaleMethod me
             usable.push_back(std::move(record));
     }
     if (usable.empty())
-        throw BadInput(fmt::format("{} holds no usable value of global irradiance. `firnlight-cli stations` shows how "
+        throw BadInput("no-data", fmt::format("{} holds no usable value of global irradiance. The tool ‹tool=stations› shows how "
                                    "the file is read, and which values fail quality control.",
                                    joined(names, ", ")),
                        "radiation");

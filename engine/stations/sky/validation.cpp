@@ -13,11 +13,11 @@ namespace {
 /// Rounding in the times of sunrise and sunset, and nothing more.
 constexpr double slackS = 1.0;
 
-double dailyValue(double joulesPerM2, const Pair& day, DailyAverage average)
+double dailyValue(double joulesPerM2, const Pair& day, Average average)
 {
-    if (average == DailyAverage::Total)
+    if (average == Average::Total)
         return joulesPerM2 / 1e6;
-    return joulesPerM2 / (average == DailyAverage::Daytime ? day.daylightSeconds : day.interval.seconds());
+    return joulesPerM2 / (average == Average::Daytime ? day.daylightSeconds : day.interval.seconds());
 }
 
 /// Adds the energy that `daylightS` of the pair's daylight holds.
@@ -68,7 +68,7 @@ std::vector<Pair> pairUp(std::span<const Interval> intervals, GeoPoint place, co
     return pairs;
 }
 
-std::vector<Pair> dailyPairs(std::span<const Pair> pairs, GeoPoint place, DailyAverage average)
+std::vector<Pair> dailyPairs(std::span<const Pair> pairs, GeoPoint place, Average average)
 {
     std::map<UnixTime, Pair> days;
     for (const Pair& pair : pairs) {

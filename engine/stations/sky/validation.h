@@ -29,11 +29,11 @@ struct Pair {
 [[nodiscard]] std::vector<Pair> pairUp(std::span<const Interval> intervals, GeoPoint place, const MeanOver& measured,
                                        std::span<const MeanOver> methods, const Progress& progress = {});
 
-enum class DailyAverage { WholeDay, Daytime, Total };
+
 
 /// The local solar days whose daylight the pairs cover without a gap, in W/m2, or MJ/m2 for a total.
 /// Pairs of one day each keep their own days; longer ones give none.
-[[nodiscard]] std::vector<Pair> dailyPairs(std::span<const Pair> pairs, GeoPoint place, DailyAverage average);
+[[nodiscard]] std::vector<Pair> dailyPairs(std::span<const Pair> pairs, GeoPoint place, Average average);
 
 /// The solar days on which the clear-sky index, with the sun over 10 degrees high and the sensor lit, averages over
 /// 0.85 and has a standard deviation under 0.08. A daily record has only its mean to show.

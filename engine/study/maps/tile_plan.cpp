@@ -63,8 +63,8 @@ TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t byte
             return plan;
         }
     }
-    throw BadInput(
-        fmt::format("This job needs at least {0} MiB of memory, and has {1} MiB. Raise --memory to {0}M or more.",
+    throw BadInput("out-of-memory", 
+        fmt::format("This job needs at least {0} MiB of memory, and has {1} MiB. Raise ‹memory› to {0}M or more.",
                     neededBytes / mebibyte + 2, memoryBytes / mebibyte),
         "memory");
 }
@@ -75,7 +75,7 @@ Shard Shard::parse(const std::string& text)
     const double index = parseNumber(parts.front()).value_or(0.0), count = parseNumber(parts.back()).value_or(0.0);
     if (parts.size() != 2 || index < 1.0 || index > count || count > 1e6 || index != std::floor(index) ||
         count != std::floor(count))
-        throw BadInput(fmt::format("--shard: \"{}\" is not I/N with I from 1 to N. Write it like 2/8.", text), "shard");
+        throw BadInput("bad-shards", fmt::format("‹shard›: \"{}\" is not I/N with I from 1 to N. Write it like 2/8.", text), "shard");
     return {int(index), int(count)};
 }
 
@@ -83,8 +83,8 @@ Window Shard::rowsOf(const StudyArea& area) const
 {
     const Window& whole = area.window;
     if (count > whole.height)
-        throw BadInput(
-            fmt::format("The area has only {} rows, too few for {} shards. Use fewer in --shard.", whole.height, count),
+        throw BadInput("bad-shards", 
+            fmt::format("The area has only {} rows, too few for {} shards. Use fewer in ‹shard›.", whole.height, count),
             "shard");
     const std::vector<Window> frameRows = area.dem.cutByFrames({whole.col, whole.row, 1, whole.height});
     const auto startOf = [&](long shard) {

@@ -5,6 +5,7 @@
 #include "engine/radiation/snapshots/day_curves.h"
 
 #include <fmt/format.h>
+#include "engine/radiation/maps/instant_light.h"
 
 namespace firnlight {
 namespace {
@@ -101,7 +102,7 @@ void addDemoSnapshots(const Dem& dem, Date clearDay, Date cloudyDay,
 {
     const UnixTime time = clearDay.midnightUtc() + overpassHour * secondsPerHour;
     const Progress silent = run.progress.part(0.0);
-    writeGeoTiff(run.stage(demoSnapshotName), InstantLight(dem, {}, nullptr, silent).at(time, false, silent).global,
+    writeGeoTiff(run.stage(demoSnapshotName), InstantLight(dem, dem.bounds(), {}, nullptr, silent).at(time, false, silent).global,
                  dem.georef(), {"dssr", "Synthetic snapshot", "W/m2", Interval{time, time}});
     addCoarseOverpasses(dem, cloudyDay, cloudIndex, run);
     addScene(dem, time, run);

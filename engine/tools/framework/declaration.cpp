@@ -11,10 +11,10 @@ namespace {
 void checkValue(const Parameter& parameter, const std::string& text)
 {
     if (!parameter.choices.empty() && std::ranges::find(parameter.choices, text) == parameter.choices.end())
-        throw BadInput(fmt::format("\"{}\" is not one of {}.", text, joined(parameter.choices, ", ")));
+        throw BadInput("bad-value", fmt::format("\"{}\" is not one of {}.", text, joined(parameter.choices, ", ")));
     const std::optional<double> number = parseNumber(text);
     if (parameter.range && number && (*number < parameter.range->low || *number > parameter.range->high))
-        throw BadInput(fmt::format("{} is out of range. Give a value from {} to {}{}.", text, parameter.range->low,
+        throw BadInput("bad-value", fmt::format("{} is out of range. Give a value from {} to {}{}.", text, parameter.range->low,
                                    parameter.range->high, parameter.unit.empty() ? "" : " " + parameter.unit));
 }
 
@@ -54,7 +54,7 @@ std::map<std::string, std::string> Declaration::apply(const Arguments& arguments
         }
         try {
             if (!parameter.isList && given->second.size() > 1)
-                throw BadInput("give it only once.");
+                throw BadInput("bad-value", "give it only once.");
             for (const std::string& text : given->second)
                 checkValue(parameter, text);
             binding.set(given->second);

@@ -87,20 +87,20 @@ RunRecord readRunRecord(const Path& fileOrFolder)
         std::filesystem::is_directory(fileOrFolder, ignored) ? fileOrFolder / RunRecord::fileName : fileOrFolder);
     const Json json = readJson(path);
     if (!json.is_object() || !json.contains("format") || json["format"] != formatName)
-        throw BadInput(
-            fmt::format("{} is not the record of a run. Give the run.json from a folder of results.", path.string()));
+        throw BadInput("wrong-kind", 
+            fmt::format("{} is not the record of a run. Give the run.json from a folder of results.", path.string())).in(path);
     try {
         if (const int version = json.at("format_version"); version > RunRecord::formatVersion)
-            throw BadInput(fmt::format("{} has format version {}, and this Firnlight reads up to {}. Update Firnlight.",
-                                       path.string(), version, RunRecord::formatVersion));
+            throw BadInput("newer-format", fmt::format("{} has format version {}, and this Firnlight reads up to {}. Update Firnlight.",
+                                       path.string(), version, RunRecord::formatVersion)).in(path);
         RunRecord record = parse(json);
         if (json.contains("folder"))
             followMove(record, json["folder"].get<std::string>(), path.parent_path());
         return record;
     } catch (const Json::exception& error) {
         const std::string_view what = error.what();
-        throw BadInput(
-            fmt::format("{} is damaged ({}). Use an unedited copy.", path.string(), what.substr(what.find("] ") + 2)));
+        throw BadInput("damaged-file", 
+            fmt::format("{} is damaged ({}). Use an unedited copy.", path.string(), what.substr(what.find("] ") + 2))).in(path);
     }
 }
 

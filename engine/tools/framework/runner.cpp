@@ -69,7 +69,7 @@ struct BoundTool {
         for (const auto& problem : problems)
             messages.push_back(problem.second);
         if (!problems.empty())
-            throw BadInput(joined(messages, "\n"), problems.begin()->first);
+            throw BadInput("TODO", joined(messages, "\n"), problems.begin()->first);
     }
 
     Arguments argumentsAsUsed() const
@@ -109,7 +109,7 @@ void identify(const BoundTool& bound, Run& run)
                 try {
                     record.inputs.push_back(stampOf(file, run.progress));
                 } catch (const BadInput& error) {
-                    throw BadInput(error.what(), binding.parameter.name);
+                    throw BadInput("TODO", error.what(), binding.parameter.name);
                 }
                 if (binding.parameter.role != FileRole::RunRecord)
                     run.results->protect(file);
@@ -182,7 +182,7 @@ const ToolInfo& findTool(const std::string& name)
 {
     const auto tool = std::ranges::find(allTools(), name, &ToolInfo::name);
     if (tool == allTools().end())
-        throw BadInput(fmt::format("There is no tool called \"{}\". firnlight-cli --help lists them.", name));
+        throw BadInput("unknown-tool", fmt::format("There is no tool called \"{}\". firnlight-cli --help lists them.", name));
     return *tool;
 }
 
@@ -253,7 +253,7 @@ void runAgain(const RunRecord& earlier, Run& run)
     for (const FileStamp& now : run.record->inputs) {
         const auto before = std::ranges::find(earlier.inputs, now.path, &FileStamp::path);
         if (before != earlier.inputs.end() && before->checksum != now.checksum)
-            run.progress.warn(
+            run.progress.about(now.path).doubt("inputs-changed", 
                 fmt::format("{} has changed since the first run, so the results may differ.", now.path.string()));
     }
     bound.tool->run(run);

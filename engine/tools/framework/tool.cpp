@@ -7,7 +7,7 @@ namespace firnlight {
 void Run::unused(const std::string& name, const std::string& reason) const
 {
     if (given.contains(name))
-        progress.warn(fmt::format("--{} has no effect: {}.", name, reason));
+        progress.doubt("no-effect", fmt::format("--{} has no effect: {}.", name, reason));
 }
 
 Json toJson(const Scores& scores)

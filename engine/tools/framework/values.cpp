@@ -12,7 +12,7 @@ template <class T>
 T expect(const std::optional<T>& value, const std::string& text, std::string_view what)
 {
     if (!value)
-        throw BadInput(fmt::format("\"{}\" is not {}.", text, what));
+        throw BadInput("bad-value", fmt::format("\"{}\" is not {}.", text, what));
     return *value;
 }
 
@@ -60,7 +60,7 @@ void read(const std::string& text, std::string& value)
 void read(const std::string& text, Path& value)
 {
     if (text.empty())
-        throw BadInput("the file name is empty.");
+        throw BadInput("bad-value", "the file name is empty.");
     value = std::filesystem::absolute(text);
     // Only the file system can tell where ".." leads from a linked folder.
     std::error_code error;
@@ -92,7 +92,7 @@ void read(const std::string& text, Place& value)
 {
     const std::vector<double> n = numbersIn(text);
     if (n.size() < 2 || n.size() > 3 || !isOnEarth(n[0], n[1]) || (n.size() == 3 && (n[2] < -500.0 || n[2] > 9000.0)))
-        throw BadInput(fmt::format("\"{}\" is not a place. Write LAT,LON or LAT,LON,ELEVATION in degrees and metres, "
+        throw BadInput("bad-value", fmt::format("\"{}\" is not a place. Write LAT,LON or LAT,LON,ELEVATION in degrees and metres, "
                                    "like 46.81,9.84,1594.",
                                    text));
     value = {{n[0], wrapLongitude(n[1])}, n.size() == 3 ? std::optional(n[2]) : std::nullopt};
@@ -102,7 +102,7 @@ void read(const std::string& text, Area& value)
 {
     const std::vector<double> n = numbersIn(text);
     if (n.size() != 4 || !isOnEarth(n[1], n[0]) || !isOnEarth(n[3], n[2]) || n[1] >= n[3] || n[0] == n[2])
-        throw BadInput(fmt::format("\"{}\" is not an area. Write WEST,SOUTH,EAST,NORTH in degrees, like "
+        throw BadInput("bad-value", fmt::format("\"{}\" is not an area. Write WEST,SOUTH,EAST,NORTH in degrees, like "
                                    "9.7,46.7,9.9,46.9.",
                                    text));
     value = {n[0], n[1], n[2], n[3]};
@@ -125,7 +125,7 @@ void read(const std::string& text, NumberOrFile& value)
     if (const std::optional<double> number = parseNumber(text))
         value.number = *number;
     else if (!numbersIn(text).empty())
-        throw BadInput(fmt::format("\"{}\" is not a number. Write it with a decimal point, like 0.2.", text));
+        throw BadInput("bad-value", fmt::format("\"{}\" is not a number. Write it with a decimal point, like 0.2.", text));
     else
         read(text, value.file);
 }
@@ -137,7 +137,7 @@ void read(const std::string& text, ByteSize& value)
     const std::string_view tail = at == std::string::npos ? "?" : std::string_view(lower).substr(at + 1);
     const double number = parseNumber(lower.substr(0, at)).value_or(0.0);
     if (number <= 0.0 || number > 1e6 || !(tail.empty() || tail == "b" || tail == "ib"))
-        throw BadInput(fmt::format("\"{}\" is not a size like 512M or 4G.", text));
+        throw BadInput("bad-value", fmt::format("\"{}\" is not a size like 512M or 4G.", text));
     value.bytes = std::size_t(std::ldexp(number, 10 * (1 + int(std::string_view("kmgt").find(lower[at])))));
 }
 

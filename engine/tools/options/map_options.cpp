@@ -60,12 +60,12 @@ Path openCheckpoints(const std::string& identity, bool resume, const Run& run)
     Path folder = run.results->checkpoints(resume);
     const Path note = folder / "settings";
     if (resume && !std::filesystem::exists(note))
-        run.progress.warn(fmt::format("--resume found no interrupted run in {}, so this one starts afresh.",
+        run.progress.note("no-checkpoint", fmt::format("‹resume› found no interrupted run in {}, so this one starts afresh.",
                                       run.results->folder().string()));
     else if (resume && readFile(note, 1U << 20) != identity)
-        throw BadInput(
+        throw BadInput("other-run", 
             fmt::format("The interrupted run in {} had other settings or inputs. Repeat its command, or leave out "
-                        "--resume to start afresh.",
+                        "‹resume› to start afresh.",
                         run.results->folder().string()),
             "resume");
     OutputFile file(note);
@@ -79,11 +79,11 @@ void checkUsableDays(const MapJob& job, int skippedDays, const Run& run)
     const Interval period = job.schedule.period;
     const int days = job.schedule.days();
     if (skippedDays >= days && job.isShard())
-        return run.progress.warn(fmt::format("Rows {} to {} of the DEM have too little data, and stay empty. {}",
+        return run.progress.doubt("days-left-out", fmt::format("Rows {} to {} of the DEM have too little data, and stay empty. {}",
                                              job.window.row + 1, job.window.row + job.window.height,
                                              job.model.coverage));
     if (skippedDays >= days)
-        throw BadInput(fmt::format("There is too little data for {}: gaps of over 3 hours of daylight cannot be "
+        throw BadInput("no-data", fmt::format("There is too little data for {}: gaps of over 3 hours of daylight cannot be "
                                    "bridged. {} Choose a period within that.",
                                    period.isInstant()
                                        ? formatIsoTime(period.start)
@@ -91,14 +91,14 @@ void checkUsableDays(const MapJob& job, int skippedDays, const Run& run)
                                    job.model.coverage),
                        "from");
     if (skippedDays > 0 && job.average == Average::Total)
-        throw BadInput(
+        throw BadInput("no-data", 
             fmt::format(
-                "{} of {} lack data for over 3 hours of daylight, so a total would be too low. {} Use --average 24h, "
+                "{} of {} lack data for over 3 hours of daylight, so a total would be too low. {} Use ‹average=24h›, "
                 "or a period without such gaps.",
                 skippedDays, counted(days, "day"), job.model.coverage),
             "average");
     if (skippedDays > 0)
-        run.progress.warn(fmt::format("Left out of the mean: {} of {}, with gaps of over 3 hours of daylight. {}",
+        run.progress.doubt("days-left-out", fmt::format("Left out of the mean: {} of {}, with gaps of over 3 hours of daylight. {}",
                                       counted(skippedDays, "day"), days, job.model.coverage));
 }
 
@@ -141,11 +141,11 @@ void writeAll(const MapJob& job, const TilePlan& plan, Run& run)
     checkUsableDays(job, skippedDays, run);
     const MapStatistics statistics = files.finish().front();
     if (statistics.cells == 0 && job.average == Average::Daytime)
-        run.progress.warn(
+        run.progress.doubt("no-daylight", 
             "The map has no values: with the sun down all the time, there is no daytime to average over.");
     else if (statistics.cells == 0 && !job.isShard())
-        throw BadInput("No cell got a result: the area holds only voids, or lies beyond the radiation data. Check "
-                       "--dem-nodata, or choose another area.",
+        throw BadInput("no-data", "No cell got a result: the area holds only voids, or lies beyond the radiation data. Check "
+                       "‹dem-nodata›, or choose another area.",
                        "dem");
     if (job.schedule.isSeries)
         writeSeries(seriesFile, job.area.dem.georef().cropped(job.window), infos.front(), job.schedule.stretches,

@@ -15,9 +15,9 @@ void checkSpan(Interval span)
 {
     constexpr double mostYears = 200.0, secondsPerYear = 365.25 * secondsPerDay;
     if (span.seconds() <= 0.0)
-        throw BadInput("--to is not after --from. Swap them, or use --time for an instant.", "to");
+        throw BadInput("bad-value", "‹to› is not after ‹from›. Swap them, or use ‹time› for an instant.", "to");
     if (span.seconds() > mostYears * secondsPerYear)
-        throw BadInput(fmt::format("The period lasts {:.1f} years, and the limit is {}. Bring --from and --to closer.",
+        throw BadInput("over-limit", fmt::format("The period lasts {:.1f} years, and the limit is {}. Bring ‹from› and ‹to› closer.",
                                    span.seconds() / secondsPerYear, mostYears),
                        "to");
 }
@@ -61,16 +61,16 @@ void PeriodOptions::check(bool required) const
 {
     const int ways = int(time.has_value()) + int(date.has_value()) + int(from || to);
     if (ways > 1)
-        throw BadInput("Give the period in one way only: --date, or --from with --to, or --time.",
+        throw BadInput("clashing-settings", "Give the period in one way only: ‹date›, or ‹from› with ‹to›, or ‹time›.",
                        time ? "time" : "date");
     if (ways == 0 && required)
-        throw BadInput("No period was given. Use --date, or --from with --to, or --time.", "date");
+        throw BadInput("missing-setting", "No period was given. Use ‹date›, or ‹from› with ‹to›, or ‹time›.", "date");
     if (from.has_value() != to.has_value())
-        throw BadInput("--from and --to go together. Give both.", from ? "to" : "from");
+        throw BadInput("missing-setting", "‹from› and ‹to› go together. Give both.", from ? "to" : "from");
     if (from && from->date.has_value() == to->date.has_value())
         checkSpan(spanOf(*from, *to, 0.0));
     if (time && average == "total")
-        throw BadInput("An instant has no total. Give a period, or leave out --average.", "average");
+        throw BadInput("clashing-settings", "An instant has no total. Give a period, or leave out ‹average›.", "average");
 }
 
 Interval PeriodOptions::resolve(double lonDeg, std::optional<Interval> fallback)

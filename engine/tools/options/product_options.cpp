@@ -34,7 +34,7 @@ ProductPtr ProductOptions::open(const std::vector<Path>& paths, Run& run) const
 {
     const ProductFile file = openProduct(paths, settings(), run.progress.part(0.0, "Reading the product"));
     if (!file.product->has(Flux::Global))
-        throw BadInput(fmt::format("{} holds {}, which is only a part of the sunlight. Give the file of global "
+        throw BadInput("wrong-kind", fmt::format("{} holds {}, which is only a part of the sunlight. Give the file of global "
                                    "irradiance (such as ssrd or SIS) with it.",
                                    file.product->name(), file.description.variable),
                        "radiation");

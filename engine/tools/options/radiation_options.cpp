@@ -19,10 +19,10 @@ bool areStations(const std::vector<Path>& files)
     const bool first = isStation(files.front());
     for (std::size_t i = 1; i < files.size() && (first || files.size() <= 8); ++i)
         if (isStation(files[i]) != first)
-            throw BadInput(fmt::format("{} is a station file, but {} is not. The source is either one product or "
-                                       "stations; give only one kind to --radiation.",
+            throw BadInput("mixed-inputs", fmt::format("{} is a station file, but {} is not. The source is either one product or "
+                                       "stations; give only one kind to ‹radiation›.",
                                        files[first ? 0 : i].string(), files[first ? i : 0].string()),
-                           "radiation");
+                           "radiation").in(files[first ? 0 : i]);
     return first;
 }
 
@@ -37,11 +37,11 @@ void warnOfFlags(const Station& station, const Progress& progress)
         return std::ranges::count_if(station.flags, [&](std::uint16_t flags) { return (flags & bits) != 0; });
     };
     if (const auto rows = count(quality::impossible | quality::stuck); rows > 0)
-        progress.warn(fmt::format("{}: {} of {} rows are impossible or stuck, and count as gaps. If they are many, "
-                                  "check the clock with `inspect`.",
+        progress.doubt("impossible-values", fmt::format("{}: {} of {} rows are impossible or stuck, and count as gaps. If they are many, "
+                                  "check the clock with ‹tool=inspect›.",
                                   station.name, rows, station.times.size()));
     if (const auto rows = count(quality::covered); rows > 0)
-        progress.warn(fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are used as measured, "
+        progress.doubt("covered-sensor", fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are used as measured, "
                                   "so those days may come out too dark.",
                                   station.name, rows, station.times.size()));
 }
@@ -62,7 +62,7 @@ std::optional<Station> estimatedDays(const Station& station, const Dem* dem, con
     constexpr double recorderHeightM = 2.0;
     const std::optional<Site> site = dem ? SiteSurvey(*dem).at(station.place.value(), recorderHeightM) : std::nullopt;
     fillFromSunshine(days, site ? &site->horizon : nullptr, progress);
-    progress.warn(station.name +
+    progress.doubt("doubtful-source", station.name +
                   (measured ? ": on days with no measurement, the radiation is estimated from the sunshine hours."
                             : ": the radiation is estimated from the sunshine hours."));
     return days;
@@ -123,7 +123,7 @@ void RadiationOptions::declare(Declaration& declare, bool required, const std::v
         method,
         {.name = "method",
          .help = std::string("all-sky suits any weather; paper is Zhang & Chen (2022) as published, for clear days") +
-                 (moreMethods.empty() ? "" : "; the others are for --snapshot"),
+                 (moreMethods.empty() ? "" : "; the others are for ‹snapshot›"),
          .choices = methods});
     product.declare(declare);
     station.declare(declare, "source-");
@@ -132,7 +132,7 @@ void RadiationOptions::declare(Declaration& declare, bool required, const std::v
 Radiation RadiationOptions::open(Run& run, double stepSeconds, const Dem& dem) const
 {
     if (files.empty()) {
-        const std::string reason = "there is no --radiation";
+        const std::string reason = "there is no ‹radiation›";
         ProductOptions::unused(run, reason);
         station.warnUnused(run, reason);
         if (method == "paper")
@@ -162,7 +162,7 @@ Radiation openRadiation(const std::vector<Path>& files, DownscaleMethod method, 
     if (!areStations(files)) {
         ProductPtr opened = openProduct(files, product, progress).product;
         if (!opened->has(Flux::Global))
-            throw BadInput(opened->name() + " holds no global irradiance. Open it together with the file that does.",
+            throw BadInput("wrong-kind", opened->name() + " holds no global irradiance. Open it together with the file that does.",
                            "radiation");
         return fromProduct(std::move(opened), method);
     }
@@ -178,8 +178,8 @@ Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod m
     std::vector<Station> sources;
     for (Station& station : stations) {
         if (!station.place)
-            throw BadInput(
-                fmt::format("The source station {} has no position. Give it with --source-at LAT,LON.", station.name),
+            throw BadInput("no-position", 
+                fmt::format("The source station {} has no position. Give it with ‹source-at› LAT,LON.", station.name),
                 "source-at");
         warnOfFlags(station, progress);
         std::optional<Station> estimated = estimatedDays(station, dem, progress);
@@ -187,13 +187,13 @@ Radiation radiationFromStations(std::vector<Station> stations, DownscaleMethod m
         if (hasValues(source.globalWm2))
             sources.push_back(std::move(source));
         else if (!estimated)
-            progress.warn(source.name + " has no usable global irradiance, and is not a source.");
+            progress.doubt("input-left-out", source.name + " has no usable global irradiance, and is not a source.");
         if (estimated)
             sources.push_back(std::move(*estimated));
     }
     if (sources.empty())
-        throw BadInput(
-            "No source station holds a usable value of global irradiance. `firnlight-cli stations` shows how "
+        throw BadInput("no-data", 
+            "No source station holds a usable value of global irradiance. The tool ‹tool=stations› shows how "
             "a file is read, and which values fail quality control.",
             "radiation");
     return fromSources(std::move(sources), method, stepSeconds);

@@ -21,7 +21,7 @@ std::vector<Calibration> readUsable(const std::optional<Path>& file, bool forSun
     std::vector<Calibration> all = readCoefficients(*file);
     std::erase_if(all, [&](const Calibration& entry) { return (entry.model == sunshineModelName) != forSunshine; });
     if (all.empty())
-        throw BadInput(fmt::format("{} holds coefficients for the tool `{}`, not for this one.", file->string(),
+        throw BadInput("wrong-kind", fmt::format("{} holds coefficients for the tool ‹tool={}›, not for this one.", file->string(),
                                    forSunshine ? "split" : "sunshine"),
                        "coefficients");
     return all;
@@ -75,7 +75,7 @@ private:
         for (int copy = 2; !m_names.insert(station.name).second; ++copy)
             station.name = fmt::format("{} no. {}", name, copy);
         if (station.name != name)
-            m_run.progress.warn(
+            m_run.progress.doubt("repeated-name", 
                 fmt::format("Another record is also called {}; in the results it is {}.", name, station.name));
     }
 
@@ -97,7 +97,7 @@ private:
                 if (!choice.calibrate || (m_options.files.size() == 1 && m_names.size() == 1))
                     throw;
                 tooShort[i] = error.what();
-                own.warn(tooShort[i] + " It keeps the published coefficients.");
+                own.doubt("weak-method", tooShort[i] + " It keeps the published coefficients.");
                 try {
                     parts[i] = m_results.prepare(m_estimate(station, {}, own));
                 } catch (const BadInput&) {
@@ -151,7 +151,7 @@ void RecordOptions::declareRest(Declaration& declare)
 void RecordOptions::check() const
 {
     if (calibrate && coefficients)
-        throw BadInput("Give --calibrate to fit new coefficients, or --coefficients to use saved ones, but not both.",
+        throw BadInput("clashing-settings", "Give ‹calibrate› to fit new coefficients, or ‹coefficients› to use saved ones, but not both.",
                        "coefficients");
 }
 
@@ -161,7 +161,7 @@ void RecordOptions::run(Run& run, StationNeeds needs, const Crs& demCrs, const E
     settings.likelyCrs = demCrs;
     RecordRun(*this, run, needs, estimate).process(std::move(settings));
     if (stations.at && run.report["station_count"] > 1)
-        run.progress.warn("--at applies to every file of one station. To give each its own position, add a list of "
+        run.progress.doubt("no-effect", "‹at› applies to every file of one station. To give each its own position, add a list of "
                           "positions to the files.");
 }
 

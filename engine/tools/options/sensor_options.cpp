@@ -38,10 +38,10 @@ std::vector<PlacedSensor> SensorOptions::place(const std::vector<Station>& stati
             lost.push_back(offDemSentence(station, dem));
     }
     if (placed.empty())
-        throw BadInput(lost.empty() ? "There is no station."
+        throw BadInput("no-overlap", lost.empty() ? "There is no station."
                                     : lost.front() + " Positions are latitude first, then longitude.");
     for (const std::string& sentence : lost)
-        progress.warn(sentence + " It is left out.");
+        progress.doubt("off-dem", sentence + " It is left out.");
     return placed;
 }
 

@@ -51,7 +51,7 @@ Array2D<Ground> groundOf(const StudyArea& area, const SitingOptions& options, co
     for (const Path& file : options.exclude)
         excludeOutlines(ground, area, readOutlines(file, area.dem.georef().crs, run.progress), options.clearanceM);
     if (options.exclude.empty())
-        run.unused("clearance", "no --exclude is given");
+        run.unused("clearance", "no ‹exclude› is given");
     else if (std::ranges::count(ground.values(), Ground::Excluded) == 0)
         run.unused("exclude", "its outlines hold no cell of the area");
     return ground;
@@ -65,8 +65,8 @@ void requireMemory(const StudyArea& area, const LightModel& model, const Run& ru
         area.window.cells() * (SitingStudy::bytesPerCell + (neighbours ? NeighbourReflection::bytesPerCell : 0)) +
         std::min(area.window.cells(), SitingStudy::mostSpots) * 2400;
     if (run.memoryBytes > 0 && bytes > run.memoryBytes)
-        throw BadInput(fmt::format("Siting on {} x {} cells needs about {} MB, and --memory allows {} MB. Choose a "
-                                   "smaller --area or a coarser --resolution, or raise --memory.",
+        throw BadInput("out-of-memory", fmt::format("Siting on {} x {} cells needs about {} MB, and ‹memory› allows {} MB. Choose a "
+                                   "smaller ‹area› or a coarser ‹resolution›, or raise ‹memory›.",
                                    area.window.width, area.window.height, bytes >> 20U, run.memoryBytes >> 20U),
                        "memory");
 }
@@ -102,7 +102,7 @@ void SitingOptions::declare(Declaration& declare)
     declare.group("Network");
     declare(count, {.name = "count",
                     .label = "Stations",
-                    .help = "How many stations the network has, those of --keep included",
+                    .help = "How many stations the network has, those of ‹keep› included",
                     .range = Range{1, 100}});
     declare(maxSlopeDeg, {.name = "max-slope",
                           .label = "Steepest slope",
@@ -153,7 +153,7 @@ NetworkStudy SitingOptions::open(const Run& run, const Progress& progress)
     const Interval span = period.resolve(lonDeg);
     run.unused("step", "siting chooses its own times of day");
     if (span.isInstant())
-        run.progress.warn("A network is planned for whole days, so --time only gives the date.");
+        run.progress.doubt("no-effect", "A network is planned for whole days, so ‹time› only gives the date.");
     SitingTask task{.window = area.window,
                     .firstDay = solarDate(span.start + std::min(1.0, span.seconds()), lonDeg),
                     .lastDay = solarDate(span.end - std::min(1.0, span.seconds()), lonDeg),
@@ -163,7 +163,7 @@ NetworkStudy SitingOptions::open(const Run& run, const Progress& progress)
     requireMemory(area, task.model, run);
     task.ground = groundOf(area, *this, run);
     if (keep.empty())
-        keepOptions.warnUnused(run, "no --keep is given");
+        keepOptions.warnUnused(run, "no ‹keep› is given");
     else
         task.kept = keepOptions.read(keep, run, StationNeeds::Place, area.dem.georef().crs);
     return {SitingStudy(area.dem, task, progress), std::move(task.kept)};

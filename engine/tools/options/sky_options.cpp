@@ -24,10 +24,10 @@ public:
         Grid values = m_values->read(window);
         for (float& value : values.values()) {
             if (value < m_range.low - slack || value > m_range.high + slack)
-                throw BadInput(fmt::format("{} holds {:.6g}, but --{} takes values from {} to {}. Rescale the raster, "
+                throw BadInput("unknown-unit", fmt::format("{} holds {:.6g}, but ‹{}› takes values from {} to {}. Rescale the raster, "
                                            "or set its nodata value.",
                                            m_file.string(), value, m_parameter, m_range.low, m_range.high),
-                               m_parameter);
+                               m_parameter).in(m_file);
             value = std::clamp(value, float(m_range.low), float(m_range.high));
         }
         return values;
@@ -43,8 +43,8 @@ private:
 RasterPtr openField(const Path& file, const std::string& parameter, Range range, const Dem* dem)
 {
     if (!dem)
-        throw BadInput(
-            fmt::format("--{} must be a number here, as there is no DEM to lay {} on.", parameter, file.string()),
+        throw BadInput("bad-value", 
+            fmt::format("‹{}› must be a number here, as there is no DEM to lay {} on.", parameter, file.string()),
             parameter);
     return std::make_shared<CheckedRaster>(openRasterOn(file, dem->georef()), file, parameter, range);
 }
@@ -97,7 +97,7 @@ LightModel SkyOptions::open(const Dem* dem, const Run& run) const
                                                                 : Reflection::Simple};
     if (clearSky == "yang") {
         model.clearSky.model = ClearSkyModel::Yang;
-        run.unused("linke", "Yang's clear sky takes --aod and --water");
+        run.unused("linke", "Yang's clear sky takes ‹aod› and ‹water›");
         if (aod && !aod->file.empty())
             model.aod550 = openField(aod->file, "aod", aodRange, dem);
         else if (aod)
@@ -109,10 +109,10 @@ LightModel SkyOptions::open(const Dem* dem, const Run& run) const
     } else {
         model.clearSky.linke = linke;
         for (const char* name : {"aod", "water"})
-            run.unused(name, "the ESRA clear sky takes --linke; add --clear-sky yang");
+            run.unused(name, "the ESRA clear sky takes ‹linke›; add ‹clear-sky=yang›");
     }
     if (model.reflection == Reflection::None)
-        run.unused("albedo", "--reflection is none");
+        run.unused("albedo", "‹reflection› is none");
     else if (albedo.file.empty())
         model.albedo.number = albedo.number;
     else

@@ -69,13 +69,13 @@ public:
     void report(const Progress& progress, bool mayBeEmpty = false) const
     {
         if (m_snapshots.empty() && !mayBeEmpty)
-            throw BadInput(
+            throw BadInput("no-data", 
                 fmt::format("No snapshot can be used: {}. Give one of that day, with the sun well up and the "
                             "ground in view.",
                             joined(m_reasons, "; ")),
                 "snapshot");
         for (const std::string& reason : m_reasons)
-            progress.warn(fmt::format("A snapshot is left out: {}.", reason));
+            progress.doubt("input-left-out", fmt::format("A snapshot is left out: {}.", reason));
     }
 
 private:
@@ -93,7 +93,7 @@ std::string coverFault(const StudyArea& area, const Snapshot& snapshot, const Pr
         std::sin(sunPosition(snapshot.time, area.dem.geometry().centre()).elevationRad) > grazingIncidence)
         return "is 0 everywhere although the sun is up, so its time or its nodata value is wrong";
     if (known < 0.995)
-        progress.warn(fmt::format("{} has no value in {:.0f} % of the area. Those cells rely on the day's other "
+        progress.doubt("partial-cover", fmt::format("{} has no value in {:.0f} % of the area. Those cells rely on the day's other "
                                   "snapshots, and are nodata if those do not suffice.",
                                   labelOf(snapshot), std::min(std::ceil(100.0 * (1.0 - known)), 99.0)));
     return {};
@@ -138,14 +138,14 @@ void suitToMethod(Overpasses& overpasses, GeoPoint centre, const Progress& progr
         if (overpasses.method == ExtrapolationMethod::Fitted) {
             if (counts.at(date) >= fewestFittedOverpasses)
                 return {};
-            return fmt::format("is one of only {} in daylight on {}, too few for --method fitted, which needs {} "
-                               "overpasses (--method terrain needs one)",
+            return fmt::format("is one of only {} in daylight on {}, too few for ‹method=fitted›, which needs {} "
+                               "overpasses (‹method=terrain› needs one)",
                                counts.at(date), formatIsoDate(date), fewestFittedOverpasses);
         }
         if (overpasses.method == ExtrapolationMethod::Sinusoid) {
             const Interval sunlit = sunlitSpan(date, centre);
             if (sunlit.seconds() >= secondsPerDay)
-                progress.warn("The sun does not set, so the plain sinusoid runs from midnight to midnight and misses "
+                progress.doubt("weak-method", "The sun does not set, so the plain sinusoid runs from midnight to midnight and misses "
                               "the midnight sun. The methods fitted and terrain hold in polar day.");
             return sinusoidShape(snapshot.time, sunlit) < leastSinusoidShape
                        ? "is too near sunrise or sunset to scale a sinusoid"
@@ -155,7 +155,7 @@ void suitToMethod(Overpasses& overpasses, GeoPoint centre, const Progress& progr
         if (overpasses.surface == Surface::Level && isGrazed(snapshot) && std::ranges::any_of(all, isBetter))
             return "has the sun under 6 degrees high, which says little about the sky";
         if (isGrazed(snapshot))
-            progress.warn(fmt::format("{} has the sun under 6 degrees high, so the sky that it gives is uncertain.",
+            progress.doubt("weak-method", fmt::format("{} has the sun under 6 degrees high, so the sky that it gives is uncertain.",
                                       labelOf(snapshot)));
         return {};
     });
@@ -171,7 +171,7 @@ RasterPtr asFraction(const SnapshotFile& file)
         Grid values = stored.values->read(window);
         for (float& value : values.values()) {
             if (value * scale < -0.05F || value * scale > 1.05F)
-                throw BadInput(fmt::format("{} holds {:g}, but cloud fractions run from 0 to 1. Rescale it, or set its "
+                throw BadInput("unknown-unit", fmt::format("{} holds {:g}, but cloud fractions run from 0 to 1. Rescale it, or set its "
                                            "unit to % or its nodata value.",
                                            stored.name, value),
                                "clouds");
@@ -208,7 +208,7 @@ CloudRecord openClouds(const ExtrapolationOptions& options, const StudyArea& are
             record.skyShares.push_back(sky);
         }
         if (shareOfArea(area, *region.values, hasValue, run.progress) == 0.0)
-            throw BadInput(
+            throw BadInput("no-overlap", 
                 fmt::format("{} has no value over the DEM. Give cloud fractions that cover it.", region.name),
                 "clouds");
         record.regionShares.push_back(region);
@@ -231,11 +231,11 @@ CloudRecord openClouds(const ExtrapolationOptions& options, const StudyArea& are
     const std::map<Date, std::size_t> cloudDays = countByDay(record.regionShares, lonDeg);
     for (const auto& [date, count] : countByDay(overpasses.snapshots, lonDeg))
         if (!cloudDays.contains(date) || record.regionShares.size() == 1)
-            run.progress.warn(fmt::format("--clouds shows no change of cloud on {}; it needs rasters of several times "
+            run.progress.doubt("doubtful-source", fmt::format("‹clouds› shows no change of cloud on {}; it needs rasters of several times "
                                           "of that day.",
                                           formatIsoDate(date)));
     if (!options.cloudMasks)
-        run.unused("cloud-base", "only --cloud-masks needs the height of the clouds");
+        run.unused("cloud-base", "only ‹cloud-masks› needs the height of the clouds");
     return record;
 }
 
@@ -306,11 +306,11 @@ Overpasses SnapshotOptions::open(const StudyArea& area, std::optional<Interval> 
         }
     }
     if (!surface && levelFiles > 0 && levelFiles < listed.size())
-        throw BadInput("Some snapshots are level products and others are not. Give one kind, or say with --surface "
+        throw BadInput("mixed-inputs", "Some snapshots are level products and others are not. Give one kind, or say with ‹surface› "
                        "that they are alike.",
                        "surface");
     if (surface == "slope" && levelFiles > 0)
-        run.progress.warn("--surface is slope, but a snapshot says that it holds light on a level surface.");
+        run.progress.doubt("doubtful-source", "‹surface› is slope, but a snapshot says that it holds light on a level surface.");
     overpasses.surface = (surface ? surface == "level" : levelFiles > 0) ? Surface::Level : Surface::Slope;
     overpasses.snapshots = joinedByTime(std::move(overpasses.snapshots));
 
@@ -363,7 +363,7 @@ void ExtrapolationOptions::declare(Declaration& declare, bool required)
 void ExtrapolationOptions::check(const std::string& method) const
 {
     if (method == "clouds" && clouds.empty())
-        throw BadInput("--method clouds needs cloud fractions. Give them with --clouds, or use --method terrain.",
+        throw BadInput("missing-setting", "‹method=clouds› needs cloud fractions. Give them with ‹clouds›, or use ‹method=terrain›.",
                        "clouds");
 }
 

@@ -94,8 +94,8 @@ std::vector<Station> StationOptions::read(const std::vector<Path>& files, const 
     given.likelyCrs = demCrs;
     std::vector<Station> stations = readStationFiles(files, given, needs, run.progress);
     if (at && std::ranges::count(stations, std::optional(at->point), &Station::place) > 1)
-        run.progress.warn(fmt::format(
-            "--{}at puts several stations in one place. To give each its own, add a list of positions to the files.",
+        run.progress.doubt("no-effect", fmt::format(
+            "‹{}at› puts several stations in one place. To give each its own, add a list of positions to the files.",
             prefix));
     if (std::ranges::all_of(stations, [](const Station& s) { return s.sunshineHours.empty(); }))
         run.unused(prefix + "sunshine-units", "no station has sunshine");

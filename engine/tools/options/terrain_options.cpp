@@ -75,7 +75,7 @@ StudyArea TerrainOptions::open(const Run& run) const
     if (area) {
         study.window = study.window.within(windowOf(*area, opened));
         if (study.window.empty())
-            throw BadInput(fmt::format("--area misses {} ({}). Write it as WEST,SOUTH,EAST,NORTH in degrees.",
+            throw BadInput("no-overlap", fmt::format("‹area› misses {} ({}). Write it as WEST,SOUTH,EAST,NORTH in degrees.",
                                        whereIs(opened), files.front().string()),
                            "area");
     }
@@ -85,8 +85,8 @@ StudyArea TerrainOptions::open(const Run& run) const
                       [&](const Outline& one) { return cellsInside(one, opened.georef(), study.window).empty(); });
         study.window = study.window.within(windowAround(study.outlines, opened.georef()));
         if (study.window.empty())
-            throw BadInput(fmt::format("No outline of {} holds a cell of {}{}. Give outlines of that area.",
-                                       outline->string(), area ? "--area on " : "", whereIs(opened)),
+            throw BadInput("no-overlap", fmt::format("No outline of {} holds a cell of {}{}. Give outlines of that area.",
+                                       outline->string(), area ? "‹area› on " : "", whereIs(opened)),
                            "outline");
     }
     return study;

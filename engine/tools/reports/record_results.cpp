@@ -202,7 +202,7 @@ void RecordResults::append(Part part)
 void RecordResults::finish()
 {
     if (m_rows == 0)
-        throw BadInput(
+        throw BadInput("no-data", 
             "Nothing could be estimated: no row, day or month of the files is complete enough for the model.");
     for (auto& file : m_files)
         if (file)

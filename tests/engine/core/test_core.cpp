@@ -115,8 +115,8 @@ private slots:
         const Progress progress({.advanced = [&](double fraction, const std::string&) { shown = fraction; }});
         progress.part(0.5).part(0.5).advance(1.0);
         QCOMPARE(shown, 0.25);
-        progress.part(0.1).warn("Once.");
-        progress.warn("Once.");
+        progress.part(0.1).doubt("TODO", "Once.");
+        progress.doubt("TODO", "Once.");
         QCOMPARE(progress.warnings().size(), 1U);
         progress.cancel();
         QVERIFY_THROWS_EXCEPTION(Cancelled, progress.part(0.1).advance(0.0));

@@ -1,7 +1,7 @@
 // What holds for any product: times, units, axes, series of files and broken files.
 #include "engine/io/file_kind.h"
 #include "engine/io/products/name_time.h"
-#include "engine/io/products/units.h"
+#include "engine/io/products/time_axis.h"
 #include "tests/support/checks.h"
 #include "tests/support/product_probes.h"
 
@@ -56,12 +56,12 @@ private slots:
     void readsUnitsAsPeopleSpellThem()
     {
         for (const char* unit : {"W m-2", "W m**-2", "W.m-2", "W/m^2", "W/m2", "Wm-2", "W/m²", "w/m2", "[W/(m^2)]"})
-            QVERIFY2(parseRadiationUnit(unit) == RadiationUnit{}, unit);
-        COMPARE_NEAR(parseRadiationUnit("kWh/m2")->factor, 3.6e6, 1e-3);
-        COMPARE_NEAR(parseRadiationUnit("MJ m-2 day-1")->factor, 1e6 / 86400.0, 1e-9);
-        QVERIFY(parseRadiationUnit("J m**-2")->isEnergy);
+            QVERIFY2(parseLightUnit(unit) == LightUnit{}, unit);
+        COMPARE_NEAR(parseLightUnit("kWh/m2")->factor, 3.6e6, 1e-3);
+        COMPARE_NEAR(parseLightUnit("MJ m-2 day-1")->factor, 1e6 / 86400.0, 1e-9);
+        QVERIFY(parseLightUnit("J m**-2")->isSum);
         for (const char* unit : {"", "K", "1", "m2/W", "umol/m^2/s", "W m-2 sr-1 um-1"})
-            QVERIFY2(!parseRadiationUnit(unit), unit);
+            QVERIFY2(!parseLightUnit(unit), unit);
     }
 
     void decodesCalendars()
@@ -191,3 +191,4 @@ private slots:
 
 QTEST_GUILESS_MAIN(TestProductFile)
 #include "test_product_file.moc"
+#include "engine/io/text/units.h"

@@ -152,9 +152,9 @@ private slots:
         QVERIFY((colourMap("inferno").at(-5.0) == Rgb{0x00, 0x00, 0x04}));
         QVERIFY((colourMap("inferno").at(5.0) == Rgb{0xfc, 0xff, 0xa4}));
         QVERIFY((colourMap("no such map").at(1.0) == Rgb{0xfd, 0xe7, 0x25})); // viridis
-        const Rgb more = colourMap(styleOfQuantity("difference").colourMap).at(0.9);
+        const Rgb more = colourMap(quantityNamed("difference").style.colourMap).at(0.9);
         QVERIFY(more.red > 2 * more.blue);
-        const ColourMap& aspect = colourMap(styleOfQuantity("aspect").colourMap);
+        const ColourMap& aspect = colourMap(quantityNamed("aspect").style.colourMap);
         QVERIFY(std::abs(aspect.at(0.0).blue - aspect.at(1.0).blue) <= 3);
     }
 
@@ -199,3 +199,4 @@ private slots:
 
 QTEST_GUILESS_MAIN(TestProjectFile)
 #include "test_project_file.moc"
+#include "engine/core/quantity.h"

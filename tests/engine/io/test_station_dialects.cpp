@@ -1,7 +1,7 @@
 // The tables that people keep, and what is done about their faults.
 #include "engine/core/text.h"
 #include "engine/io/stations/stamps.h"
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 #include "engine/stations/records/record_means.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
@@ -319,8 +319,8 @@ private slots:
                                                                      {"W/m**2", 1.0},
                                                                      {"MJ/m*m", 1e6 / 86400},
                                                                      {"mW/cm2", 10.0}})
-            COMPARE_NEAR(tables::parseLightUnit(text).value().toWm2(secondsPerDay), wm2, 1e-9);
-        QVERIFY(!tables::parseLightUnit("µmol/m2/s") && !tables::parseLightUnit("W"));
+            COMPARE_NEAR(parseLightUnit(text).value().toWm2(secondsPerDay), wm2, 1e-9);
+        QVERIFY(!parseLightUnit("µmol/m2/s") && !parseLightUnit("W"));
     }
 
     void dayAgainstMonthIsAskedOrReported()

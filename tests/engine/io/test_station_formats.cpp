@@ -19,7 +19,7 @@ namespace {
 /// Lets GDAL write a CSV file in another format.
 Path translated(const Path& csv, const Path& target, std::vector<const char*> words)
 {
-    startGdal();
+    const GdalUse gdal;
     const char* const open[] = {"X_POSSIBLE_NAMES=east", "Y_POSSIBLE_NAMES=north", "KEEP_GEOM_COLUMNS=NO",
                                 "AUTODETECT_TYPE=YES", nullptr};
     GDALDatasetH source = GDALOpenEx(csv.c_str(), GDAL_OF_VECTOR, nullptr, open, nullptr);

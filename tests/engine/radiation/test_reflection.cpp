@@ -77,7 +77,7 @@ private slots:
     {
         QFETCH(bool, geographic);
         const Dem dem = bowl(geographic ? lonLatGrid(alps, 111, 81, 1e-4) : localGrid(alps, 81, 81, 11.0));
-        const LightMaps fast = InstantLight(dem, snow(), nullptr).at(morning, true);
+        const LightMaps fast = InstantLight(dem, dem.bounds(), snow(), nullptr).at(morning, true);
         const LightMaps traced = tracePhotons(Relief(dem, dem.bounds()), snow(), morning, {.photons = 60});
         const double share = 0.5 * (1.0 - std::cos(radians(50.0)));
         const double expected = meanOf(fast.horizontal) * 0.8 * share * (1.0 - share) / (1.0 - 0.8 * share);
@@ -137,7 +137,7 @@ private slots:
             LightModel model = snow();
             model.diffuse = diffuse;
             const LightMaps traced = tracePhotons(Relief(dem, dem.bounds()), model, morning, {});
-            const LightMaps plain = InstantLight(dem, model, nullptr).at(morning, true);
+            const LightMaps plain = InstantLight(dem, dem.bounds(), model, nullptr).at(morning, true);
             COMPARE_NEAR(meanOf(traced.reflected) / meanOf(traced.horizontal), expected, 1e-3);
             COMPARE_NEAR(rmsDifference(traced.direct, plain.direct), 0.0, 0.5);
             COMPARE_NEAR(meanOf(traced.diffuse), meanOf(plain.diffuse), 0.2);
@@ -169,7 +169,7 @@ private slots:
         std::array<Grid, 2> fast, traced;
         for (const int i : {0, 1})
             withThreads(1 + 2 * i, [&] {
-                fast[i] = InstantLight(dem, snow(), nullptr).at(morning, true).reflected;
+                fast[i] = InstantLight(dem, dem.bounds(), snow(), nullptr).at(morning, true).reflected;
                 traced[i] = tracePhotons(Relief(dem, dem.bounds()), snow(), morning, {.photons = 10}).global;
             });
         QVERIFY(identical(fast[0], fast[1]) && identical(traced[0], traced[1]));
@@ -221,3 +221,4 @@ private slots:
 
 QTEST_GUILESS_MAIN(TestReflection)
 #include "test_reflection.moc"
+#include "engine/radiation/maps/instant_light.h"

@@ -180,7 +180,7 @@ private slots:
         Scene scene;
         const SkySourcePtr sky =
             stationSky({scene.record(20, 1800.0, {.index = 0.4}), scene.record(140, 1800.0, {.index = 0.9})});
-        const LightMaps maps = InstantLight(scene.dem, scene.model, sky).at(at(10.2), false);
+        const LightMaps maps = InstantLight(scene.dem, scene.dem.bounds(), scene.model, sky).at(at(10.2), false);
         for (const int col : {5, 70, 150})
             COMPARE_NEAR(maps.global(col, 100), scene.mean(sky, col, {at(10.2), at(10.2)}).value().global(), 2.0);
     }
@@ -216,3 +216,4 @@ private slots:
 
 QTEST_GUILESS_MAIN(TestStationSky)
 #include "test_station_sky.moc"
+#include "engine/radiation/maps/instant_light.h"

@@ -4,19 +4,27 @@
 #include <string>
 #include <string_view>
 
-// Units as loggers and people spell them, which is seldom as a units library wants them.
-namespace firnlight::tables {
+// Units as products, loggers and people spell them, which is seldom as a units library wants them.
+namespace firnlight {
 
 inline constexpr double metresPerFoot = 0.3048;
 
-/// A unit of irradiance, or of the energy that falls in one row's interval.
+/// A unit of irradiance, or of the energy that falls in one interval.
 struct LightUnit {
     double factor = 1.0; ///< to W/m², or to J/m² for a sum
     bool isSum = false;
-    bool isDaily = false; ///< such as MJ/m² a day, whatever the step
 
-    [[nodiscard]] double toWm2(double stepSeconds) const noexcept;
+    bool operator==(const LightUnit&) const = default;
+    [[nodiscard]] double toWm2(double stepSeconds) const noexcept { return isSum ? factor / stepSeconds : factor; }
 };
+
+/// to = offset + scale * from
+struct UnitConversion {
+    double scale = 1.0, offset = 0.0;
+};
+
+/// Between two units as UDUNITS spells them; nothing if it knows no way.
+[[nodiscard]] std::optional<UnitConversion> unitConversion(const std::string& from, const std::string& to);
 
 /// W/m², W m-2, kW/m^2, J/cm2, MJ/m2/day, Wh/m², 0.01 MJ/m2, langley.
 [[nodiscard]] std::optional<LightUnit> parseLightUnit(std::string_view text);
@@ -28,4 +36,4 @@ struct LightUnit {
 /// A sensor's raw signal: V, mV, Vx10^-5.
 [[nodiscard]] bool isVoltage(std::string_view text);
 
-} // namespace firnlight::tables
+} // namespace firnlight

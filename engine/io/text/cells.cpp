@@ -1,4 +1,4 @@
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 
 #include "engine/core/text.h"
 

@@ -1,12 +1,17 @@
-#include "engine/io/stations/units.h"
+#include "engine/io/text/units.h"
 
 #include "engine/core/text.h"
-#include "engine/io/stations/cells.h"
+#include "engine/io/text/cells.h"
 
 #include <array>
+#include "engine/core/time.h"
+#include <udunits2.h>
+#include <mutex>
 
-namespace firnlight::tables {
+namespace firnlight {
 namespace {
+
+using namespace tables;
 
 /// A unit's leading number, and its letters and digits in lower case.
 struct Spelled {
@@ -49,14 +54,7 @@ struct Spelled {
     }
 };
 
-} // namespace
-
-double LightUnit::toWm2(double stepSeconds) const noexcept
-{
-    return isSum ? factor / (isDaily ? secondsPerDay : stepSeconds) : factor;
-}
-
-std::optional<LightUnit> parseLightUnit(std::string_view text)
+std::optional<LightUnit> asPeopleSpellIt(std::string_view text)
 {
     struct Amount {
         std::string_view spellings;
@@ -89,9 +87,53 @@ std::optional<LightUnit> parseLightUnit(std::string_view text)
     spelled.take("per");
     if (unit->isSum && isOneOf(spelled.key, "h h1 hr hour"))
         return LightUnit{unit->factor / secondsPerHour};
-    unit->isDaily = isOneOf(spelled.key, "d d1 day day1 aday tag");
-    return spelled.key.empty() || unit->isDaily || isOneOf(spelled.key, "month") ? unit : std::nullopt;
+    const bool isDaily = isOneOf(spelled.key, "d d1 day day1 aday tag");
+    if (unit->isSum && isDaily)
+        return LightUnit{unit->factor / secondsPerDay};
+    return spelled.key.empty() || isDaily || isOneOf(spelled.key, "month") ? unit : std::nullopt;
 }
+
+} // namespace
+
+std::optional<UnitConversion> unitConversion(const std::string& from, const std::string& to)
+{
+    static std::mutex mutex; // the parser of UDUNITS has global state
+    const std::scoped_lock lock(mutex);
+    
+    const std::shared_ptr<void> quiet(nullptr, [hosts = ut_set_error_message_handler(ut_ignore)](void*) { ut_set_error_message_handler(hosts); });
+    static ut_system* const system = ut_read_xml(nullptr);
+    if (system == nullptr)
+        throw std::runtime_error("The unit tables of UDUNITS-2 are missing; install the package libudunits2-data.");
+    using UnitPtr = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
+    const UnitPtr source(ut_parse(system, from.c_str(), UT_UTF8), ut_free);
+    const UnitPtr target(ut_parse(system, to.c_str(), UT_UTF8), ut_free);
+    const std::unique_ptr<cv_converter, void (*)(cv_converter*)> converter(
+        source && target ? ut_get_converter(source.get(), target.get()) : nullptr, cv_free);
+    if (!converter)
+        return std::nullopt;
+    constexpr double far = 1048576.0; // keeps the digits of the scale beside a large offset
+    const double offset = cv_convert_double(converter.get(), 0.0);
+    if (!std::isfinite(offset)) // UDUNITS also converts a unit to its reciprocal
+        return std::nullopt;
+    return UnitConversion{(cv_convert_double(converter.get(), far) - offset) / far, offset};
+}
+
+std::optional<LightUnit> parseLightUnit(std::string_view text)
+{
+    if (const std::optional<LightUnit> unit = asPeopleSpellIt(text))
+        return unit;
+    // Every cell of a table's head comes here, and UDUNITS is slow to start.
+    const bool mayBeLight = text.size() <= 80 && text.find_first_of("23") != text.npos &&
+                            (text.find_first_of("WJ") != text.npos || text.starts_with("kg"));
+    for (const bool isSum : {false, true})
+        if (const auto known = mayBeLight ? unitConversion(std::string(trimmed(text)), isSum ? "J m-2" : "W m-2") : std::nullopt)
+            return LightUnit{known->scale, isSum};
+    return std::nullopt;
+}
+
+
+
+
 
 std::optional<double> parseDurationUnit(std::string_view text)
 {
@@ -122,4 +164,4 @@ bool isVoltage(std::string_view text)
     return isOneOf(Spelled(text).key, "v mv uv vx* volt* millivolt* microvolt*");
 }
 
-} // namespace firnlight::tables
+} // namespace firnlight

@@ -1,8 +1,15 @@
 #pragma once
 
-#include "engine/io/stations/station_file.h"
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include <string_view>
+
+namespace firnlight {
+enum class DecimalMark { Point, Comma };
+}
 
 namespace firnlight::tables {
 

@@ -1,4 +1,4 @@
-#include "engine/io/stations/text_decoding.h"
+#include "engine/io/text/text_decoding.h"
 
 #include <iconv.h>
 #include <uchardet.h>
