@@ -1,5 +1,7 @@
 #include "app/cli/report_table.h"
 
+#include "engine/core/text.h"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -84,7 +86,7 @@ void appendLines(std::string& text, const Json& object, std::size_t indent)
             collectScores(item.key(), value, scores);
             continue;
         }
-        if (item.key() == "warnings" || (value.is_structured() && value.empty()) ||
+        if (item.key() == "warnings" || item.key() == "notices" || (value.is_structured() && value.empty()) ||
             (indent > 0 && formatValue(value, 1) == "none"))
             continue;
         const Json list = value.is_array() ? value : Json::array({value});
@@ -109,6 +111,8 @@ std::string formatTable(const Json& report)
 {
     std::string text;
     appendLines(text, report, 0);
+    if (const std::size_t doubts = report.value("warnings", Json::array()).size(); doubts > 0)
+        text += fmt::format("Finished with {}, which may bear on the result; see above.\n", counted(doubts, "warning"));
     return text;
 }
 

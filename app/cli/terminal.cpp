@@ -1,7 +1,9 @@
 #include "app/cli/terminal.h"
 
+#include "engine/io/system/machine.h"
+#include "engine/tools/framework/notice_json.h"
+
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cmath>
 #include <utility>
@@ -19,7 +21,7 @@ std::string formatDuration(long seconds)
 
 } // namespace
 
-TerminalProgress::TerminalProgress() : m_isTerminal(isatty(STDERR_FILENO) != 0) {}
+TerminalProgress::TerminalProgress(bool withNotes) : m_isTerminal(standardErrorIsTerminal()), m_withNotes(withNotes) {}
 
 TerminalProgress::~TerminalProgress()
 {
@@ -29,9 +31,14 @@ TerminalProgress::~TerminalProgress()
 Progress::Listener TerminalProgress::listener()
 {
     return {[this](double fraction, const std::string& activity) { drawBar(fraction, activity); },
-            [this](const std::string& warning) {
+            [this](const Notice& notice) {
+                if (notice.level == Level::Note && !m_withNotes)
+                    return;
                 clearBar();
-                std::fputs(fmt::format("Warning: {}\n", warning).c_str(), stderr);
+                std::fputs(
+                    fmt::format("{}: {}\n", notice.level == Level::Note ? "Note" : "Warning", withFlags(notice.text))
+                        .c_str(),
+                    stderr);
             }};
 }
 

@@ -6,10 +6,10 @@
 
 namespace firnlight {
 
-/// Shows warnings on standard error, and a bar with the time left if that is a terminal.
+/// Shows notices on standard error, and a bar with the time left if that is a terminal.
 class TerminalProgress {
 public:
-    TerminalProgress();
+    explicit TerminalProgress(bool withNotes);
     ~TerminalProgress();
     [[nodiscard]] Progress::Listener listener();
     void clearBar();
@@ -18,7 +18,7 @@ private:
     using Clock = std::chrono::steady_clock;
     void drawBar(double fraction, const std::string& activity);
 
-    bool m_isTerminal;
+    bool m_isTerminal, m_withNotes;
     bool m_barShown = false;
     Clock::time_point m_start = Clock::now(), m_lastDrawn = m_start;
 };

@@ -140,6 +140,8 @@ std::vector<ParameterGroup> parameterGroups(const ToolInfo& tool)
                           .help = "Print one JSON object in place of the table",
                           .group = "Output",
                           .kind = ValueKind::Flag});
+    parameters.push_back(
+        {.name = "notes", .help = "Also say how each file was read", .group = "Output", .kind = ValueKind::Flag});
     std::vector<ParameterGroup> groups;
     for (const Parameter& parameter : parameters) {
         const std::string title = parameter.group.empty() ? "Options" : parameter.group;

@@ -2,6 +2,7 @@
 
 #include "engine/core/version.h"
 #include "engine/io/rasters/raster_file.h"
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/framework/runner.h"
 
 namespace firnlight::v1 {
@@ -14,7 +15,7 @@ auto withPublicErrors(const Task& task)
     try {
         return task();
     } catch (const BadInput& error) {
-        throw InputError(error.what());
+        throw InputError(withFlags(error.what()));
     } catch (const Cancelled& error) {
         throw Stopped(error.what());
     }

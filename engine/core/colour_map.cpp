@@ -42,8 +42,6 @@ constexpr std::array<ColourMap, 10> tables{{
 }};
 // clang-format on
 
-
-
 } // namespace
 
 Rgb ColourMap::at(double share) const noexcept
@@ -61,8 +59,6 @@ const ColourMap& colourMap(std::string_view name) noexcept
     const auto found = std::ranges::find_if(tables, [&](const ColourMap& map) { return name == map.name; });
     return found == tables.end() ? tables.front() : *found;
 }
-
-
 
 double roundStep(double step) noexcept
 {

@@ -42,8 +42,6 @@ struct QuantityStyle {
     bool cyclic = false;    ///< an angle, which must never be averaged or interpolated
 };
 
-
-
 /// Round limits that hold all but the outer half percent of the values; NaN is passed over. Never empty.
 [[nodiscard]] ValueRange automaticRange(const QuantityStyle& style, std::span<const float> values);
 

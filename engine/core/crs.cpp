@@ -29,7 +29,8 @@ Crs::Crs(const std::string& definition)
     if (system.SetFromUserInput(text.c_str(), OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) !=
             OGRERR_NONE ||
         !(system.IsGeographic() || system.IsProjected()))
-        throw BadInput("bad-crs", 
+        throw BadInput(
+            "bad-crs",
             fmt::format("\"{:.80}\" is not a geographic or projected CRS. Write one like EPSG:32632.", definition));
     if (system.IsCompound())
         system.StripVertical();
@@ -73,7 +74,8 @@ CrsTransform::CrsTransform(const Crs& from, const Crs& to)
     m_state = std::make_shared<State>();
     m_state->transform.reset(OGRCreateCoordinateTransformation(&source, &target));
     if (!m_state->transform)
-        throw BadInput("bad-crs", fmt::format("Coordinates cannot be converted from {} to {}. Check that both are right.",
+        throw BadInput("bad-crs",
+                       fmt::format("Coordinates cannot be converted from {} to {}. Check that both are right.",
                                    from.isKnown() ? from.name() : "an unknown CRS",
                                    to.isKnown() ? to.name() : "an unknown CRS"));
 }

@@ -27,8 +27,8 @@ GridGeometry::GridGeometry(Georef georef)
     const GroundFrame central = exactFrames(1, 1)(0, 0);
     if (!isUsable(central) || !(std::abs(m_centre.latDeg) <= 90.0) ||
         (m_georef.crs.isGeographic() && std::abs(m_georef.left) > 720.0))
-        throw BadInput("bad-crs", fmt::format("Its corner ({:.9g}, {:.9g}) is not a place on Earth in {}.", m_georef.left,
-                                   m_georef.top, m_georef.crs.name()));
+        throw BadInput("bad-crs", fmt::format("Its corner ({:.9g}, {:.9g}) is not a place on Earth in {}.",
+                                              m_georef.left, m_georef.top, m_georef.crs.name()));
     m_cellSizeM = std::sqrt(central.cellAreaM2());
 
     // Nodes 5 km or a quarter of a degree apart keep directions within 0.0001 degrees.

@@ -4,9 +4,9 @@
 
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
-#include <set>
 
 namespace firnlight {
 

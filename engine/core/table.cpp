@@ -58,10 +58,12 @@ const Table::Column& Table::column(std::string_view name, std::initializer_list<
 {
     const auto found = std::ranges::find(m_columns, name, &Column::name);
     const auto isEmpty = [](double value) { return std::isnan(value); };
-    if (found != m_columns.end() && (std::ranges::count(kinds, found->kind) > 0 || std::ranges::all_of(found->values, isEmpty)))
+    if (found != m_columns.end() &&
+        (std::ranges::count(kinds, found->kind) > 0 || std::ranges::all_of(found->values, isEmpty)))
         return *found;
-    const std::string fault = found == m_columns.end() ? fmt::format("has no column \"{}\"", name)
-                                                       : fmt::format("holds more than {} in the column \"{}\"", holds, name);
+    const std::string fault = found == m_columns.end()
+                                  ? fmt::format("has no column \"{}\"", name)
+                                  : fmt::format("holds more than {} in the column \"{}\"", holds, name);
     throw BadInput("damaged-file", fmt::format("{} {}. Undo the change to it, or run its tool again.",
                                                m_source.empty() ? "The table" : m_source, fault))
         .in(m_source);

@@ -25,10 +25,7 @@ public:
 
     struct Cell {
         template <class Number>
-            requires std::is_arithmetic_v<Number>
-        Cell(Number value) : number(static_cast<double>(value))
-        {
-        }
+        requires std::is_arithmetic_v<Number> Cell(Number value) : number(static_cast<double>(value)) {}
         Cell(std::string_view value) : text(value) {}
         Cell(const std::string& value) : text(value) {}
         Cell(const char* value) : text(value) {}
@@ -40,7 +37,10 @@ public:
     [[nodiscard]] static Column text(std::string name) { return {std::move(name), Kind::Text}; }
     [[nodiscard]] static Column time(std::string name = "time") { return {std::move(name), Kind::Time}; }
     [[nodiscard]] static Column whole(std::string name) { return {std::move(name), Kind::Decimals, 0}; }
-    [[nodiscard]] static Column decimals(std::string name, int count) { return {std::move(name), Kind::Decimals, count}; }
+    [[nodiscard]] static Column decimals(std::string name, int count)
+    {
+        return {std::move(name), Kind::Decimals, count};
+    }
     [[nodiscard]] static Column digits(std::string name, int count) { return {std::move(name), Kind::Digits, count}; }
 
     Table() = default;
@@ -64,7 +64,8 @@ public:
     [[nodiscard]] std::vector<std::pair<std::string, Table>> groups(std::string_view name) const;
 
 private:
-    [[nodiscard]] const Column& column(std::string_view name, std::initializer_list<Kind> kinds, const char* holds) const;
+    [[nodiscard]] const Column& column(std::string_view name, std::initializer_list<Kind> kinds,
+                                       const char* holds) const;
     void copyRow(const Table& from, std::size_t row);
     void addText(std::size_t column, std::string_view text);
 

@@ -7,12 +7,12 @@
 #include "engine/io/products/scene_file.h"
 #include "engine/io/products/variables.h"
 #include "engine/io/stations/station_file.h"
+#include "engine/io/text/units.h"
 
 #include <gdal_priv.h>
 #include <ogrsf_frmts.h>
 
 #include <fstream>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {

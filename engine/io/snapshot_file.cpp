@@ -7,9 +7,9 @@
 #include "engine/io/products/product_paths.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/results/geotiff.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -42,9 +42,11 @@ SnapshotFile openProductSteps(const Path& path, std::optional<UnixTime> time, co
     if (file.description.variable == "GMT_hhmm_DSR" && std::ranges::any_of(productVariables(path), isOverpassLayer))
         file = openProduct({path}, {.variable = "DSR"}, progress);
     if (!file.product->has(Flux::Global))
-        throw BadInput("wrong-kind", fmt::format("{} holds {}, which is only a part of the sunlight. Give global irradiance.",
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds {}, which is only a part of the sunlight. Give global irradiance.",
                                    path.string(), file.description.variable),
-                       parameterName).in(path);
+                       parameterName)
+            .in(path);
 
     SnapshotFile found{.unit = "W/m2", .isLevel = file.description.variable != "dssr"};
     const std::vector<ProductStep>& steps = file.product->steps();
@@ -56,13 +58,17 @@ SnapshotFile openProductSteps(const Path& path, std::optional<UnixTime> time, co
         found.snapshots.push_back({path.string(), at, stepOf(file.product, i)});
     }
     if (found.snapshots.empty() && time)
-        throw BadInput("no-data", fmt::format("{} has no step at {}; it covers {} to {}.", path.string(), formatIsoTime(*time),
+        throw BadInput("no-data",
+                       fmt::format("{} has no step at {}; it covers {} to {}.", path.string(), formatIsoTime(*time),
                                    formatIsoTime(file.product->span().start), formatIsoTime(file.product->span().end)),
-                       parameterName).in(path);
+                       parameterName)
+            .in(path);
     if (found.snapshots.empty())
-        throw BadInput("wrong-kind", fmt::format("{} holds {}, not instants. Use the downscale tool for it.", path.string(),
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds {}, not instants. Use the downscale tool for it.", path.string(),
                                    file.description.timing),
-                       parameterName).in(path);
+                       parameterName)
+            .in(path);
     return found;
 }
 
@@ -72,23 +78,29 @@ SnapshotFile openTimedRaster(const Path& path, std::optional<UnixTime> time, con
 {
     const RasterFile raster = openRaster(path);
     if (!raster.values->georef().crs.isKnown())
-        throw BadInput("no-crs", fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", path.string()),
-                       parameter).in(path);
+        throw BadInput("no-crs",
+                       fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", path.string()),
+                       parameter)
+            .in(path);
     const std::optional<MapInfo> map = readMapInfo(path);
     const std::optional<Interval> period = map ? map->period : std::nullopt;
     if (period && period->seconds() > secondsPerHour && parameter == parameterName)
-        throw BadInput("wrong-kind", fmt::format("{} is a map of {} to {}, not of one instant. Make one with ‹time›, or with the "
+        throw BadInput("wrong-kind",
+                       fmt::format("{} is a map of {} to {}, not of one instant. Make one with ‹time›, or with the "
                                    "snapshot tool.",
                                    path.string(), formatIsoTime(period->start), formatIsoTime(period->end)),
-                       parameter).in(path);
+                       parameter)
+            .in(path);
     if (!time && period)
         time = period->middle();
     if (const std::optional<NameTime> named = timeInName(path.filename().string()); !time && named && named->hasClock)
         time = named->time;
     if (!time)
-        throw BadInput("no-time", fmt::format("{} does not say when it was taken. Add the time: ‹{}› {}@2020-06-21T10:30Z.",
+        throw BadInput("no-time",
+                       fmt::format("{} does not say when it was taken. Add the time: ‹{}› {}@2020-06-21T10:30Z.",
                                    path.string(), parameter, path.filename().string()),
-                       parameter).in(path);
+                       parameter)
+            .in(path);
     return {{{path.string(), *time, raster.values}}, raster.unit, map && map->quantity == "horizontal"};
 }
 
@@ -110,10 +122,12 @@ SnapshotFile openSnapshots(const Path& path, std::optional<UnixTime> time, const
 {
     const FileKind kind = kindOf(path);
     if (kind == FileKind::Scene)
-        throw BadInput("wrong-kind", 
+        throw BadInput(
+            "wrong-kind",
             fmt::format("{} is a Sentinel-2 scene. Run the snapshot tool on it first, and give its dssr.tif.",
                         path.string()),
-            parameterName).in(path);
+            parameterName)
+            .in(path);
     if (holdsProduct(path, kind))
         return openProductSteps(path, time, progress);
 
@@ -121,8 +135,10 @@ SnapshotFile openSnapshots(const Path& path, std::optional<UnixTime> time, const
                                         time, parameterName);
     const std::optional<LightUnit> unit = file.unit.empty() ? LightUnit{} : parseLightUnit(file.unit);
     if (!unit || unit->isSum)
-        throw BadInput("unknown-unit", fmt::format("{} is in {}, but a snapshot is irradiance in W/m2.", path.string(), file.unit),
-                       parameterName).in(path);
+        throw BadInput("unknown-unit",
+                       fmt::format("{} is in {}, but a snapshot is irradiance in W/m2.", path.string(), file.unit),
+                       parameterName)
+            .in(path);
     RasterPtr& values = file.snapshots.front().values;
     values = derivedRaster(values->georef(), [stored = values, factor = float(unit->factor)](const Window& window) {
         Grid read = stored->read(window);

@@ -12,7 +12,8 @@ PixelZones::PixelZones(ProductPtr product, const Dem& dem, const Window& area)
           coveringWindow(dem.georef(), area, m_product->georef(), m_toProduct).within(m_product->georef().bounds()))
 {
     if (m_pixels.empty())
-        throw BadInput("no-overlap", fmt::format("{} does not cover the area. Give a product for this region.", m_product->name()),
+        throw BadInput("no-overlap",
+                       fmt::format("{} does not cover the area. Give a product for this region.", m_product->name()),
                        "radiation");
 }
 
@@ -49,9 +50,10 @@ std::vector<int> PixelZones::scoredZones(const ZoneSums& sums, const Progress& p
         best = covered(zone) > covered(best) ? zone : best;
     }
     if (zones.empty() && sums.cells[best] > 0) {
-        progress.doubt("partial-cover", fmt::format("The area covers at most {:.0f} % of a pixel of {}, so the scores set that pixel "
-                                  "against a part of itself. Widen the area to a whole pixel.",
-                                  100.0 * covered(best), m_product->name()));
+        progress.doubt("partial-cover",
+                       fmt::format("The area covers at most {:.0f} % of a pixel of {}, so the scores set that pixel "
+                                   "against a part of itself. Widen the area to a whole pixel.",
+                                   100.0 * covered(best), m_product->name()));
         zones.push_back(best);
     }
     return zones;
@@ -80,7 +82,8 @@ std::vector<PixelPair> PixelZones::pairs(const Upscaling& upscaling, const ZoneS
         }
     }
     if (pairs.empty())
-        throw BadInput("no-data", 
+        throw BadInput(
+            "no-data",
             fmt::format("{} has no value at any time of daylight that the stations cover. It covers {} to {}.",
                         m_product->name(), formatIsoTime(m_product->span().start),
                         formatIsoTime(m_product->span().end)),

@@ -246,11 +246,13 @@ Proposal proposeNetwork(const SitingStudy& study, const SitingSettings& settings
 {
     const std::size_t kept = study.kept().size(), room = allowedSpots(study);
     if (settings.count < std::max<std::size_t>(kept, 1))
-        throw BadInput("clashing-settings", fmt::format("‹count› is {}, but it includes the {} of ‹keep›. Raise it to {} for one new site.",
+        throw BadInput("clashing-settings",
+                       fmt::format("‹count› is {}, but it includes the {} of ‹keep›. Raise it to {} for one new site.",
                                    settings.count, counted(kept, "station"), kept + 1),
                        "count");
     if (settings.count - kept > room)
-        throw BadInput("clashing-settings", fmt::format("There are more stations than cells to put them in: {} for {}. Lower ‹count›, raise "
+        throw BadInput("clashing-settings",
+                       fmt::format("There are more stations than cells to put them in: {} for {}. Lower ‹count›, raise "
                                    "‹max-slope› or widen the area.",
                                    counted(settings.count - kept, "new station"), counted(room, "allowed cell")),
                        "count");

@@ -26,7 +26,8 @@ std::vector<Date> sunnyDays(Date firstDay, Date lastDay, GeoPoint place)
             sunPosition(solarDay(day, place.lonDeg).middle(), place).elevationRad > radians(1.0))
             days.push_back(day);
     if (days.size() < 3)
-        throw BadInput("no-data", fmt::format("The sun hardly rises here from {} to {}, so there is no light to plan for. Choose "
+        throw BadInput("no-data",
+                       fmt::format("The sun hardly rises here from {} to {}, so there is no light to plan for. Choose "
                                    "the season in which the stations will measure.",
                                    formatIsoDate(firstDay), formatIsoDate(lastDay)));
     return days;

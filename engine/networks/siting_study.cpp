@@ -109,11 +109,14 @@ private:
                 }
             }
         if (cells == 0)
-            throw BadInput("no-data", "No ground is allowed: the DEM has no elevations in the area. Choose another area.", "dem");
+            throw BadInput("no-data",
+                           "No ground is allowed: the DEM has no elevations in the area. Choose another area.", "dem");
         if (open == 0)
-            throw BadInput("no-data", "No ground is allowed: ‹exclude› covers the whole area. Exclude less.", "exclude");
+            throw BadInput("no-data", "No ground is allowed: ‹exclude› covers the whole area. Exclude less.",
+                           "exclude");
         if (gentlestDeg > m_task.maxSlopeDeg)
-            throw BadInput("no-data", fmt::format("No ground is allowed: the gentlest slope is {:.1f} degrees, and ‹max-slope› is "
+            throw BadInput("no-data",
+                           fmt::format("No ground is allowed: the gentlest slope is {:.1f} degrees, and ‹max-slope› is "
                                        "{:g}. Raise the limit, or widen the area.",
                                        gentlestDeg, m_task.maxSlopeDeg),
                            "max-slope");
@@ -135,7 +138,8 @@ private:
         for (const Station& station : m_task.kept) {
             std::optional<Site> site = station.place ? survey.at(*station.place) : std::nullopt;
             if (!site)
-                throw BadInput("no-overlap", fmt::format("The station \"{}\" of ‹keep› lies outside the DEM or in a void. Check its "
+                throw BadInput("no-overlap",
+                               fmt::format("The station \"{}\" of ‹keep› lies outside the DEM or in a void. Check its "
                                            "position, leave it out, or use a DEM that covers it.",
                                            station.name),
                                "keep");
@@ -170,7 +174,7 @@ private:
     void useSky(double haze, const Progress& progress)
     {
         const Dem& dem = m_study.m_dem;
-        
+
         m_keptLights.clear();
         m_model = withHaze(m_task.model, haze, m_meanElevationM, dem.geometry().centre().latDeg);
         m_skyView = m_light.emplace(dem, m_window, m_model, nullptr, progress).skyView();
@@ -231,7 +235,7 @@ private:
     SitingStudy& m_study;
     const SitingTask& m_task;
     Window m_window;
-    
+
     Grid m_elevationM, m_slopeDeg, m_aspectDeg, m_skyView, m_sunlit, m_lightWm2;
     double m_meanElevationM = 0.0;
     std::size_t m_areaSpots = 0;

@@ -65,8 +65,10 @@ void StationKriging::throwSingular(const Subset& stations) const
     const std::string opening =
         fmt::format("The kriging system is singular: {} and {}", m_names[closest.first], m_names[closest.second]);
     if (apartM < 0.05)
-        throw BadInput("mixed-inputs", opening + " stand in the same place. Leave one out, or give each its own position.", "stations");
-    throw BadInput("mixed-inputs", fmt::format("{} are {:.1f} m apart, too close for this variogram. Use ‹variogram=exponential›, or "
+        throw BadInput("mixed-inputs",
+                       opening + " stand in the same place. Leave one out, or give each its own position.", "stations");
+    throw BadInput("mixed-inputs",
+                   fmt::format("{} are {:.1f} m apart, too close for this variogram. Use ‹variogram=exponential›, or "
                                "leave one out.",
                                opening, apartM),
                    "variogram");

@@ -83,7 +83,8 @@ public:
         }
         const std::string offTheDem = fmt::format("Outside the DEM, or in a void: {}.", joined(outside, ", "));
         if (m_records.size() < fewestStations)
-            throw BadInput("too-few-stations", fmt::format("Upscaling needs at least three stations on the DEM, but has {}. {}",
+            throw BadInput("too-few-stations",
+                           fmt::format("Upscaling needs at least three stations on the DEM, but has {}. {}",
                                        m_records.size(),
                                        outside.empty() ? "For fewer, use downscale with ‹radiation› STATIONS."
                                                        : offTheDem + " Check the positions, or use a larger DEM."),
@@ -96,7 +97,8 @@ public:
     {
         const Station& coarsest = *std::ranges::max_element(m_records, {}, &Station::stepSeconds);
         if (coarsest.stepSeconds > 1.1 * secondsPerDay)
-            throw BadInput("clashing-settings", fmt::format("The rows of {} last {:.0f} days, too long to tell sun from shade. Give records "
+            throw BadInput("clashing-settings",
+                           fmt::format("The rows of {} last {:.0f} days, too long to tell sun from shade. Give records "
                                        "of days or, better, of hours or minutes.",
                                        coarsest.name, coarsest.stepSeconds / secondsPerDay),
                            "stations");
@@ -111,7 +113,8 @@ public:
         } while (start < period.end);
         const auto& steps = m_result.m_steps;
         if (std::ranges::none_of(steps, hasEnough) && !std::ranges::all_of(steps, &Step::isDark))
-            throw BadInput("no-overlap", fmt::format("The stations have no common times: at no time of daylight from {} to {} do "
+            throw BadInput("no-overlap",
+                           fmt::format("The stations have no common times: at no time of daylight from {} to {} do "
                                        "three of them have a value. {}.",
                                        formatIsoTime(period.start), formatIsoTime(period.end),
                                        describeSpans(m_records)),
@@ -139,14 +142,16 @@ public:
             steps[i].mean.pattern = fit(steps[i], m_readings[i]);
         }
         if (!shaded.empty())
-            m_progress.doubt("bridged-gap", fmt::format("No station is in the sun in {} of daylight, so the beam is taken from {}.",
-                                        counted(shaded.size(), "step"),
-                                        lit.empty() ? "a clear sky" : "the nearest time at which one is"));
+            m_progress.doubt("bridged-gap",
+                             fmt::format("No station is in the sun in {} of daylight, so the beam is taken from {}.",
+                                         counted(shaded.size(), "step"),
+                                         lit.empty() ? "a clear sky" : "the nearest time at which one is"));
         if (4 * alike > lit.size())
-            m_progress.doubt("weak-method", fmt::format("The sensors face the sun too much alike in {} of {} to tell direct from "
-                                        "diffuse light, so a model splits it there. Sensors parallel to unlike slopes "
-                                        "would measure the split.",
-                                        alike, counted(lit.size(), "step")));
+            m_progress.doubt("weak-method",
+                             fmt::format("The sensors face the sun too much alike in {} of {} to tell direct from "
+                                         "diffuse light, so a model splits it there. Sensors parallel to unlike slopes "
+                                         "would measure the split.",
+                                         alike, counted(lit.size(), "step")));
     }
 
     [[nodiscard]] StationKriging krigingFor(double diagonalM)
@@ -208,9 +213,10 @@ public:
             gap.clear();
         }
         if (bridged > 0)
-            m_progress.doubt("bridged-gap", fmt::format("Fewer than three stations have a value in {} of daylight; the nearest time "
-                                        "with three stands in.",
-                                        counted(bridged, "step")));
+            m_progress.doubt("bridged-gap",
+                             fmt::format("Fewer than three stations have a value in {} of daylight; the nearest time "
+                                         "with three stands in.",
+                                         counted(bridged, "step")));
     }
 
 private:
@@ -415,7 +421,8 @@ Interval commonSpan(const std::vector<Station>& stations)
             common.end = std::max(common.end, span.end);
     }
     if (!(common.start < common.end))
-        throw BadInput("no-overlap", 
+        throw BadInput(
+            "no-overlap",
             fmt::format("The stations have no common times: no three records overlap. {}.", describeSpans(stations)),
             "stations");
     return common;

@@ -1,39 +1,12 @@
 #include "engine/study/day_preview.h"
 
+#include "engine/core/error.h"
 #include "engine/radiation/model/timeline.h"
-#include "engine/tools/options/period_options.h"
-#include "engine/tools/options/sky_options.h"
-#include "engine/tools/options/snapshot_options.h"
 
 #include <numeric>
 
 namespace firnlight {
 namespace {
-
-struct Settings {
-    TerrainOptions terrain;
-    ExtrapolationOptions overpasses;
-    std::string method = "auto";
-    PeriodOptions period;
-    SkyOptions sky;
-
-    explicit Settings(Arguments arguments)
-    {
-        Declaration declare;
-        terrain.declare(declare);
-        overpasses.declare(declare);
-        declare(method, {.name = "method", .choices = ExtrapolationOptions::methods()});
-        period.declareSpan(declare);
-        sky.declare(declare);
-        std::erase_if(arguments, [&](const auto& argument) {
-            return std::ranges::none_of(declare.bindings(), [&](const Declaration::Binding& binding) {
-                return binding.parameter.name == argument.first;
-            });
-        });
-        if (const auto faults = declare.apply(arguments); !faults.empty())
-            throw BadInput("TODO", faults.begin()->second, faults.begin()->first);
-    }
-};
 
 void drawCurves(const Extrapolation& days, const Dem& dem, const Site& site, DayPreview& preview,
                 const Progress& progress)
@@ -63,29 +36,23 @@ void drawCurves(const Extrapolation& days, const Dem& dem, const Site& site, Day
 
 } // namespace
 
-DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place, const Progress& progress)
+DayPreview previewDay(const StudyArea& area, const ExtrapolationSettings& overpasses, PeriodSettings period,
+                      const SkySettings& sky, std::optional<GeoPoint> place, const Progress& progress)
 {
-    Settings settings(arguments);
-    Run run{.progress = progress, .memoryBytes = std::size_t{512} << 20U};
-    const StudyArea area = settings.terrain.open(run);
+    constexpr std::size_t memoryBytes = std::size_t{512} << 20U;
     const GeoPoint centre = area.dem.geometry().centre();
     const GeoPoint middle = placeUnder(area.dem.geometry().frameAtCentreOf(area.window).up);
     const std::optional<Site> site = SiteSurvey(area.dem).at(place.value_or(middle));
     if (!site)
         throw BadInput("no-overlap", "That place lies outside the DEM, or in a void. Click another on the map.");
 
-    PeriodOptions& period = settings.period;
-    const std::optional<Interval> span =
-        period.time || period.date || period.from ? std::optional(period.resolve(centre.lonDeg)) : std::nullopt;
-    const Extrapolation days =
-        settings.overpasses.open(area, settings.sky.open(&area.dem, run), settings.method, span, run);
-    DayPreview preview{.place = site->place,
-                       .method = run.report["extrapolation"]["method"],
-                       .reason = run.report["extrapolation"]["reason"]};
+    const auto [days, reason, haze] =
+        overpasses.open(area, sky.open(&area.dem, progress), period.ifGiven(centre.lonDeg), memoryBytes, progress);
+    DayPreview preview{.place = site->place, .method = days.overpasses().method, .reason = reason};
     if (days.overpasses().snapshots.empty())
         throw BadInput("no-data", preview.reason);
     drawCurves(days, area.dem, *site, preview, progress);
-    preview.warnings = progress.warnings();
+    preview.doubts = doubtsAmong(progress.notices());
     return preview;
 }
 

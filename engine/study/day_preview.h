@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/core/earth.h"
-#include "engine/core/progress.h"
-#include "engine/tools/framework/declaration.h"
+#include "engine/study/period.h"
+#include "engine/study/sky.h"
+#include "engine/study/snapshots.h"
 
 namespace firnlight {
 
@@ -10,7 +10,8 @@ namespace firnlight {
 struct DayPreview {
     GeoPoint place;
     Date date;
-    std::string method, reason;
+    ExtrapolationMethod method = ExtrapolationMethod::Terrain;
+    std::string reason;
     bool isLevel = false; ///< the snapshots, `curve` and `clear` are then of an unshaded level surface
 
     std::vector<UnixTime> times;
@@ -19,13 +20,14 @@ struct DayPreview {
     std::vector<UnixTime> overpassTimes;
     std::vector<double> overpasses;
     double meanWm2 = 0.0; ///< of `onSlope`, over 24 hours
-    std::vector<std::string> warnings;
+    std::vector<Notice> doubts;
 };
 
 /// The first day that has snapshots. Writes nothing. Throws BadInput as the tool would.
-/// @param arguments  those of the extrapolate tool
-/// @param place      the middle of the area if it is not set
-[[nodiscard]] DayPreview previewDay(const Arguments& arguments, std::optional<GeoPoint> place,
+
+/// @param place  the middle of the area if it is not set
+[[nodiscard]] DayPreview previewDay(const StudyArea& area, const ExtrapolationSettings& overpasses,
+                                    PeriodSettings period, const SkySettings& sky, std::optional<GeoPoint> place,
                                     const Progress& progress);
 
 } // namespace firnlight

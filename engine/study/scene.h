@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/tools/options/sky_options.h"
-#include "engine/tools/options/terrain_options.h"
+#include "engine/study/sky.h"
+#include "engine/study/terrain.h"
 
 namespace firnlight {
 
@@ -11,13 +11,17 @@ struct SceneOnDem {
     UnixTime time = 0.0;
     RasterPtr aod550, waterCm, albedo;
     RasterPtr cloud; ///< the cloudy share of each cell; noData where the scene has no data
+    std::string baseline;
+    double sunElevationDeg = 0.0;
+    double cloudyShare = 0.0, filledShare = 0.0; ///< of the area
 };
 
-/// Adds the overpass and the cloudy share of the area to the report, under "scene". Throws BadInput if the scene
-/// is of the night, misses the area or shows no ground in it.
-[[nodiscard]] SceneOnDem openSceneOn(const Path& path, const StudyArea& area, Run& run);
+/// Throws BadInput if the scene is of the night, misses the area or shows no ground in it.
+[[nodiscard]] SceneOnDem openSceneOn(const Path& path, const StudyArea& area, std::size_t memoryBytes,
+                                     const Progress& progress);
 
 /// The model of `sky`, with the scene's aerosol, water vapour and albedo wherever the user gave none.
-[[nodiscard]] LightModel lightUnder(const SceneOnDem& scene, const SkyOptions& sky, const Dem& dem, const Run& run);
+[[nodiscard]] LightModel lightUnder(const SceneOnDem& scene, const SkySettings& sky, const Dem& dem,
+                                    const Progress& progress);
 
 } // namespace firnlight

@@ -18,9 +18,10 @@ public:
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_terrain.open(run.progress);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg);
-        MapModel model = terrainMapModel(area.dem, m_sky.open(&area.dem, run), nullptr, m_period.stepSeconds());
+        MapModel model =
+            terrainMapModel(area.dem, m_sky.open(&area.dem, run.progress), nullptr, m_period.stepSeconds());
         model.title = "Clear-sky radiation";
         m_maps.write(area, period, m_period, model, run);
     }

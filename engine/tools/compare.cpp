@@ -1,15 +1,15 @@
 #include "engine/core/text.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/rasters/resampling.h"
+#include "engine/io/text/units.h"
 #include "engine/io/vectors/outline_file.h"
 #include "engine/stats/terrain_scores.h"
-#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/map_set.h"
 #include "engine/terrain/slope.h"
 #include "engine/tools/framework/run_record.h"
 #include "engine/tools/options/terrain_options.h"
 
 #include <fmt/format.h>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -18,6 +18,7 @@ struct Map {
     Path file;
     RasterFile raster;
     std::optional<Interval> period;
+    Average average;
 
     [[nodiscard]] const Georef& grid() const { return raster.values->georef(); }
 };
@@ -25,13 +26,16 @@ struct Map {
 Map openMap(const Path& given, const char* parameter, const Progress& progress)
 {
     const Path file = is_directory(given) && exists(given / "dssr.tif") ? given / "dssr.tif" : given;
-    Map map{file, openRaster(file), readMapInfo(file).value_or(MapInfo{}).period};
+    const MapInfo info = readMapInfo(file).value_or(MapInfo{});
+    Map map{file, openRaster(file), info.period, info.average};
     if (!map.grid().crs.isKnown())
-        throw BadInput("no-crs", fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", file.string()),
-                       parameter).in(file);
+        throw BadInput("no-crs",
+                       fmt::format("{} names no coordinate system. Add one, as with gdal_edit -a_srs.", file.string()),
+                       parameter)
+            .in(file);
     if (map.raster.bands > 1)
-        progress.about(file).doubt("several-bands", 
-            fmt::format("{} has {} bands or steps; only the first is compared.", file.string(), map.raster.bands));
+        progress.about(file).doubt("several-bands", fmt::format("{} has {} bands or steps; only the first is compared.",
+                                                                file.string(), map.raster.bands));
     return map;
 }
 
@@ -53,11 +57,11 @@ void checkComparable(const Map& a, const Map& b, const Progress& progress)
         progress.doubt("guessed-unit", units + "; their numbers are compared as they are.");
     if (a.period && b.period && !nearlyEqual(*a.period, *b.period))
         progress.doubt("different-periods", fmt::format("The maps are of different times: {} to {}, and {} to {}.",
-                                  formatIsoTime(a.period->start), formatIsoTime(a.period->end),
-                                  formatIsoTime(b.period->start), formatIsoTime(b.period->end)));
-    if (a.raster.description.ends_with("daytime mean") != b.raster.description.ends_with("daytime mean") && a.period &&
-        b.period)
-        progress.doubt("different-periods", 
+                                                        formatIsoTime(a.period->start), formatIsoTime(a.period->end),
+                                                        formatIsoTime(b.period->start), formatIsoTime(b.period->end)));
+    if ((a.average == Average::Daytime) != (b.average == Average::Daytime) && a.period && b.period)
+        progress.doubt(
+            "different-periods",
             "One map is a mean from sunrise to sunset and the other is not. Make both with the same ‹average›.");
 }
 
@@ -65,14 +69,13 @@ void checkComparable(const Map& a, const Map& b, const Progress& progress)
 std::optional<Dem> demBehind(const Map& map)
 {
     try {
-        Arguments arguments = readRunRecord(map.file.parent_path() / RunRecord::fileName).arguments;
-        DemOptions options;
-        if (arguments.contains("dem-crs"))
-            options.crs = arguments["dem-crs"].front();
-        if (arguments.contains("dem-nodata"))
-            options.noData = parseNumber(arguments["dem-nodata"].front());
-        if (map.period && arguments.contains("dem"))
-            return openDem({arguments["dem"].begin(), arguments["dem"].end()}, options);
+        const Arguments arguments = readRunRecord(map.file.parent_path() / RunRecord::fileName).arguments;
+        TerrainOptions terrain = optionsFrom<TerrainOptions>(arguments);
+        terrain.dem.resolutionM = std::nullopt;
+        terrain.area = std::nullopt;
+        terrain.outline = std::nullopt;
+        if (map.period)
+            return terrain.open({}).dem;
     } catch (const BadInput&) {
         return std::nullopt; // no record, or the DEM has moved
     }
@@ -117,15 +120,14 @@ struct Tally {
     }
 };
 
-std::string csvRow(const char* by, const ClassScores& row)
+void addRow(Table& table, const char* by, const ClassScores& row)
 {
     const Scores& s = row.scores;
-    std::string line = fmt::format("{},{},{},{},{}", by, std::isdigit(row.name.back()) != 0 ? "" : row.name,
-                                   csvNumber(row.from, 1), csvNumber(row.to, 1), s.n);
-    for (const double value : {s.mbe, s.mbePercent, s.mae, s.rmse, s.rmsePercent, s.r2})
-        line += ',' + csvNumber(value, 4);
-    return line + '\n';
+    table.add({by, std::isdigit(row.name.back()) != 0 ? "" : row.name, row.from, row.to, s.n, s.mbe, s.mbePercent,
+               s.mae, s.rmse, s.rmsePercent, s.r2});
 }
+
+enum class CommonGrid { Coarser, A, B, Dem };
 
 class CompareTool final : public Tool {
 public:
@@ -145,10 +147,13 @@ public:
                       .positional = true});
         declare(m_outline,
                 {.name = "outline", .help = "Compare only the cells inside these polygons", .role = FileRole::Outline});
-        declare(m_grid, {.name = "grid",
-                         .help = "Where the maps are compared; by default on ‹dem›'s grid, or else on the coarser one",
-                         .choices = {"coarser", "a", "b", "dem"},
-                         .advanced = true});
+        declare(
+            m_grid,
+            Choices<CommonGrid>{
+                {"coarser", CommonGrid::Coarser}, {"a", CommonGrid::A}, {"b", CommonGrid::B}, {"dem", CommonGrid::Dem}},
+            {.name = "grid",
+             .help = "Where the maps are compared; by default on ‹dem›'s grid, or else on the coarser one",
+             .advanced = true});
         m_terrain.declareDem(declare, false);
         declare(m_bandM, {.name = "bands",
                           .label = "Elevation bands",
@@ -160,7 +165,7 @@ public:
 
     void check() const override
     {
-        if (m_grid == "dem" && m_terrain.files.empty())
+        if (m_grid == CommonGrid::Dem && m_terrain.files.empty())
             throw BadInput("missing-setting", "‹grid=dem› needs a DEM. Give one with ‹dem›.", "dem");
     }
 
@@ -168,16 +173,15 @@ public:
     {
         const Map a = openMap(m_a, "a", run.progress), b = openMap(m_b, "b", run.progress);
         checkComparable(a, b, run.progress);
-        std::optional<Dem> dem =
-            m_terrain.files.empty() ? demBehind(a) : openDem(m_terrain.files, m_terrain.dem, run.progress);
+        std::optional<Dem> dem = m_terrain.files.empty() ? demBehind(a) : m_terrain.open(run.progress).dem;
         dem = dem ? dem : demBehind(b);
         if (m_terrain.files.empty())
-            for (const char* name : {"dem-crs", "dem-nodata", "resolution"})
-                run.unused(name, "there is no ‹dem›");
+            run.progress.unused({"dem-crs", "dem-nodata", "resolution"}, "there is no ‹dem›");
         if (!dem)
-            run.unused("bands", "there is no DEM");
-        if (!dem && run.results != nullptr)
-            run.progress.doubt("no-dem", "There are no scores by slope, aspect and elevation without a DEM. Give one with ‹dem›.");
+            run.progress.unused({"bands"}, "there is no DEM");
+        if (!dem && run.outputs != nullptr)
+            run.progress.doubt(
+                "no-dem", "There are no scores by slope, aspect and elevation without a DEM. Give one with ‹dem›.");
 
         const Georef grid = gridFor(a, b, dem);
         StudyArea area{
@@ -193,20 +197,21 @@ public:
 private:
     [[nodiscard]] Georef gridFor(const Map& a, const Map& b, const std::optional<Dem>& dem) const
     {
-        const std::string choice = m_grid.value_or(m_terrain.files.empty() ? "coarser" : "dem");
-        if (choice == "dem" && dem)
+        const CommonGrid choice = m_grid.value_or(m_terrain.files.empty() ? CommonGrid::Coarser : CommonGrid::Dem);
+        if (choice == CommonGrid::Dem && dem)
             return dem->georef();
         const auto cellM = [](const Map& map) { return GridGeometry(map.grid()).cellSizeM(); };
-        return choice == "b" || (choice == "coarser" && cellM(b) > 1.05 * cellM(a)) ? b.grid() : a.grid();
+        return choice == CommonGrid::B || (choice == CommonGrid::Coarser && cellM(b) > 1.05 * cellM(a)) ? b.grid()
+                                                                                                        : a.grid();
     }
 
     Tally comparePieces(const Map& a, const Map& b, const StudyArea& area, bool hasTerrain, const Run& run) const
     {
         const Georef& grid = area.dem.georef();
         const RasterPtr first = resampled(a.raster.values, grid), second = resampled(b.raster.values, grid);
-        std::optional<MapFiles> files;
+        std::optional<MapSet> files;
         const std::string title = fmt::format("{} minus {}", labelOf(a, b), labelOf(b, a));
-        if (run.results != nullptr && !area.window.empty())
+        if (run.outputs != nullptr && !area.window.empty())
             files.emplace(std::vector<MapInfo>{{"difference", title,
                                                 a.raster.unit.empty() ? b.raster.unit : a.raster.unit, a.period}},
                           grid, area.window, run);
@@ -233,11 +238,13 @@ private:
             run.progress.advance(1.0 / double(pieces.size()));
         }
         if (tally.count == 0)
-            throw BadInput("no-overlap", fmt::format("{} and {} have no cell with values in common{}. Give maps of one place.",
+            throw BadInput("no-overlap",
+                           fmt::format("{} and {} have no cell with values in common{}. Give maps of one place.",
                                        a.file.string(), b.file.string(), m_outline ? " inside the outline" : ""),
-                           "b").in(a.file);
+                           "b")
+                .in(a.file);
         if (files)
-            static_cast<void>(files->finish());
+            files->finish();
         return tally;
     }
 
@@ -256,8 +263,12 @@ private:
                            {"mean_b", tally.sumB / double(tally.count)},
                            {"unit", a.raster.unit},
                            {"cell_size_m", GridGeometry(grid).cellSizeM()}});
-        std::string table =
-            "by,class,from,to,n,mbe,mbe_percent,mae,rmse,rmse_percent,r2\n" + csvRow("all", {"all", NAN, NAN, scores});
+        std::vector columns{Table::text("by"), Table::text("class"), Table::decimals("from", 1),
+                            Table::decimals("to", 1), Table::whole("n")};
+        for (const char* name : {"mbe", "mbe_percent", "mae", "rmse", "rmse_percent", "r2"})
+            columns.push_back(Table::decimals(name, 4));
+        Table table(std::move(columns));
+        addRow(table, "all", {"all", NAN, NAN, scores});
         for (const auto& [by, classes] : {std::pair{"slope", tally.byTerrain.bySlope()},
                                           {"aspect", tally.byTerrain.byAspect()},
                                           {"elevation", tally.byTerrain.byElevation()}})
@@ -265,20 +276,18 @@ private:
                 Json item{{"class", row.name}, {"from", row.from}, {"to", row.to}};
                 item.update(toJson(row.scores));
                 run.report[fmt::format("by_{}", by)].push_back(item);
-                table += csvRow(by, row);
+                addRow(table, by, row);
             }
-        if (run.results == nullptr)
-            return;
-        writeFileAtomically(run.stage("scores.csv"), table);
-        std::string pairs = "x,y,a,b\n";
+        run.add("scores", table);
+        Table pairs({Table::digits("x", 10), Table::digits("y", 10), Table::digits("a", 6), Table::digits("b", 6)});
         for (const auto& [x, y, first, second] : tally.sample)
-            pairs += fmt::format("{:.10g},{:.10g},{:.6g},{:.6g}\n", x, y, first, second);
-        writeFileAtomically(run.stage("pairs.csv"), pairs);
+            pairs.add({x, y, first, second});
+        run.add("pairs", pairs);
     }
 
     Path m_a, m_b;
     std::optional<Path> m_outline;
-    std::optional<std::string> m_grid;
+    std::optional<CommonGrid> m_grid;
     TerrainOptions m_terrain;
     double m_bandM = 200.0;
 };

@@ -1,3 +1,4 @@
+#include "engine/core/quantity.h"
 #include "engine/io/products/product_file.h"
 #include "engine/io/results/geotiff.h"
 #include "engine/io/results/netcdf_writer.h"
@@ -68,8 +69,8 @@ public:
         model.title += " (synthetic)";
         MapOptions().write({dem, dem.bounds()}, sky->span(), period, model, run);
         writeDemoProject(run);
-        run.report["project"] = (run.results->folder() / "demo.firnlight").string();
-        run.report["map"] = (run.results->folder() / "dssr.tif").string();
+        run.report["project"] = (run.outputs->files().folder() / "demo.firnlight").string();
+        run.report["map"] = (run.outputs->files().folder() / "dssr.tif").string();
     }
 };
 

@@ -20,10 +20,10 @@ public:
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_terrain.open(run.progress);
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
-        const LightModel light = radiation.adapt(m_sky.open(&area.dem, run));
+        const LightModel light = radiation.adapt(m_sky.open(&area.dem, run.progress));
         m_maps.write(area, period, m_period, terrainMapModel(area.dem, light, radiation.sky, m_period.stepSeconds()),
                      run);
     }

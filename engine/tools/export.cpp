@@ -1,7 +1,9 @@
 #include "engine/core/version.h"
 #include "engine/io/system/helper_program.h"
 #include "engine/tools/exporting/report.h"
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/framework/runner.h"
+#include "engine/tools/options/layer_arguments.h"
 
 #include <fmt/format.h>
 
@@ -14,16 +16,6 @@ Path requireHelper(const std::string& name, const std::string& complaint)
 {
     const Path program = findHelper(name);
     return program.empty() ? throw BadInput("missing-helper", complaint, "format") : program;
-}
-
-/// The layer's files and options as arguments, as far as the tool knows them.
-void addLayerArguments(Arguments& arguments, const ToolInfo& tool, const ProjectLayer& layer,
-                       const std::string& parameter)
-{
-    arguments[parameter] = {layer.files.begin(), layer.files.end()};
-    for (const Parameter& known : parametersOf(tool))
-        if (known.role == FileRole::Any && known.kind != ValueKind::File && layer.options.contains(known.name))
-            arguments[known.name] = layer.options.at(known.name);
 }
 
 class ExportTool final : public Tool {
@@ -54,14 +46,15 @@ public:
     {
         m_project = readProject(m_file);
         if (m_project.layers.empty())
-            throw BadInput("no-data", fmt::format("{} has no layers. Add some, and save it again.", m_file.string()), "project").in(m_file);
+            throw BadInput("no-data", fmt::format("{} has no layers. Add some, and save it again.", m_file.string()),
+                           "project")
+                .in(m_file);
         m_title = m_title.value_or(m_project.title.empty() ? m_file.stem().string() : m_project.title);
         const TemporaryFolder scratch;
         if (m_format == "report") {
             writeReport(run, scratch.path());
         } else {
-            for (const char* name : {"runs", "skip-stations"})
-                run.unused(name, "only a report holds scores and findings");
+            run.progress.unused({"runs", "skip-stations"}, "only a report holds scores and findings");
             writeWithQgis(run, scratch.path());
         }
         run.report["title"] = *m_title;
@@ -78,9 +71,11 @@ private:
         std::size_t lost = 0;
         for (std::size_t i = 0; i < m_project.layers.size(); ++i)
             if (const std::string problem = material.at("facts").at(i).at("problem"); !problem.empty()) {
-                progress.doubt("input-left-out", fmt::format("The layer {} is left out. {}", m_project.layers[i].name, problem));
+                progress.doubt("input-left-out",
+                               fmt::format("The layer {} is left out. {}", m_project.layers[i].name, problem));
                 if (++lost == m_project.layers.size())
-                    throw BadInput("no-data", fmt::format("No layer of {} can be shown. {}", m_file.string(), problem), "project");
+                    throw BadInput("no-data", fmt::format("No layer of {} can be shown. {}", m_file.string(), problem),
+                                   "project");
             }
         progress.advance(1.0);
         return material;
@@ -90,12 +85,12 @@ private:
     {
         const Path helper = requireHelper("firnlight-qgis", missingQgisHelperText);
         Json job = gatherMaterial(scratch, run.progress.part(0.5, "Reading the layers"));
-        const Path folder = std::filesystem::weakly_canonical(run.results->folder());
+        const Path folder = std::filesystem::weakly_canonical(run.outputs->files().folder());
         for (Json& layer : job.at("layers")) {
             const Path source = layer.at("source").get<std::string>();
             const bool isCopy = source.parent_path() == scratch;
             if (!isCopy)
-                run.results->protect(source);
+                run.outputs->files().protect(source);
             else if (m_format == "qgis")
                 keep(source, run);
             const Path relative = isCopy ? source.filename() : std::filesystem::proximate(source, folder);
@@ -115,11 +110,11 @@ private:
     static void keep(const Path& copy, const Run& run)
     {
         const std::string name = copy.filename().string();
-        if (std::ranges::count(run.results->names(), name) > 0)
+        if (std::ranges::count(run.outputs->files().names(), name) > 0)
             return;
         std::error_code error;
         if (!std::filesystem::copy_file(copy, run.stage(name), error))
-            throwCannotWrite(run.results->folder() / name, error.message());
+            throwCannotWrite(run.outputs->files().folder() / name, error.message());
     }
 
     /// The lowest, as that DEM is the window's terrain.
@@ -136,10 +131,7 @@ private:
                        const Progress& progress) const
     {
         const ProjectLayer *dem = lastLayer(LayerKind::Dem), *product = lastLayer(LayerKind::Product);
-        if (stations.extra.contains("moved"))
-            progress.doubt("doubtful-source", fmt::format("Scores and findings take the stations of {} where their file puts them, not "
-                                      "where they were moved.",
-                                      stations.name));
+
         for (const bool scoring : {false, true}) {
             if (scoring && !(dem && product))
                 continue;
@@ -147,14 +139,13 @@ private:
             const std::string name =
                 scoring ? product->name + " against " + stations.name : "Inspection of " + stations.name;
             const Path out = scratch / fmt::format("{}_{}", tool.name, report.runs.size());
-            Arguments arguments{{"out", {out}}};
-            addLayerArguments(arguments, tool, stations, scoring ? "stations" : "files");
+            std::vector<std::pair<std::string, ProjectLayer>> layers{{scoring ? "stations" : "files", stations}};
             if (dem)
-                addLayerArguments(arguments, tool, *dem, "dem");
+                layers.emplace_back("dem", *dem);
             if (scoring)
-                addLayerArguments(arguments, tool, *product, "radiation");
+                layers.emplace_back("radiation", *product);
             try {
-                runTool(tool, arguments, progress.part(0.5, name));
+                runTool(tool, withLayers({{"out", {out}}}, parametersOf(tool), layers), progress.part(0.5, name));
                 report.runs.push_back({name, readRunRecord(out)});
                 report.runs.back().record.report.erase("warnings"); // they are this run's too
             } catch (const BadInput& error) {
@@ -192,7 +183,8 @@ private:
         for (const ProjectLayer& layer : m_project.layers)
             if (layer.extra.contains("is_sky")) {
                 record.tool = "downscale";
-                record.arguments["radiation"] = {layer.files.begin(), layer.files.end()};
+                record.arguments =
+                    withLayers(record.arguments, parametersOf(findTool(record.tool)), {{"radiation", layer}});
                 record.arguments["method"] = {"all-sky"};
             }
         record.report = Json::object();
@@ -216,7 +208,7 @@ private:
                                        file.extension() == ".svg" ? "image/svg+xml" : "image/png",
                                        readFile(file, std::size_t{256} << 20)});
         }
-        report.warnings = run.progress.warnings();
+        report.warnings = warningsOf(run.progress.notices());
         OutputFile page(run.stage("report.html"));
         page.write(formatReport(report));
         page.close();

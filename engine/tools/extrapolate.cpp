@@ -1,6 +1,5 @@
+#include "engine/tools/options/day_options.h"
 #include "engine/tools/options/map_options.h"
-#include "engine/tools/options/sky_options.h"
-#include "engine/tools/options/snapshot_options.h"
 
 namespace firnlight {
 namespace {
@@ -32,49 +31,37 @@ class ExtrapolateTool final : public Tool {
 public:
     void declare(Declaration& declare) override
     {
-        m_terrain.declare(declare);
-        m_overpasses.declare(declare);
-        declare(m_method, {.name = "method",
-                           .help = "How the day is filled in; auto picks one and says why",
-                           .choices = ExtrapolationOptions::methods()});
-        m_period.declare(declare);
-        m_sky.declare(declare);
+        m_days.declare(declare);
         m_maps.declare(declare);
     }
 
     void check() const override
     {
-        m_period.check(false);
-        m_overpasses.check(m_method);
+        m_days.period.check(false);
+        m_days.overpasses.check();
     }
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_days.terrain.open(run.progress);
         const double lonDeg = area.dem.geometry().centre().lonDeg;
-        const bool hasPeriod = m_period.time || m_period.date || m_period.from;
-        const LightModel light = m_sky.open(&area.dem, run);
-        const Extrapolation days = m_overpasses.open(
-            area, light, m_method, hasPeriod ? std::optional(m_period.resolve(lonDeg)) : std::nullopt, run);
-        if (!hasPeriod) {
-            m_period.from = DateOrTime{.date = solarDate(days.span().start + 1.0, lonDeg)};
-            m_period.to = DateOrTime{.date = solarDate(days.span().end - 1.0, lonDeg)};
+        const OpenedDays opened = m_days.overpasses.open(area, m_days.sky.open(&area.dem, run.progress),
+                                                         m_days.period.ifGiven(lonDeg), run.memoryBytes, run.progress);
+        const Extrapolation& days = opened.days;
+        if (!m_days.period.isGiven()) {
+            m_days.period.from = DateOrTime{.date = solarDate(days.span().start + 1.0, lonDeg)};
+            m_days.period.to = DateOrTime{.date = solarDate(days.span().end - 1.0, lonDeg)};
         }
         if (!days.sky())
-            for (const char* name : {"clear-sky", "linke", "aod", "water", "albedo", "diffuse", "reflection"})
-                run.unused(name, "a sinusoid through slope snapshots uses no model of the sky");
-        const Json choice = run.report["extrapolation"];
-        run.report.erase("extrapolation");
-        run.report.update(choice);
-        m_maps.write(area, m_period.resolve(lonDeg), m_period, mapModelOf(days, area.dem, m_period.stepSeconds()), run);
+            run.progress.unused({"clear-sky", "linke", "aod", "water", "albedo", "diffuse", "reflection"},
+                                "a sinusoid through slope snapshots uses no model of the sky");
+        run.report.update(toJson(opened, area.dem.geometry().centre()));
+        m_maps.write(area, m_days.period.resolve(lonDeg), m_days.period,
+                     mapModelOf(days, area.dem, m_days.period.stepSeconds()), run);
     }
 
 private:
-    TerrainOptions m_terrain;
-    ExtrapolationOptions m_overpasses;
-    std::string m_method = "auto";
-    PeriodOptions m_period;
-    SkyOptions m_sky;
+    DayOptions m_days;
     MapOptions m_maps;
 };
 

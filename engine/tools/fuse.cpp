@@ -1,9 +1,10 @@
 #include "engine/core/derived_raster.h"
 #include "engine/radiation/snapshots/sky_ratio.h"
-#include "engine/study/scene.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/radiation_options.h"
+#include "engine/tools/options/sky_options.h"
 #include "engine/tools/options/snapshot_options.h"
+#include "engine/tools/reports/scene_report.h"
 
 #include <fmt/format.h>
 
@@ -36,9 +37,11 @@ void warnIfDistant(const std::string& name, UnixTime time, Interval period, cons
     constexpr double mostDays = 10.0;
     const double days = std::max(period.start - time, time - period.end) / secondsPerDay;
     if (days > mostDays)
-        progress.doubt("different-periods", fmt::format("The overpass of {} ({}) is {:.0f} days from the period, so its haze and snow may no "
-                                  "longer hold.",
-                                  name, formatIsoTime(time), std::ceil(days)));
+        progress.doubt(
+            "different-periods",
+            fmt::format("The overpass of {} ({}) is {:.0f} days from the period, so its haze and snow may no "
+                        "longer hold.",
+                        name, formatIsoTime(time), std::ceil(days)));
 }
 
 class FuseTool final : public Tool {
@@ -47,7 +50,7 @@ public:
     {
         m_terrain.declare(declare);
         m_radiation.declare(declare);
-        m_snapshots.declare(declare, false);
+        declareSnapshots(declare, m_snapshots, false);
         declare(m_scene, {.name = "scene",
                           .label = "Sentinel-2 scene",
                           .help = "In place of a snapshot: a Sentinel-2 L2A folder or zip",
@@ -61,17 +64,18 @@ public:
     {
         m_period.check(false);
         if (m_snapshots.files.empty() && !m_scene)
-            throw BadInput("missing-setting", "There is nothing to fuse the product with. Give ‹snapshot› or ‹scene›.", "snapshot");
+            throw BadInput("missing-setting", "There is nothing to fuse the product with. Give ‹snapshot› or ‹scene›.",
+                           "snapshot");
     }
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_terrain.open(run.progress);
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
-        LightModel light = m_scene ? underScene(*m_scene, area, period, run) : m_sky.open(&area.dem, run);
+        LightModel light = m_scene ? underScene(*m_scene, area, period, run) : m_sky.open(&area.dem, run.progress);
         if (m_snapshots.files.empty())
-            run.unused("surface", "there is no ‹snapshot›");
+            run.progress.unused({"surface"}, "there is no ‹snapshot›");
         else
             light.clearSkyGain = gainOfSnapshots(area, light, period, run);
         MapModel model = terrainMapModel(area.dem, radiation.adapt(light), radiation.sky, m_period.stepSeconds());
@@ -82,16 +86,17 @@ public:
 private:
     LightModel underScene(const Path& path, const StudyArea& area, Interval period, Run& run) const
     {
-        const SceneOnDem scene = openSceneOn(path, area, run);
+        const SceneOnDem scene = openSceneOn(path, area, run.memoryBytes, run.progress);
+        run.report["scene"] = toJson(scene);
         warnIfDistant(scene.name, scene.time, period, run.progress);
         SkyOptions sky = m_sky;
-        sky.clearSky = "yang";
-        return lightUnder(scene, sky, area.dem, run);
+        sky.clearSky = ClearSkyModel::Yang;
+        return lightUnder(scene, sky, area.dem, run.progress);
     }
 
     RasterPtr gainOfSnapshots(const StudyArea& area, const LightModel& light, Interval period, Run& run) const
     {
-        const Overpasses overpasses = m_snapshots.open(area, std::nullopt, run);
+        const Overpasses overpasses = m_snapshots.open(area, std::nullopt, run.progress);
         for (const Snapshot& snapshot : overpasses.snapshots) {
             warnIfDistant(snapshot.name, snapshot.time, period, run.progress);
             run.report["snapshots"].push_back({{"file", snapshot.name}, {"time", formatIsoTime(snapshot.time)}});
@@ -103,7 +108,7 @@ private:
 
     TerrainOptions m_terrain;
     RadiationOptions m_radiation;
-    SnapshotOptions m_snapshots;
+    SnapshotSettings m_snapshots;
     std::optional<Path> m_scene;
     PeriodOptions m_period;
     SkyOptions m_sky;

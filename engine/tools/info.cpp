@@ -5,6 +5,7 @@
 #include "engine/io/results/geotiff.h"
 #include "engine/io/results/project_file.h"
 #include "engine/io/vectors/outline_file.h"
+#include "engine/study/radiation.h"
 #include "engine/tools/framework/run_record.h"
 #include "engine/tools/options/product_options.h"
 #include "engine/tools/options/station_options.h"
@@ -145,12 +146,11 @@ public:
     {
         const FileKind kind = commonKind();
         if (kind != FileKind::Product && kind != FileKind::ResultSeries)
-            ProductOptions::unused(run, "this is not a product");
+            run.progress.unused(productParameters, "this is not a product");
         if (kind != FileKind::Stations)
-            m_stations.warnUnused(run, "this is not a station file");
-        for (const char* name : {"dem-crs", "dem-nodata"})
-            if (kind != FileKind::Dem)
-                run.unused(name, "this is not a DEM");
+            run.progress.unused(stationParameters(), "this is not a station file");
+        if (kind != FileKind::Dem)
+            run.progress.unused({"dem-crs", "dem-nodata"}, "this is not a DEM");
 
         const bool joint = kind == FileKind::Product || kind == FileKind::Stations || kind == FileKind::Dem;
         if (joint || m_files.size() == 1) {
@@ -170,7 +170,7 @@ private:
     [[nodiscard]] FileKind commonKind() const
     {
         const FileKind first = kindOf(m_files.front());
-        const bool saysProduct = m_product.variable || m_product.units || m_product.stamp;
+        const bool saysProduct = m_product.variable || m_product.unit || m_product.stamp;
         if (saysProduct && (first == FileKind::Raster || first == FileKind::Dem || first == FileKind::Unknown))
             return FileKind::Product;
         constexpr std::size_t looked = 12; // a shell can pass thousands
@@ -219,9 +219,11 @@ private:
         case FileKind::Vector:
             break;
         case FileKind::Unknown:
-            throw BadInput("wrong-kind", fmt::format("{} is not a DEM, radiation product, station file, outline or project in a "
+            throw BadInput("wrong-kind",
+                           fmt::format("{} is not a DEM, radiation product, station file, outline or project in a "
                                        "format that Firnlight knows. Check that it was downloaded whole.",
-                                       file.string())).in(file);
+                                       file.string()))
+                .in(file);
         }
         return report;
     }
@@ -238,14 +240,14 @@ private:
         } catch (const BadInput& error) {
             if (error.parameter() != "dem-crs" || m_demOptions.crs || files.size() > 1)
                 throw;
-            progress.doubt("TODO", error.what());
+            progress.doubt(error.code(), error.what());
             return describeValues(*openRaster(files.front(), {.extraNoData = m_demOptions.noData}).values, progress);
         }
     }
 
     [[nodiscard]] Json describeProduct(const std::vector<Path>& files, const Progress& progress) const
     {
-        const ProductFile file = openProduct(files, m_product.settings(), progress.part(0.1, "Reading the headers"));
+        const ProductFile file = openProduct(files, m_product, progress.part(0.1, "Reading the headers"));
         const Product& product = *file.product;
         Flux flux = Flux::Global;
         for (const Flux other : {Flux::DirectHorizontal, Flux::DirectNormal, Flux::Diffuse})
@@ -271,7 +273,7 @@ private:
     [[nodiscard]] Json describeStations(const std::vector<Path>& files, const Run& run) const
     {
         Json list = Json::array();
-        for (const Station& station : m_stations.read(files, run, StationNeeds::Nothing)) {
+        for (const Station& station : m_stations.read(files, run.progress, StationNeeds::Nothing)) {
             ValueSums sums;
             sums.add(station.globalWm2);
             const bool rows = !station.times.empty();

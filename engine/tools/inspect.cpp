@@ -1,4 +1,5 @@
 #include "engine/stations/inspection/inspection.h"
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/options/sensor_options.h"
 #include "engine/tools/options/station_options.h"
 #include "engine/tools/options/terrain_options.h"
@@ -41,7 +42,7 @@ void addFindings(Json& report, const std::vector<Finding>& findings)
 {
     Json faults = Json::array(), sentences = Json::array();
     for (const Finding& finding : findings) {
-        sentences.push_back(finding.text);
+        sentences.push_back(withFlags(finding.text));
         if (finding.kind == Finding::Kind::Fault &&
             std::find(faults.begin(), faults.end(), finding.topic) == faults.end())
             faults.push_back(finding.topic);
@@ -70,14 +71,13 @@ public:
         std::optional<Dem> dem;
         std::optional<SiteSurvey> survey;
         if (m_terrain.files.empty()) {
-            for (const char* name : {"dem-crs", "dem-nodata", "resolution", "sensor-height"})
-                run.unused(name, "there is no ‹dem›");
+            run.progress.unused({"dem-crs", "dem-nodata", "resolution", "sensor-height"}, "there is no ‹dem›");
         } else {
-            dem = m_terrain.open(run).dem;
+            dem = m_terrain.open(run.progress).dem;
             survey.emplace(*dem);
         }
         std::vector<Station> stations =
-            m_station.read(m_files, run, StationNeeds::Place, dem ? dem->georef().crs : Crs{});
+            m_station.read(m_files, run.progress, StationNeeds::Place, dem ? dem->georef().crs : Crs{});
         Json reports = Json::array();
         for (Station& station : stations) {
             const std::optional<Site> site =
@@ -95,8 +95,9 @@ private:
         if (!statedM && site)
             station.elevationM = site->elevationM;
         if (!station.elevationM && !station.globalWm2.empty())
-            progress.doubt("no-elevation", station.name +
-                          " states no elevation, so its clear sky is that of 1000 m. Give it with ‹at› or ‹dem›.");
+            progress.doubt("no-elevation",
+                           station.name +
+                               " states no elevation, so its clear sky is that of 1000 m. Give it with ‹at› or ‹dem›.");
         const RecordInspection record = inspectRecord(station, progress);
         station.elevationM = statedM;
 

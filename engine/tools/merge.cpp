@@ -1,10 +1,10 @@
 #include "engine/core/text.h"
-#include "engine/io/rasters/raster_file.h"
 #include "engine/io/rasters/resampling.h"
-#include "engine/io/results/series_file.h"
-#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/map_set.h"
 #include "engine/study/maps/tile_plan.h"
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/framework/run_record.h"
+#include "engine/tools/options/map_options.h"
 
 #include <fmt/format.h>
 
@@ -26,12 +26,15 @@ ShardResults openShard(const Path& given)
 {
     ShardResults results{std::filesystem::is_directory(given) ? given : given.parent_path(), readRunRecord(given)};
     if (!results.record.arguments.contains("shard"))
-        throw BadInput("bad-shards", fmt::format("{} is no shard: its run had no ‹shard›. Give only the folders of a sharded run.",
+        throw BadInput("bad-shards",
+                       fmt::format("{} is no shard: its run had no ‹shard›. Give only the folders of a sharded run.",
                                    given.string()),
-                       "shards").in(given);
+                       "shards")
+            .in(given);
     for (const std::string& name : results.record.results)
         if (Path(name).has_parent_path())
-            throw BadInput("bad-shards", fmt::format("The record in {} lists \"{}\", which lies in another folder. Run that shard "
+            throw BadInput("bad-shards",
+                           fmt::format("The record in {} lists \"{}\", which lies in another folder. Run that shard "
                                        "again.",
                                        results.folder.string(), name),
                            "shards");
@@ -46,7 +49,7 @@ std::string differenceBetween(const RunRecord& a, const RunRecord& b)
         for (const auto& [name, values] : *ours)
             if (name != "shard" && name != "threads" && name != "memory" &&
                 (!theirs->contains(name) || theirs->at(name) != values))
-                names.insert("--" + name);
+                names.insert(placeholderOf(name));
     return names.empty() ? "their input files or versions of Firnlight" : joined({names.begin(), names.end()}, ", ");
 }
 
@@ -62,7 +65,8 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
         missing.insert(index);
     for (const ShardResults& one : shards) {
         if (one.record.fingerprint != first.record.fingerprint || one.shard.count != first.shard.count)
-            throw BadInput("bad-shards", fmt::format("The shards in {} and {} come from different settings: they differ in {}. Run "
+            throw BadInput("bad-shards",
+                           fmt::format("The shards in {} and {} come from different settings: they differ in {}. Run "
                                        "them with one command.",
                                        first.folder.string(), one.folder.string(),
                                        one.shard.count != first.shard.count
@@ -70,12 +74,15 @@ std::vector<ShardResults> openShards(const std::vector<Path>& folders)
                                            : differenceBetween(first.record, one.record)),
                            "shards");
         if (missing.erase(one.shard.index) == 0)
-            throw BadInput("bad-shards", fmt::format("{} repeats shard {}/{}. Give each shard once.", one.folder.string(),
+            throw BadInput("bad-shards",
+                           fmt::format("{} repeats shard {}/{}. Give each shard once.", one.folder.string(),
                                        one.shard.index, one.shard.count),
-                           "shards").in(one.folder);
+                           "shards")
+                .in(one.folder);
     }
     if (!missing.empty())
-        throw BadInput("bad-shards", fmt::format("Missing: shard {:.200} of {}. Run what is missing, and give all the folders.",
+        throw BadInput("bad-shards",
+                       fmt::format("Missing: shard {:.200} of {}. Run what is missing, and give all the folders.",
                                    fmt::format("{}", fmt::join(missing, ", ")), first.shard.count),
                        "shards");
     return shards;
@@ -95,10 +102,12 @@ int daysLeftOut(const std::vector<ShardResults>& shards)
             most = std::max(most.value_or(0), days);
     }
     if (!most)
-        throw BadInput("bad-shards", fmt::format("{} and all other shards are empty: the area holds only voids, or the radiation "
+        throw BadInput("bad-shards",
+                       fmt::format("{} and all other shards are empty: the area holds only voids, or the radiation "
                                    "data do not cover it in that period. Run them again for another area or period.",
                                    shards.front().folder.string()),
-                       "shards").in(shards.front().folder);
+                       "shards")
+            .in(shards.front().folder);
     return *most;
 }
 
@@ -106,44 +115,42 @@ void mergeMap(const std::vector<ShardResults>& shards, const std::string& name, 
 {
     std::vector<RasterPtr> parts;
     for (const ShardResults& shard : shards)
-        parts.push_back(openRaster(shard.folder / name).values);
-    const std::optional<MapInfo> info = readMapInfo(shards.front().folder / name);
-    if (!info)
-        throw BadInput("bad-shards", fmt::format("{} was changed by another program. Run that shard again.",
-                                   (shards.front().folder / name).string()),
-                       "shards").in((shards.front().folder / name));
+        parts.push_back(Results(shard.folder).map(name).values);
+    const MapInfo info = Results(shards.front().folder).map(name).info;
     const RasterPtr whole = mosaic(std::move(parts));
-    MapFiles files({*info}, whole->georef(), whole->georef().bounds(), run);
+    MapSet files({info}, whole->georef(), whole->georef().bounds(), run);
     const std::vector<Window> pieces = whole->georef().bounds().cut(pieceSide, pieceSide);
     for (const Window& piece : pieces) {
         files.write(0, whole->read(piece), piece);
         progress.advance(1.0 / double(pieces.size()));
     }
-    reportMap(*info, files.finish().front(), run);
+    reportMap(info, files.finish().front(), run);
 }
 
 void mergeSeries(const std::vector<ShardResults>& shards, const std::string& name, const Run& run,
                  const Progress& progress)
 {
-    const SeriesReader first(shards.front().folder / name);
-    Georef whole = first.georef();
+    SeriesLayout whole = Results(shards.front().folder).series(name)->layout();
     for (std::size_t i = 1; i < shards.size(); ++i)
-        whole.height += SeriesReader(shards[i].folder / name).georef().height;
-    const Path spoolFile = run.results->checkpoints(false) / "series";
-    SeriesSpool spool(spoolFile, whole.bounds());
+        whole.georef.height += Results(shards[i].folder).series(name)->georef().height;
+    const Window all = whole.georef.bounds();
+    const std::size_t maps = whole.variables.size() * whole.intervals.size();
+
+    const Path spoolFile = run.outputs->files().checkpoints(false) / "series";
+    SeriesSpool spool(spoolFile, all);
     int top = 0;
     for (const ShardResults& shard : shards) {
-        const SeriesReader part(shard.folder / name);
-        for (std::size_t index = 0; index < first.intervals().size(); ++index)
-            for (const Window& piece : Window{0, top, whole.width, part.georef().height}.cut(pieceSide, pieceSide)) {
-                spool.add(index, part.read(index, {piece.col, piece.row - top, piece.width, piece.height}), piece.col,
-                          piece.row);
-                progress.advance(0.9 * double(piece.cells()) /
-                                 double(whole.bounds().cells() * first.intervals().size()));
+        const auto part = Results(shard.folder).series(name);
+        for (std::size_t map = 0; map < maps; ++map)
+            for (const Window& piece : Window{0, top, all.width, part->georef().height}.cut(pieceSide, pieceSide)) {
+                const std::size_t variable = map / whole.intervals.size(), index = map % whole.intervals.size();
+                spool.add(index, part->readOf(variable, index, piece.relativeTo({0, top})), piece.col, piece.row,
+                          variable);
+                progress.advance(0.9 * double(piece.cells()) / double(all.cells() * maps));
             }
-        top += part.georef().height;
+        top += part->georef().height;
     }
-    writeSeries(run.stage(name), whole, first.info(), first.intervals(), {&spoolFile, 1}, progress.part(0.1));
+    run.outputs->addSeries(name, whole, {&spoolFile, 1}, progress.part(0.1));
 }
 
 /// Each shard's tables are those of the whole area.
@@ -173,9 +180,9 @@ public:
         run.report = whole.report;
         for (const ShardResults& shard : shards) {
             for (const std::string& name : shard.record.results)
-                run.results->protect(shard.folder / name);
-            for (const Json& warning : shard.record.report.value("warnings", Json::array()))
-                run.progress.doubt("TODO", warning.is_string() ? warning.get<std::string>() : warning.dump());
+                run.outputs->files().protect(shard.folder / name);
+            for (const Notice& notice : noticesIn(shard.record.report))
+                run.progress.tell(notice);
         }
         if (run.report.contains("days_left_out"))
             run.report["days_left_out"] = daysLeftOut(shards);
@@ -184,9 +191,9 @@ public:
         for (const std::string& name : whole.results) {
             const Progress progress = run.progress.part(1.0 / double(whole.results.size()), "Joining " + name);
             if (name.ends_with(".tif"))
-                mergeMap(shards, name, run, progress);
+                mergeMap(shards, Path(name).stem(), run, progress);
             else if (name.ends_with(".nc"))
-                mergeSeries(shards, name, run, progress);
+                mergeSeries(shards, Path(name).stem(), run, progress);
             else
                 copyTable(shards.front().folder / name, run.stage(name));
         }

@@ -25,12 +25,15 @@ public:
     {
         const RunRecord earlier = readRunRecord(m_record);
         if (earlier.tool == "rerun")
-            throw BadInput("wrong-kind", 
+            throw BadInput(
+                "wrong-kind",
                 fmt::format("{} describes no run of its own. Give the first run's record.", m_record.string()),
-                "record").in(m_record);
+                "record")
+                .in(m_record);
         if (earlier.programVersion != programVersion())
-            run.progress.about(m_record).doubt("inputs-changed", fmt::format("{} was written by Firnlight {}, and this is {}; the results may differ.",
-                                          m_record.string(), earlier.programVersion, programVersion()));
+            run.progress.about(m_record).doubt(
+                "inputs-changed", fmt::format("{} was written by Firnlight {}, and this is {}; the results may differ.",
+                                              m_record.string(), earlier.programVersion, programVersion()));
         runAgain(earlier, run);
     }
 

@@ -52,10 +52,10 @@ public:
 
     void run(Run& run) override
     {
-        const Dem dem = m_terrain.open(run).dem;
+        const Dem dem = m_terrain.open(run.progress).dem;
         const std::vector<Station> stations = readPoints(dem, run);
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
-        const LightModel model = radiation.adapt(m_sky.open(&dem, run));
+        const LightModel model = radiation.adapt(m_sky.open(&dem, run.progress));
         if (model.reflection == Reflection::Neighbours)
             run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
         const std::optional<Interval> fallback = radiation.sky ? radiation.sky->span() : spanOfRecords(stations);
@@ -64,8 +64,6 @@ public:
         const std::vector<PlacedSensor> sensors =
             m_sensor.place(stations, dem, run.progress.part(0.1, "Tracing horizons"));
 
-        OutputFile csv(run.stage("series.csv"));
-        csv.write("station,time,global,direct,diffuse,reflected\n");
         run.report["start"] = formatIsoTime(period.start);
         run.report["end"] = formatIsoTime(period.end);
         Json reports = Json::array();
@@ -73,13 +71,14 @@ public:
             const Progress progress = run.progress.part(0.9 / double(sensors.size()), sensor.station->name);
             PointSeries series(dem, sensor.site, sensor.tilt, model, radiation.sky, period, m_period.stepSeconds(),
                                progress);
-            reports.push_back(write(csv, sensor, series, period, progress));
+            reports.push_back(write(run, sensor, series, period, progress));
         }
         if (std::ranges::all_of(reports, [](const Json& report) { return report["valid"] == 0; }))
-            throw BadInput("no-data", fmt::format("The source has no usable day at these points between {} and {}. {}",
+            throw BadInput("no-data",
+                           fmt::format("The source has no usable day at these points between {} and {}. {}",
                                        formatIsoTime(period.start), formatIsoTime(period.end), radiation.coverage()),
                            "radiation");
-        csv.close();
+
         run.report["stations"] = std::move(reports);
     }
 
@@ -87,15 +86,18 @@ private:
     [[nodiscard]] std::vector<Station> readPoints(const Dem& dem, const Run& run) const
     {
         if (!m_files.empty())
-            return m_station.read(m_files, run, StationNeeds::Place, dem.georef().crs);
-        m_station.warnUnused(run, "there is no ‹stations› file", false);
+            return m_station.read(m_files, run.progress, StationNeeds::Place, dem.georef().crs);
+        std::vector<std::string> forFiles = stationParameters();
+        std::erase(forFiles, "at");
+        run.progress.unused(forFiles, "there is no ‹stations› file");
         return {{.name = "point", .place = m_station.at->point, .elevationM = m_station.at->elevationM}};
     }
 
-    Json write(OutputFile& csv, const PlacedSensor& sensor, PointSeries& series, Interval period,
+    Json write(const Run& run, const PlacedSensor& sensor, PointSeries& series, Interval period,
                const Progress& progress) const
     {
-        const std::string name = csvText(sensor.station->name);
+        const Table empty({Table::text("station"), Table::time(), {"global"}, {"direct"}, {"diffuse"}, {"reflected"}});
+        Table rows = empty;
         const double stepS = m_period.stepSeconds();
         const auto steps = std::max(std::size_t(std::ceil(period.seconds() / stepS - 1e-9)), std::size_t{1});
         double sum = 0.0, weights = 0.0;
@@ -105,24 +107,28 @@ private:
             const Interval step{period.start + double(i) * stepS,
                                 std::min(period.start + double(i + 1) * stepS, period.end)};
             const std::optional<SlopeLight> light = series.meanOver(step);
+            const SlopeLight parts = light.value_or(SlopeLight{NAN, NAN, NAN});
+            rows.add(
+                {sensor.station->name, step.middle(), parts.global(), parts.direct, parts.diffuse, parts.reflected});
             if (light) {
-                csv.write(fmt::format("{},{},{:.2f},{:.2f},{:.2f},{:.2f}\n", name, formatIsoTime(step.middle()),
-                                      light->global(), light->direct, light->diffuse, light->reflected));
                 sum += light->global() * weightOf(step);
                 weights += weightOf(step);
                 ++valid;
-            } else {
-                csv.write(fmt::format("{},{},,,,\n", name, formatIsoTime(step.middle())));
-                if (step.seconds() >= dailyStepS || sunPosition(step.middle(), sensor.site.place).elevationRad > 0.0)
-                    emptyDays.insert(solarDate(step.middle(), sensor.site.place.lonDeg));
+            } else if (step.seconds() >= dailyStepS ||
+                       sunPosition(step.middle(), sensor.site.place).elevationRad > 0.0) {
+                emptyDays.insert(solarDate(step.middle(), sensor.site.place.lonDeg));
             }
-            if (i % 1000 == 999)
+            if (i % 1000 == 999) {
+                run.add("series", std::exchange(rows, empty));
                 progress.advance(1000.0 / double(steps));
+            }
         }
+        run.add("series", rows);
         if (!emptyDays.empty() && valid > 0)
-            progress.doubt("days-left-out", fmt::format("{} left empty for want of radiation data, the first on {}.",
-                                      counted(emptyDays.size(), "day") + (emptyDays.size() == 1 ? " is" : " are"),
-                                      formatIsoDate(*emptyDays.begin())));
+            progress.doubt("days-left-out",
+                           fmt::format("{} left empty for want of radiation data, the first on {}.",
+                                       counted(emptyDays.size(), "day") + (emptyDays.size() == 1 ? " is" : " are"),
+                                       formatIsoDate(*emptyDays.begin())));
         return {{"name", sensor.station->name},
                 {"lat", sensor.site.place.latDeg},
                 {"lon", sensor.site.place.lonDeg},

@@ -1,4 +1,3 @@
-#include "engine/study/maps/map_files.h"
 #include "engine/tools/options/siting_options.h"
 
 #include <fmt/format.h>
@@ -36,36 +35,38 @@ void compareCounts(const SitingStudy& study, const SitingSettings& chosen, const
 {
     const Progress progress = run.progress.part(0.4, "Trying other numbers of stations");
     const std::vector<std::size_t> counts = countsToTry(study, chosen.count);
-    OutputFile file(run.stage("counts.csv"));
-    file.write("method,count,upscaled_rmse,interpolated_rmse,frechet,noisy_upscaled_rmse,noisy_interpolated_rmse\n");
-    for (std::size_t method = 0; method < sitingMethodNames.size(); ++method)
+    Table table({Table::text("method"),
+                 Table::whole("count"),
+                 {"upscaled_rmse"},
+                 {"interpolated_rmse"},
+                 {"frechet"},
+                 {"noisy_upscaled_rmse"},
+                 {"noisy_interpolated_rmse"}});
+    for (const auto& [name, method] : sitingMethods)
         for (const std::size_t count : counts) {
-            const SitingSettings settings{static_cast<SitingMethod>(method), count, chosen.seed,
-                                          shareOfEffort * chosen.effort, chosen.goodEnoughRmse};
+            const SitingSettings settings{method, count, chosen.seed, shareOfEffort * chosen.effort,
+                                          chosen.goodEnoughRmse};
             const Progress part = progress.part(1.0 / static_cast<double>(2 * counts.size()));
             const NetworkScores scores = settings.method == chosen.method && count == chosen.count
                                              ? chosenScores
                                              : study.score(proposeNetwork(study, settings, part).network);
-            file.write(fmt::format("{},{},{:.2f},{:.2f},{:.2f},{:.2f},{:.2f}\n", sitingMethodNames[method], count,
-                                   scores.upscaledRmse, scores.interpolatedRmse, scores.frechetWm2,
-                                   scores.noisyUpscaledRmse, scores.noisyInterpolatedRmse));
+            table.add({name, count, scores.upscaledRmse, scores.interpolatedRmse, scores.frechetWm2,
+                       scores.noisyUpscaledRmse, scores.noisyInterpolatedRmse});
             if (settings.method == chosen.method) {
                 run.report["counts"].push_back({{"count", count}});
                 run.report["counts"].back().update(toJson(scores));
             }
         }
-    file.close();
+    run.add("counts", table);
 }
 
-void writeCurves(const Path& path, const std::vector<DayCurve>& curves)
+Table tableOf(const std::vector<DayCurve>& curves)
 {
-    OutputFile file(path);
-    file.write("time,area,network\n");
+    Table table({Table::time(), {"area"}, {"network"}});
     for (const DayCurve& curve : curves)
         for (std::size_t i = 0; i < curve.times.size(); ++i)
-            file.write(fmt::format("{},{:.2f},{:.2f}\n", formatIsoTime(curve.times[i]), curve.areaWm2[i],
-                                   curve.networkWm2[i]));
-    file.close();
+            table.add({curve.times[i], curve.areaWm2[i], curve.networkWm2[i]});
+    return table;
 }
 
 Json datesOf(const Scenes& scenes)
@@ -83,19 +84,22 @@ public:
 
     void run(Run& run) override
     {
-        const SitingSettings settings = m_options.settings();
-        const NetworkStudy planning = m_options.open(run, run.progress.part(0.35, "Simulating days and skies"));
+        SitingSettings settings = m_options.search;
+        settings.count = static_cast<std::size_t>(m_options.count);
+        const NetworkStudy planning =
+            m_options.open(run.memoryBytes, run.progress.part(0.35, "Simulating days and skies"));
         const SitingStudy& study = planning.study;
         const Proposal proposal = proposeNetwork(study, settings, run.progress.part(0.25, "Searching"));
         if (settings.count < 3)
-            run.progress.doubt("weak-method", "Fewer than three stations cannot tell sun from sky, so they are scored by their plain "
-                              "mean, and upscale cannot use them.");
+            run.progress.doubt("weak-method",
+                               "Fewer than three stations cannot tell sun from sky, so they are scored by their plain "
+                               "mean, and upscale cannot use them.");
         const NetworkScores scores = study.score(proposal.network);
 
         run.report.update(toJson(scores));
         if (settings.method == SitingMethod::KMeans)
             run.report["weighted_mean_rmse"] = weightedMeanRmse(study, proposal);
-        run.report["sensor_error_percent"] = m_options.sensorErrorPercent;
+        run.report["sensor_error_percent"] = m_options.network.sensorErrorPercent;
         run.report["networks_tried"] = proposal.tried;
         run.report["searched_days"] = datesOf(study.searched());
         run.report["held_out_days"] = datesOf(study.heldOut());
@@ -108,13 +112,12 @@ public:
                                            {"slope", site.slopeDeg},
                                            {"aspect", site.aspectDeg},
                                            {"kept", site.kept}});
-        MapFiles maps({{.quantity = "representativeness", .title = "Error of one station here", .unit = "W/m2"}},
-                      study.dem().georef(), study.window(), run);
-        maps.write(0, study.representativeness(), study.window());
-        static_cast<void>(maps.finish());
-        for (const char* name : {"sites.csv", "sites.gpx", "sites.gpkg"})
+        run.outputs->addMap(MapInfo::of("representativeness"), study.dem().georef().cropped(study.window()),
+                            study.representativeness());
+        run.add("sites", tableOf(sites));
+        for (const char* name : {"sites.gpx", "sites.gpkg"})
             writeSites(run.stage(name), sites);
-        writeCurves(run.stage("curves.csv"), scores.curves);
+        run.add("curves", tableOf(scores.curves));
         compareCounts(study, settings, scores, run);
     }
 

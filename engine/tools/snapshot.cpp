@@ -1,14 +1,15 @@
-#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/map_set.h"
 #include "engine/study/maps/tile_plan.h"
-#include "engine/study/scene.h"
 #include "engine/tools/options/map_options.h"
+#include "engine/tools/options/sky_options.h"
+#include "engine/tools/reports/scene_report.h"
 
 namespace firnlight {
 namespace {
 
 class SnapshotTool final : public Tool {
 public:
-    SnapshotTool() { m_sky.clearSky = "yang"; }
+    SnapshotTool() { m_sky.clearSky = ClearSkyModel::Yang; }
 
     void declare(Declaration& declare) override
     {
@@ -27,10 +28,11 @@ public:
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
-        const SceneOnDem scene = openSceneOn(m_scene, area, run);
+        const StudyArea area = m_terrain.open(run.progress);
+        const SceneOnDem scene = openSceneOn(m_scene, area, run.memoryBytes, run.progress);
+        run.report["scene"] = toJson(scene);
         writeLayers(scene, area, run);
-        MapModel model = terrainMapModel(area.dem, lightUnder(scene, m_sky, area.dem, run), nullptr, 600.0);
+        MapModel model = terrainMapModel(area.dem, lightUnder(scene, m_sky, area.dem, run.progress), nullptr, 600.0);
         model.title = "Radiation at the overpass";
         if (m_maskClouds)
             model.make = [make = model.make, scene](const Window& tile, std::size_t spare, const Progress& progress) {
@@ -62,13 +64,12 @@ private:
     void writeLayers(const SceneOnDem& scene, const StudyArea& area, const Run& run) const
     {
         const Interval instant{scene.time, scene.time};
-        const Window window = m_maps.shard.rowsOf(area);
-        std::vector<MapInfo> infos{{"albedo", "Albedo", "", instant}, {"clouds", "Cloud at the overpass", "", instant}};
+        const Window window = rowsOf(area, m_maps.shard);
+        std::vector<MapInfo> infos{MapInfo::of("albedo", instant), MapInfo::of("clouds", instant)};
         if (m_maps.components)
-            infos.insert(infos.end(),
-                         {{"aod", "Aerosol optical depth", "", instant}, {"water", "Water vapour", "cm", instant}});
+            infos.insert(infos.end(), {MapInfo::of("aod", instant), MapInfo::of("water", instant)});
         const std::array layers{scene.albedo, scene.cloud, scene.aod550, scene.waterCm};
-        MapFiles files(infos, area.dem.georef(), window, run);
+        MapSet files(infos, area.dem.georef(), window, run);
         for (const Window& piece : window.cut(1024, 1024)) {
             run.progress.throwIfCancelled();
             const Grid elevationsM = area.dem.read(piece);
@@ -80,7 +81,7 @@ private:
                 files.write(layer, values, piece);
             }
         }
-        static_cast<void>(files.finish());
+        files.finish();
     }
 
     TerrainOptions m_terrain;

@@ -26,7 +26,7 @@ public:
     void run(Run& run) override
     {
         if (m_records.coefficients)
-            run.unused("model", "the coefficients name their own model");
+            run.progress.unused({"model"}, "the coefficients name their own model");
         m_records.run(run, StationNeeds::Global, {},
                       [&](const Station& station, const CoefficientChoice& choice, const Progress& progress) {
                           return splitGlobal(station, {m_model, m_aod, choice}, progress);
@@ -34,7 +34,7 @@ public:
         const std::string model = run.report["model"];
         if (model == "erbs" || model == "clearness-sunshine" || model == "feng-monthly-direct" ||
             model.starts_with("li-"))
-            run.unused("aod", "the model " + model + " takes no aerosol");
+            run.progress.unused({"aod"}, "the model " + model + " takes no aerosol");
     }
 
 private:

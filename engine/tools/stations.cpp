@@ -43,16 +43,18 @@ public:
 
     void run(Run& run) override
     {
-        const std::vector<Station> stations = m_options.read(m_files, run, StationNeeds::Nothing);
+        const std::vector<Station> stations = m_options.read(m_files, run.progress, StationNeeds::Nothing);
         Json& summaries = run.report["stations"] = Json::array();
         for (const Station& station : stations) {
             summaries.push_back(summaryOf(station));
             if (!station.place && !station.times.empty())
-                run.progress.doubt("no-position", "Station " + station.name +
-                                  " has no position, so the tests that need the sun were not made. Give it with ‹at› "
-                                  "LAT,LON,ELEVATION.");
+                run.progress.doubt(
+                    "no-position",
+                    "Station " + station.name +
+                        " has no position, so the tests that need the sun were not made. Give it with ‹at› "
+                        "LAT,LON,ELEVATION.");
         }
-        if (run.results)
+        if (run.outputs)
             writePlainStations(run.stage("stations.csv"), stations, true, run.progress);
     }
 

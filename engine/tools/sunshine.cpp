@@ -35,10 +35,9 @@ public:
         std::optional<Dem> dem;
         std::optional<SiteSurvey> survey;
         if (!m_terrain.files.empty())
-            survey.emplace(dem.emplace(m_terrain.open(run).dem));
+            survey.emplace(dem.emplace(m_terrain.open(run.progress).dem));
         else
-            for (const char* name : {"dem-crs", "dem-nodata", "resolution"})
-                run.unused(name, "there is no ‹dem›");
+            run.progress.unused({"dem-crs", "dem-nodata", "resolution"}, "there is no ‹dem›");
         const LightModel sky = openSky(dem ? &*dem : nullptr, run);
         std::mutex surveyMutex;
         const auto estimate = [&](const Station& station, const CoefficientChoice& choice, const Progress& progress) {
@@ -58,8 +57,9 @@ public:
         };
         m_records.run(run, StationNeeds::Sunshine, dem ? dem->georef().crs : Crs(), estimate);
         if (run.report["scores"].empty())
-            run.unused("albedo",
-                       "it only decides whether measurements above the clear sky are believed, and there are none");
+            run.progress.unused(
+                {"albedo"},
+                "it only decides whether measurements above the clear sky are believed, and there are none");
     }
 
 private:
@@ -67,22 +67,23 @@ private:
     {
         auto site = survey.at(*station.place);
         if (!site)
-            progress.doubt("off-dem", station.name + " lies outside the DEM or in a void, so its horizon was taken to be open.");
+            progress.doubt("off-dem",
+                           station.name + " lies outside the DEM or in a void, so its horizon was taken to be open.");
         return site;
     }
 
     [[nodiscard]] LightModel openSky(const Dem* dem, const Run& run) const
     {
-        run.unused("clear-sky", "the sunshine model is built on Yang's clear sky");
-        for (const char* name : {"diffuse", "reflection"})
-            run.unused(name, "the results are for an open level surface");
-        return SkyOptions{.clearSky = "yang", .aod = m_sky.aod, .water = m_sky.water, .albedo = m_sky.albedo}.open(dem,
-                                                                                                                   run);
+        run.progress.unused({"clear-sky"}, "the sunshine model is built on Yang's clear sky");
+        run.progress.unused({"diffuse", "reflection"}, "the results are for an open level surface");
+        return SkySettings{
+            .clearSky = ClearSkyModel::Yang, .aod = m_sky.aod, .water = m_sky.water, .albedo = m_sky.albedo}
+            .open(dem, run.progress);
     }
 
     RecordOptions m_records;
     TerrainOptions m_terrain;
-    SkyOptions m_sky{.clearSky = "yang"};
+    SkyOptions m_sky{{.clearSky = ClearSkyModel::Yang}};
 };
 
 const ToolRegistration<SunshineTool>

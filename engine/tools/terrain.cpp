@@ -1,8 +1,9 @@
-#include "engine/study/maps/map_files.h"
+#include "engine/study/maps/map_set.h"
 #include "engine/study/maps/tile_plan.h"
 #include "engine/sun/position.h"
 #include "engine/terrain/shadows.h"
 #include "engine/terrain/sky_view.h"
+#include "engine/tools/options/map_options.h"
 
 namespace firnlight {
 namespace {
@@ -15,20 +16,19 @@ public:
         declare.group("Period");
         declare(m_time, {.name = "time", .help = "Also map which cells are in direct sun at this instant"});
         declare.group("Computer");
-        m_shard.declare(declare);
+        declareShard(declare, m_shard);
     }
 
     void run(Run& run) override
     {
         constexpr std::size_t bytesPerCell = 40;
-        const StudyArea area = m_terrain.open(run);
-        const Window window = m_shard.rowsOf(area);
+        const StudyArea area = m_terrain.open(run.progress);
+        const Window window = rowsOf(area, m_shard);
         const TilePlan plan = planTiles(area, window, bytesPerCell, 0, run.memoryBytes);
-        std::vector<MapInfo> maps{
-            {"slope", "Slope", "degrees"}, {"aspect", "Aspect", "degrees"}, {"sky_view", "Sky view", ""}};
+        std::vector<MapInfo> maps{MapInfo::of("slope"), MapInfo::of("aspect"), MapInfo::of("sky_view")};
         if (m_time)
-            maps.push_back({"lit", "In direct sun", "", Interval{m_time->time, m_time->time}});
-        MapFiles files(maps, area.dem.georef(), window, run);
+            maps.push_back(MapInfo::of("lit", Interval{m_time->time, m_time->time}));
+        MapSet files(maps, area.dem.georef(), window, run);
         for (const Window& tile : plan.tiles) {
             const Progress progress = run.progress.part(double(tile.cells()) / double(plan.cells), "Tracing horizons");
             const auto write = [&](std::size_t map, Grid values) {
@@ -48,7 +48,8 @@ public:
         }
         const std::vector<MapStatistics> statistics = files.finish();
         if (statistics[0].cells == 0 && window == area.window)
-            throw BadInput("no-data", m_terrain.files.front().string() +
+            throw BadInput("no-data",
+                           m_terrain.files.front().string() +
                                " has only voids in the area. Check ‹dem-nodata›, or give another area.",
                            "dem");
         for (std::size_t i = 0; i < maps.size(); ++i)
@@ -58,7 +59,7 @@ public:
 private:
     TerrainOptions m_terrain;
     std::optional<Moment> m_time;
-    ShardOption m_shard;
+    std::optional<std::string> m_shard;
 };
 
 const ToolRegistration<TerrainTool>

@@ -45,10 +45,10 @@ public:
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
-        const LightModel model = m_sky.open(&area.dem, run);
+        const StudyArea area = m_terrain.open(run.progress);
+        const LightModel model = m_sky.open(&area.dem, run.progress);
         if (model.reflection != Reflection::None)
-            run.unused("reflection", "the tracer follows every bounce, unless it is none");
+            run.progress.unused({"reflection"}, "the tracer follows every bounce, unless it is none");
         const auto make = [&](const Window& tile, std::size_t, const Progress& progress) {
             return std::make_unique<TracedLight>(Relief(area.dem, tile, progress), model, m_settings);
         };

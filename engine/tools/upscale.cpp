@@ -1,5 +1,5 @@
 #include "engine/networks/pixel_scores.h"
-#include "engine/stations/records/quality_control.h"
+#include "engine/study/radiation.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/product_options.h"
 #include "engine/tools/options/station_options.h"
@@ -29,29 +29,29 @@ ZoneSums sumByZone(const Upscaling& upscaling, const StudyArea& area, const std:
     return sums;
 }
 
-void writeMeans(const Path& path, const Upscaling& upscaling, const ZoneSums& sums)
+Table meansOf(const Upscaling& upscaling, const ZoneSums& sums)
 {
-    OutputFile file(path);
-    file.write("time,mean\n");
+    Table table({Table::time(), {"mean"}});
     for (const Upscaling::Step& step : upscaling.steps())
-        file.write(fmt::format("{},{}\n", formatIsoTime(step.interval.middle()),
-                               csvNumber(upscaledMeanWm2(upscaling, sums, step.interval), 2)));
-    file.close();
+        table.add({step.interval.middle(), upscaledMeanWm2(upscaling, sums, step.interval)});
+    return table;
 }
 
-Scores writePairs(const Path& path, const std::vector<PixelPair>& pairs)
+void reportPixels(const std::vector<PixelPair>& pairs, Run& run)
 {
     ScoreSums sums;
-    OutputFile file(path);
-    file.write("time,column,row,product,upscaled\n");
+    Table table({Table::time(), Table::whole("column"), Table::whole("row"), {"product"}, {"upscaled"}});
     for (const PixelPair& pair : pairs) {
         sums.add(pair.productWm2, pair.upscaledWm2);
-        file.write(fmt::format("{},{},{},{:.2f},{:.2f}\n", formatIsoTime(pair.time), pair.col, pair.row,
-                               pair.productWm2, pair.upscaledWm2));
+        table.add({pair.time, pair.col, pair.row, pair.productWm2, pair.upscaledWm2});
     }
-    file.close();
-    return sums.scores();
+    run.add("pixels", table);
+    run.report["product_scores"] = toJson(sums.scores());
 }
+
+const Choices<VariogramShape> variograms{{"exponential", VariogramShape::Exponential},
+                                         {"spherical", VariogramShape::Spherical},
+                                         {"gaussian", VariogramShape::Gaussian}};
 
 class UpscaleTool final : public Tool {
 public:
@@ -63,13 +63,10 @@ public:
                                  .help = "Records of at least three stations, best on unlike slopes",
                                  .role = FileRole::Stations,
                                  .required = true});
-        declare(m_sensor, {.name = "sensor",
-                           .help = "How all sensors lie; by default as each station's slope and aspect say",
-                           .choices = {"level", "slope"}});
-        declare(m_variogram, {.name = "variogram",
-                              .help = "How the stations' residuals part with distance",
-                              .choices = {"exponential", "spherical", "gaussian"},
-                              .advanced = true});
+        declare(m_sensor, Choices<SensorMount>{{"level", SensorMount::Level}, {"slope", SensorMount::Slope}},
+                {.name = "sensor", .help = "How all sensors lie; by default as each station's slope and aspect say"});
+        declare(m_variogram, variograms,
+                {.name = "variogram", .help = "How the stations' residuals part with distance", .advanced = true});
         m_stationOptions.declare(declare);
         m_period.declare(declare);
         declare.group("Product to score");
@@ -84,26 +81,31 @@ public:
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_terrain.open(run.progress);
         std::vector<Station> stations =
-            m_stationOptions.read(m_stationFiles, run, StationNeeds::Global, area.dem.georef().crs);
+            m_stationOptions.read(m_stationFiles, run.progress, StationNeeds::Global, area.dem.georef().crs);
         for (Station& station : stations)
-            station = withoutFlagged(std::move(station));
+            station = usableRows(std::move(station), false, run.progress);
         const Interval common = commonSpan(stations);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, common);
         std::optional<PixelZones> pixels;
-        if (m_productFiles.empty())
-            ProductOptions::unused(run, "no ‹radiation› is given");
-        else
-            pixels.emplace(m_productOptions.open(m_productFiles, run), area.dem, area.window);
+        if (m_productFiles.empty()) {
+            run.progress.unused(productParameters, "no ‹radiation› is given");
+        } else {
+            const ProductFile file = openGlobalProduct(m_productFiles, m_productOptions, run.progress);
+            run.report["product"] = toJson(file);
+            pixels.emplace(file.product, area.dem, area.window);
+        }
 
-        const Upscaling upscaling(area.dem, area.window, stations, period, settings(),
+        UpscalingSettings settings{.stepSeconds = m_period.stepSeconds()};
+        settings.variogram = m_variogram;
+        settings.mount = m_sensor.value_or(SensorMount::AsStated);
+        const Upscaling upscaling(area.dem, area.window, stations, period, settings,
                                   run.progress.part(0.1, "Fitting the stations"));
         const ZoneSums sums = sumByZone(upscaling, area, pixels, run.progress.part(0.4, "Finding the area's mean"));
-        writeMeans(run.stage("upscaled.csv"), upscaling, sums);
+        run.add("upscaled", meansOf(upscaling, sums));
         if (pixels)
-            run.report["product_scores"] =
-                toJson(writePairs(run.stage("pixels.csv"), pixels->pairs(upscaling, sums, run.progress)));
+            reportPixels(pixels->pairs(upscaling, sums, run.progress), run);
 
         const auto make = [&](const Window& tile, std::size_t, const Progress& progress) {
             return std::make_unique<UpscaledLight>(upscaling, area.dem, tile, progress);
@@ -121,21 +123,11 @@ public:
     }
 
 private:
-    [[nodiscard]] UpscalingSettings settings() const
-    {
-        UpscalingSettings settings{.stepSeconds = m_period.stepSeconds()};
-        if (m_variogram != "exponential")
-            settings.variogram = m_variogram == "spherical" ? VariogramShape::Spherical : VariogramShape::Gaussian;
-        if (m_sensor)
-            settings.mount = m_sensor == "slope" ? SensorMount::Slope : SensorMount::Level;
-        return settings;
-    }
-
     void describe(const Upscaling& upscaling, Json& report) const
     {
         const Variogram& variogram = upscaling.variogram();
         report["step_seconds"] = upscaling.steps().front().interval.seconds();
-        report["variogram"] = {{"shape", m_variogram},
+        report["variogram"] = {{"shape", nameIn(variograms, m_variogram)},
                                {"range_m", variogram.rangeM},
                                {"nugget_share", variogram.nugget / (variogram.nugget + variogram.partialSill)}};
         report["leave_one_out"] = toJson(upscaling.leftOutPooled());
@@ -146,8 +138,8 @@ private:
 
     TerrainOptions m_terrain;
     std::vector<Path> m_stationFiles, m_productFiles;
-    std::optional<std::string> m_sensor;
-    std::string m_variogram = "exponential";
+    std::optional<SensorMount> m_sensor;
+    VariogramShape m_variogram = VariogramShape::Exponential;
     StationOptions m_stationOptions;
     PeriodOptions m_period;
     ProductOptions m_productOptions;

@@ -1,5 +1,4 @@
 #include "engine/radiation/model/timeline.h"
-#include "engine/stations/records/quality_control.h"
 #include "engine/stations/records/record_means.h"
 #include "engine/stations/sky/point_series.h"
 #include "engine/tools/options/period_options.h"
@@ -33,7 +32,9 @@ Method rawMethod(const Radiation& radiation)
                     return productAt(radiation.product, sensor.site.place);
                 const Station& source = nearestOf(radiation.stations, sensor.site.place);
                 if (distanceM(source.place.value(), sensor.site.place) < 1.0 && source.times == sensor.station->times)
-                    progress.doubt("doubtful-source", sensor.station->name + " is also the source, so its scores say nothing of the maps.");
+                    progress.doubt("doubtful-source",
+                                   sensor.station->name +
+                                       " is also the source, so its scores say nothing of the maps.");
                 return [&source](Interval interval) { return meanGlobalWm2(source, interval); };
             }};
 }
@@ -62,9 +63,10 @@ Method extrapolatedMethod(const Dem& dem, const Extrapolation& extrapolation, co
             [&dem, &model, extrapolation, stepSeconds](const PlacedSensor& sensor, Interval,
                                                        const Progress& progress) -> MeanOver {
                 if (std::abs(sensor.tilt.slopeRad - sensor.site.ground.slopeRad) > radians(5.0))
-                    progress.doubt("weak-method", sensor.station->name +
-                                  ": this method gives only the light on the slope, which is not what its "
-                                  "sensor sees. Use ‹method=terrain›, or ‹cosine-correction›.");
+                    progress.doubt("weak-method",
+                                   sensor.station->name +
+                                       ": this method gives only the light on the slope, which is not what its "
+                                       "sensor sees. Use ‹method=terrain›, or ‹cosine-correction›.");
                 return [extrapolation, light = PointLight(sensor.site, sensor.tilt, model, &dem),
                         stepSeconds](Interval interval) {
                     std::vector<UnixTime> times;
@@ -113,7 +115,7 @@ public:
                                 .label = "Drop snow-covered spells",
                                 .help = "Leave out the spells in which the dome is probably under snow or rime"});
         m_station.declare(declare);
-        m_radiation.declare(declare, false, ExtrapolationOptions::methods());
+        m_radiation.declare(declare, false, true);
 
         m_extrapolation.declare(declare, false);
         m_period.declareSpan(declare);
@@ -125,23 +127,31 @@ public:
     {
         m_period.check(false);
         if (m_radiation.files.empty() && !m_extrapolation.given())
-            throw BadInput("missing-setting", "There is nothing to score. Give ‹radiation›, or ‹snapshot›, or both.", "radiation");
+            throw BadInput("missing-setting", "There is nothing to score. Give ‹radiation›, or ‹snapshot›, or both.",
+                           "radiation");
         if (m_extrapolation.given())
-            m_extrapolation.check(m_radiation.method);
-        if (m_cosineCorrection && m_sensor.sensor == "slope")
-            throw BadInput("clashing-settings", "‹cosine-correction› is for level sensors. Leave it out, or leave out ‹sensor=slope›.",
+            extrapolating().check();
+        if (m_cosineCorrection && m_sensor.sensor == Surface::Slope)
+            throw BadInput("clashing-settings",
+                           "‹cosine-correction› is for level sensors. Leave it out, or leave out ‹sensor=slope›.",
                            "cosine-correction");
     }
 
     void run(Run& run) override
     {
-        const StudyArea area = m_terrain.open(run);
+        const StudyArea area = m_terrain.open(run.progress);
         const Dem& dem = area.dem;
-        std::vector<Station> stations = m_station.read(m_files, run, StationNeeds::Global, dem.georef().crs);
+        std::vector<Station> stations = m_station.read(m_files, run.progress, StationNeeds::Global, dem.georef().crs);
+        const Progress scoring = run.progress.changing([](Notice& notice) {
+            if (notice.code == "covered-sensor") {
+                notice.text += " ‹drop-covered› leaves them out.";
+                notice.parameter = "drop-covered";
+            }
+        });
         for (Station& station : stations)
-            dropFlagged(station, run.progress);
+            station = usableRows(std::move(station), m_dropCovered, scoring);
         const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
-        const LightModel model = m_sky.open(&dem, run);
+        const LightModel model = m_sky.open(&dem, run.progress);
         if (model.reflection == Reflection::Neighbours)
             run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
         const std::optional<Extrapolation> extrapolation = openSnapshots(area, model, run);
@@ -171,42 +181,39 @@ public:
         std::vector<std::string> names;
         for (const Method& method : methods)
             names.push_back(method.name);
-        run.report["daily_unit"] = m_period.average == "total" ? "MJ/m2" : "W/m2";
+        run.report["daily_unit"] = m_period.average == Average::Total ? "MJ/m2" : "W/m2";
         reportValidation(all, names, run);
     }
 
 private:
+    [[nodiscard]] ExtrapolationSettings extrapolating() const
+    {
+        ExtrapolationSettings settings = m_extrapolation;
+        settings.method = m_radiation.method.second;
+        return settings;
+    }
+
     [[nodiscard]] std::optional<Extrapolation> openSnapshots(const StudyArea& area, const LightModel& model, Run& run)
     {
         if (!m_extrapolation.given()) {
-            ExtrapolationOptions::unused(run, "there is no ‹snapshot›");
-            if (m_radiation.method != "paper")
-                run.unused("method", "it is a way to extrapolate, and there is no ‹snapshot›");
+            run.progress.unused({"surface"}, "there is no ‹snapshot›");
+            run.progress.unused(cloudParameters, "there is no ‹snapshot›");
+            if (m_radiation.method.second)
+                run.progress.unused({"method"}, "it is a way to extrapolate, and there is no ‹snapshot›");
             return {};
         }
-        std::optional<Interval> period;
-        if (m_period.time || m_period.date || m_period.from)
-            period = m_period.resolve(area.dem.geometry().centre().lonDeg);
-        return m_extrapolation.open(area, model, m_radiation.method, period, run);
-    }
-
-    void dropFlagged(Station& station, const Progress& progress) const
-    {
-        const auto covered =
-            std::ranges::count_if(station.flags, [](std::uint16_t flags) { return (flags & quality::covered) != 0; });
-        if (covered > 0 && !m_dropCovered)
-            progress.doubt("covered-sensor", fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are scored; "
-                                      "‹drop-covered› leaves them out.",
-                                      station.name, covered, station.times.size()));
-        station = withoutFlagged(std::move(station),
-                                 quality::unusable | quality::stuck | (m_dropCovered ? quality::covered : 0));
+        const GeoPoint centre = area.dem.geometry().centre();
+        const OpenedDays opened =
+            extrapolating().open(area, model, m_period.ifGiven(centre.lonDeg), run.memoryBytes, run.progress);
+        run.report["extrapolation"] = toJson(opened, centre);
+        return opened.days;
     }
 
     [[nodiscard]] std::vector<Method> methodsFor(const Dem& dem, const Radiation& radiation, const LightModel& model,
                                                  const Run& run) const
     {
         if (!radiation.sky) {
-            run.unused("both-methods", "there is no ‹radiation›");
+            run.progress.unused({"both-methods"}, "there is no ‹radiation›");
             return {};
         }
         const double stepS = m_period.stepSeconds();
@@ -249,8 +256,7 @@ private:
             estimates.push_back(
                 method.at({&station, sensor.site, corrects ? sensor.site.ground : sensor.tilt}, span, progress));
         pairs.intervals = pairUp(intervals, place, measured, estimates, progress);
-        pairs.days = dailyPairs(pairs.intervals, place,
-                                m_period.average);
+        pairs.days = dailyPairs(pairs.intervals, place, m_period.average);
         return pairs;
     }
 

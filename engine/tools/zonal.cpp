@@ -26,11 +26,14 @@ struct Maps {
         if (!single.values->georef().crs.isKnown() && crs)
             single = openRaster(path, {.crs = Crs(*crs)});
         if (!single.values->georef().crs.isKnown())
-            throw BadInput("no-crs", 
+            throw BadInput(
+                "no-crs",
                 fmt::format("{} has no CRS. Name it with ‹dem-crs›, like ‹dem-crs=EPSG:32632›.", path.string()),
-                "dem-crs").in(path);
+                "dem-crs")
+                .in(path);
         if (single.bands > 1)
-            progress.about(path).doubt("several-bands", fmt::format("{} has {} bands; the first is used.", path.string(), single.bands));
+            progress.about(path).doubt("several-bands",
+                                       fmt::format("{} has {} bands; the first is used.", path.string(), single.bands));
     }
     [[nodiscard]] const Georef& georef() const { return series ? series->georef() : single.values->georef(); }
     [[nodiscard]] std::size_t count() const { return series ? series->intervals().size() : 1; }
@@ -39,11 +42,6 @@ struct Maps {
         return series ? series->read(index, window) : single.values->read(window);
     }
 };
-
-std::string csvValue(double value)
-{
-    return std::isnan(value) ? "" : fmt::format("{:.7g}", value);
-}
 
 class ZonalTool final : public Tool {
 public:
@@ -78,23 +76,26 @@ public:
     {
         const Maps maps(m_raster, m_terrain.dem.crs, run.progress);
         const std::vector<Outline> outlines = readOutlines(m_outline, maps.georef().crs, run.progress);
-        const RasterPtr elevationsM = m_bandM ? resampled(m_terrain.open(run).dem.source(), maps.georef()) : nullptr;
-        for (const char* name : {"dem", "dem-nodata", "resolution"})
-            if (!m_bandM)
-                run.unused(name, "there are no ‹bands›");
+        const RasterPtr elevationsM =
+            m_bandM ? resampled(m_terrain.open(run.progress).dem.source(), maps.georef()) : nullptr;
+        if (!m_bandM)
+            run.progress.unused({"dem", "dem-nodata", "resolution"}, "there are no ‹bands›");
         const Zones zones(outlines, GridGeometry(maps.georef()), elevationsM.get(), m_bandM.value_or(1.0),
                           run.progress);
         if (m_bandM && std::ranges::any_of(zones.zones(), [](const Zone& zone) { return !zone.bandFromM; }))
-            run.progress.doubt("no-elevation", "The DEM has no elevation for some outlines or cells; their rows have an empty band.");
+            run.progress.doubt("no-elevation",
+                               "The DEM has no elevation for some outlines or cells; their rows have an empty band.");
 
         const std::size_t empty = writeTable(maps, outlines, zones, run);
         if (empty == outlines.size())
-            throw BadInput("no-overlap", fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
+            throw BadInput("no-overlap",
+                           fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
                                        m_outline.string(), m_raster.string()),
                            "outline");
         if (empty > 0)
-            run.progress.doubt("partial-cover", fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
-                                          counted(outlines.size(), "outline")));
+            run.progress.doubt("partial-cover",
+                               fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
+                                           counted(outlines.size(), "outline")));
         run.report = {{"outlines", outlines.size()},
                       {"rows", zones.zones().size() * maps.count()},
                       {"unit", maps.series ? maps.series->info().unit : maps.single.unit}};
@@ -105,12 +106,17 @@ private:
     std::size_t writeTable(const Maps& maps, const std::vector<Outline>& outlines, const Zones& zones,
                            const Run& run) const
     {
-        OutputFile table(run.stage("zonal.csv"));
-        table.write(fmt::format("outline,{}{}count,area_km2,mean,min,max\n", m_bandM ? "band," : "",
-                                maps.series ? "time," : ""));
+        std::vector columns{Table::text("outline")};
+        if (m_bandM)
+            columns.push_back(Table::digits("band", 7));
+        if (maps.series)
+            columns.push_back(Table::time());
+        columns.push_back(Table::whole("count"));
+        for (const char* name : {"area_km2", "mean", "min", "max"})
+            columns.push_back(Table::digits(name, 7));
         std::vector<bool> hasValues(outlines.size());
         for (std::size_t index = 0; index < maps.count(); ++index) {
-            const std::string time = maps.series ? formatIsoTime(maps.series->intervals()[index].middle()) + "," : "";
+            Table table(columns);
             const std::vector<ZoneStatistics> rows =
                 zones.measure([&](const Window& window) { return maps.read(index, window); },
                               run.progress.part(1.0 / double(maps.count()), "Averaging"));
@@ -118,13 +124,16 @@ private:
                 const Zone& zone = zones.zones()[i];
                 const ZoneStatistics& row = rows[i];
                 hasValues[zone.outline] = hasValues[zone.outline] || row.count > 0;
-                table.write(fmt::format("{},{}{}{},{},{},{},{}\n", csvText(outlines[zone.outline].name),
-                                        m_bandM ? csvValue(zone.bandFromM.value_or(NAN)) + "," : "", time, row.count,
-                                        csvValue(row.areaKm2), csvValue(row.mean), csvValue(row.min),
-                                        csvValue(row.max)));
+                std::vector<Table::Cell> cells{outlines[zone.outline].name};
+                if (m_bandM)
+                    cells.emplace_back(zone.bandFromM.value_or(NAN));
+                if (maps.series)
+                    cells.emplace_back(maps.series->intervals()[index].middle());
+                cells.insert(cells.end(), {row.count, row.areaKm2, row.mean, row.min, row.max});
+                table.add(cells);
             }
+            run.add("zonal", table);
         }
-        table.close();
         return std::size_t(std::ranges::count(hasValues, false));
     }
 

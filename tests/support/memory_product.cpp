@@ -32,8 +32,9 @@ Path MemoryProduct::write(const Path& path) const
     for (const ProductStep& step : timeSteps)
         intervals.push_back(step.interval);
     NetcdfWriter file(path, {{"title", "Synthetic radiation"}});
-    file.defineMaps("rsds", m_grid, intervals, m_grid.bounds(),
-                    {{"standard_name", quantityNamed("dssr").cfName}, {"units", "W m-2"}, {"cell_methods", "time: mean"}});
+    file.defineMaps(
+        "rsds", m_grid, intervals, m_grid.bounds(),
+        {{"standard_name", quantityNamed("dssr").cfName}, {"units", "W m-2"}, {"cell_methods", "time: mean"}});
     for (std::size_t step = 0; step < intervals.size(); ++step)
         file.writeMap(step, read(step, m_grid.bounds(), Flux::Global));
     file.close();

@@ -150,8 +150,10 @@ private slots:
         choose("Sky", m_user->find<QComboBox>("Sky")->count() - 1);
         m_user->find<QDateEdit>("Date")->setDate({2021, 3, 19});
         QVERIFY(m_user->settle());
-        QVERIFY(rmsDifference(liveLight(),
-                              InstantLight(dem, dem.bounds(), model, document().sky()).at(document().time(), false).global) < 0.01);
+        QVERIFY(rmsDifference(
+                    liveLight(),
+                    InstantLight(dem, dem.bounds(), model, document().sky()).at(document().time(), false).global) <
+                0.01);
         m_user->find<QDateEdit>("Date")->setDate({2021, 7, 1});
         QVERIFY(m_user->settle());
         QVERIFY(document().scene().legends.front().note.endsWith("solar time, clear sky"));
@@ -342,5 +344,5 @@ private slots:
 };
 
 QTEST_MAIN(TestWindow)
-#include "test_window.moc"
 #include "engine/radiation/maps/instant_light.h"
+#include "test_window.moc"

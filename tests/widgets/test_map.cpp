@@ -58,7 +58,8 @@ private slots:
         auto worker = std::make_unique<Worker>();
         const QSignalSpy failed(worker.get(), &Worker::failed);
         bool delivered = false;
-        worker->run([](const Progress&) -> int { throw BadInput("TODO", "No.", "dem"); }, [&](int) { delivered = true; });
+        worker->run([](const Progress&) -> int { throw BadInput("TODO", "No.", "dem"); },
+                    [&](int) { delivered = true; });
         QTRY_COMPARE(failed.size(), 1);
         QCOMPARE(failed[0], QVariantList({"No.", "dem"}));
         worker->run(

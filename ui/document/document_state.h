@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/io/results/saved_values.h"
 #include "ui/document/document.h"
-#include "ui/document/saved_values.h"
 #include "widgets/worker.h"
 
 #include <QUndoStack>

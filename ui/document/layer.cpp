@@ -1,7 +1,7 @@
 #include "ui/document/layer.h"
 
-#include "widgets/text.h"
 #include "engine/core/quantity.h"
+#include "widgets/text.h"
 
 namespace firnlight {
 namespace {

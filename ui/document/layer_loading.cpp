@@ -1,3 +1,4 @@
+#include "engine/core/quantity.h"
 #include "engine/core/text.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/results/geotiff.h"
@@ -7,7 +8,6 @@
 #include "engine/tools/options/terrain_options.h"
 #include "ui/document/layer.h"
 #include "widgets/map/sampling.h"
-#include "engine/core/quantity.h"
 
 namespace firnlight {
 namespace {
@@ -21,7 +21,8 @@ void applyOptions(const Declaration& declaration, const ProjectLayer& layer)
             known.insert(*option);
     for (const auto& [parameter, problem] : declaration.apply(known))
         if (known.contains(parameter))
-            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), problem), parameter).in(layer.files.front());
+            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), problem), parameter)
+                .in(layer.files.front());
 }
 
 ValueRange rangeOf(const Pyramid& raster, const std::string& quantity)
@@ -71,7 +72,8 @@ LayerData loadRaster(const ProjectLayer& layer, const Progress& progress)
         options.crs = Crs(crs->second.front());
     const RasterFile raster = openRaster(file, options);
     if (!raster.values->georef().crs.isKnown())
-        throw BadInput("no-crs", fmt::format("{} does not say where it lies. Give its CRS.", file.string()), "dem-crs").in(file);
+        throw BadInput("no-crs", fmt::format("{} does not say where it lies. Give its CRS.", file.string()), "dem-crs")
+            .in(file);
 
     LayerData data{.title = raster.description, .unit = raster.unit, .description = describe(raster.values->georef())};
     if (const auto info = readMapInfo(file)) {
@@ -272,7 +274,8 @@ LayerData load(const ProjectLayer& layer, const Crs& mapCrs, const Progress& pro
 LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
 {
     if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
-        throw BadInput("unknown-layout", fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
+        throw BadInput("unknown-layout",
+                       fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
     for (const Path& file : layer.files)
         requireExisting(file);
     auto data = std::make_shared<LayerData>(load(layer, mapCrs, progress));
@@ -283,7 +286,8 @@ LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progr
             static_cast<void>(transformBetween(own, Crs::wgs84()));
             static_cast<void>(transformBetween(Crs::wgs84(), own));
         } catch (const BadInput& error) {
-            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs").in(layer.files.front());
+            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs")
+                .in(layer.files.front());
         }
     }
     return data;

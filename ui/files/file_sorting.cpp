@@ -101,9 +101,11 @@ private:
         } else if (named && (isFolder || kind == FileKind::RunRecord)) {
             addFolder(isFolder ? path : path.parent_path(), kind == FileKind::RunRecord);
         } else if (named) {
-            throw BadInput("damaged-file", fmt::format("{} is not a kind of file that Firnlight knows, or it is damaged. Open a DEM, a "
+            throw BadInput("damaged-file",
+                           fmt::format("{} is not a kind of file that Firnlight knows, or it is damaged. Open a DEM, a "
                                        "radiation product, a station file, outlines or a project.",
-                                       path.string())).in(path);
+                                       path.string()))
+                .in(path);
         }
     }
 
@@ -116,9 +118,11 @@ private:
         if (std::optional<ToolResult> result = ofResults ? resultIn(folder) : std::nullopt)
             sorted.results.push_back(std::move(*result));
         else if (sorted.layers.size() == before && sorted.project.empty() && sorted.scenes.empty())
-            throw BadInput("TODO", fmt::format("{} holds nothing that Firnlight can show. Choose the folder of the files "
+            throw BadInput("TODO",
+                           fmt::format("{} holds nothing that Firnlight can show. Choose the folder of the files "
                                        "themselves.",
-                                       folder.string())).in(folder);
+                                       folder.string()))
+                .in(folder);
         const std::span added = std::span(sorted.layers).subspan(before);
         const auto rank = [](const ProjectLayer& layer) { return rankAmongResults(layer.files.front()); };
         const auto main = std::ranges::min_element(added, {}, rank);
@@ -132,7 +136,8 @@ private:
         if (const auto tiles = m_dems.find(familyOf(path)); kind == LayerKind::Dem && tiles != m_dems.end())
             return sorted.layers[tiles->second].files.push_back(path);
         if (sorted.layers.size() == mostLayersAtOnce)
-            return m_progress.doubt("TODO", 
+            return m_progress.doubt(
+                "TODO",
                 fmt::format("Only the first {} layers were opened. Open the others separately.", mostLayersAtOnce));
         if (!isFolder && (kind == LayerKind::Dem || kind == LayerKind::Product))
             (kind == LayerKind::Dem ? m_dems : m_products)[familyOf(path)] = sorted.layers.size();

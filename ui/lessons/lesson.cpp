@@ -6,7 +6,6 @@
 
 #include <QProcess>
 #include <QRegularExpression>
-
 #include <fmt/format.h>
 
 namespace firnlight {
@@ -76,7 +75,8 @@ void completeArguments(LessonMap& map, const Path& folder)
             throw BadInput("TODO", fmt::format("a lesson cannot set --{}. Leave it out", name));
         const auto parameter = std::ranges::find(known, name, &Parameter::name);
         if (parameter == known.end())
-            throw BadInput("TODO", fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
+            throw BadInput("TODO",
+                           fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
         for (std::string& value : values)
             if (namesFile(parameter->kind, value))
                 value = (folder / value).string();
@@ -181,7 +181,8 @@ void checkVersion(const QString& line)
 {
     const auto setting = settingOf(line);
     if (setting && setting->first == "version" && numberOf(setting->second, 1, 1e6, "1") > formatVersion)
-        throw BadInput("newer-format", 
+        throw BadInput(
+            "newer-format",
             fmt::format("the lesson has version {} of the format, and this Firnlight reads up to version {}. "
                         "Install a newer Firnlight",
                         setting->second.toStdString(), formatVersion));
@@ -240,8 +241,9 @@ void forEachLine(const Path& file, const QStringList& lines, const std::function
             read(lines[i].trimmed());
         } catch (const BadInput& error) {
             const std::string_view cause = error.what();
-            throw BadInput("TODO", 
-                fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : ".")).in(file);
+            throw BadInput(
+                "TODO", fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."))
+                .in(file);
         }
 }
 
@@ -251,7 +253,9 @@ Lesson readLesson(const Path& file)
 {
     const std::string bytes = readFile(file, 1 << 20);
     if (!tables::isText(bytes) || bytes.starts_with("{\\rtf"))
-        throw BadInput("unknown-layout", fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string())).in(file);
+        throw BadInput("unknown-layout",
+                       fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string()))
+            .in(file);
     const QStringList lines = qText(tables::decodeText(bytes).text).split('\n');
     forEachLine(file, lines, checkVersion); // first, since a newer lesson may hold anything
     LessonReader reader;
@@ -260,8 +264,10 @@ Lesson readLesson(const Path& file)
     if (reader.lesson.title.isEmpty())
         reader.lesson.title = qPath(file.stem());
     if (reader.lesson.steps.empty())
-        throw BadInput("unknown-layout", 
-            fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string())).in(file);
+        throw BadInput(
+            "unknown-layout",
+            fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string()))
+            .in(file);
     return std::move(reader.lesson);
 }
 

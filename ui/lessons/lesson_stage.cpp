@@ -8,7 +8,6 @@
 #include <QPointer>
 #include <QTabWidget>
 #include <QUndoStack>
-
 #include <fmt/format.h>
 
 namespace firnlight {
@@ -45,7 +44,8 @@ std::string crsAtLatitude(const Dem& dem, double latitudeDeg)
 std::string fileOf(const Layer& layer)
 {
     if (layer.files.empty())
-        throw BadInput("unknown-layout", 
+        throw BadInput(
+            "unknown-layout",
             fmt::format("The lesson gives the layer {} to a tool, but it has no file. Use @make.", layer.name));
     return layer.files.front().string();
 }
@@ -56,8 +56,8 @@ GeoPoint placeOn(const Document& document, const LessonPlace& place)
         if (entry.place && qText(entry.station->name) == place.station)
             return *entry.place;
     if (!place.station.isEmpty())
-        throw BadInput("TODO", 
-            fmt::format("The lesson asks for a station \"{}\". Spell it as on the map.", place.station.toStdString()));
+        throw BadInput("TODO", fmt::format("The lesson asks for a station \"{}\". Spell it as on the map.",
+                                           place.station.toStdString()));
     const Dem& dem = *document.dem();
     return dem.geometry().place({place.east * dem.georef().width, (1.0 - place.north) * dem.georef().height});
 }
@@ -179,7 +179,7 @@ bool LessonStage::makeMaps(const LessonScene& scene)
         const Layer* layer = findLayer(m_document, map.name);
         if (layer && !layer->extra.contains(recipeKey))
             throw BadInput("TODO", fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
-                                       map.name.toStdString()));
+                                               map.name.toStdString()));
         if (layer && layer->extra[recipeKey] == recipe)
             continue;
         if (!m_started.contains(map.name))
@@ -206,7 +206,8 @@ void LessonStage::startMap(const LessonMap& map, Arguments arguments, const std:
             ProjectLayer layer{
                 .name = map.name.toStdString(), .files = {result.outcome.folder / map.file}, .visible = false};
             if (!std::filesystem::exists(layer.files.front()))
-                throw BadInput("TODO", fmt::format("The lesson asks for {}, which {} does not write. Use a name from {}.",
+                throw BadInput("TODO",
+                               fmt::format("The lesson asks for {}, which {} does not write. Use a name from {}.",
                                            map.file, map.tool, result.outcome.folder.string()));
             layer.extra[recipeKey] = recipe;
             if (const Layer* stale = findLayer(m_document, map.name))
@@ -220,7 +221,8 @@ const Layer& LessonStage::layerCalled(const QString& name) const
 {
     if (const Layer* layer = findLayer(m_document, name))
         return *layer;
-    throw BadInput("TODO", fmt::format("The lesson asks for a layer \"{}\", which the project does not have. Correct the "
+    throw BadInput("TODO",
+                   fmt::format("The lesson asks for a layer \"{}\", which the project does not have. Correct the "
                                "lesson's file, or start the lesson again.",
                                name.toStdString()));
 }
@@ -273,12 +275,12 @@ void LessonStage::showPanel(const QStringList& names)
     if (names.isEmpty())
         return;
     if (!dock)
-        throw BadInput("TODO", 
-            fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.", m_panel.toStdString()));
+        throw BadInput("TODO", fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.",
+                                           m_panel.toStdString()));
     m_workspace.showPanel(dock->widget());
     if (names.size() > 1 && !showTab(*dock, names[1]))
         throw BadInput("TODO", fmt::format("The lesson asks for a tab \"{}\". Use a name from the panel {}.",
-                                   names[1].toStdString(), m_panel.toStdString()));
+                                           names[1].toStdString(), m_panel.toStdString()));
 }
 
 } // namespace firnlight

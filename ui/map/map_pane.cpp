@@ -1,7 +1,7 @@
 #include "ui/map/map_pane.h"
 
+#include "engine/io/results/saved_values.h"
 #include "ui/document/layer_facts.h"
-#include "ui/document/saved_values.h"
 #include "ui/map/swipe.h"
 #include "ui/tools/suggestions.h"
 #include "widgets/text.h"

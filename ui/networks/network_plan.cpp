@@ -33,7 +33,8 @@ NetworkPlan readNetworkPlan(const Path& runRecord)
         for (const Json& count : report.at("counts"))
             plan.counts.push_back({count.at("count"), scoresIn(count)});
     } catch (const Json::exception&) {
-        throw BadInput("TODO", runRecord.string() + " does not hold a planned network. Plan the network again.").in(runRecord);
+        throw BadInput("TODO", runRecord.string() + " does not hold a planned network. Plan the network again.")
+            .in(runRecord);
     }
     return plan;
 }

@@ -1,7 +1,7 @@
 #include "ui/probe/layer_box.h"
 
-#include "widgets/text.h"
 #include "engine/core/quantity.h"
+#include "widgets/text.h"
 
 namespace firnlight {
 

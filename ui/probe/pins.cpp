@@ -1,6 +1,6 @@
 #include "ui/probe/pins.h"
 
-#include "ui/document/saved_values.h"
+#include "engine/io/results/saved_values.h"
 #include "widgets/charts/figure.h"
 #include "widgets/text.h"
 

@@ -1,5 +1,5 @@
+#include "engine/io/results/saved_values.h"
 #include "engine/sun/position.h"
-#include "ui/document/saved_values.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/map/map_renderer.h"
 #include "widgets/terrain/terrain_canvas.h"

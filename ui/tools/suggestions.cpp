@@ -1,7 +1,7 @@
 #include "ui/tools/suggestions.h"
 
+#include "engine/io/results/saved_values.h"
 #include "ui/document/layer_facts.h"
-#include "ui/document/saved_values.h"
 #include "widgets/text.h"
 
 #include <QStandardPaths>

@@ -53,7 +53,8 @@ QSize sizeFrom(const QString& text)
     const QRegularExpressionMatch match = QRegularExpression("^(\\d{1,5})[xX](\\d{1,5})$").match(text);
     const QSize size(match.captured(1).toInt(), match.captured(2).toInt());
     if (std::min(size.width(), size.height()) < 200 || std::max(size.width(), size.height()) > 8192)
-        throw BadInput("bad-value", 
+        throw BadInput(
+            "bad-value",
             fmt::format("--size: \"{}\" is not a size. Write it like 1366x768, with each side from 200 to 8192.",
                         text.toStdString()));
     return size;
@@ -96,7 +97,8 @@ void takeScreenshot(const QCommandLineParser& parser)
     const Screenshot shot{toPath(parser.value("screenshot")), parser.value("view"),
                           parser.isSet("size") ? sizeFrom(parser.value("size")) : QSize(1366, 768)};
     if (shot.view != "window" && shot.view != "map" && shot.view != "3d")
-        throw BadInput("bad-value", fmt::format("--view: \"{}\" is not one of window, map, 3d.", shot.view.toStdString()));
+        throw BadInput("bad-value",
+                       fmt::format("--view: \"{}\" is not one of window, map, 3d.", shot.view.toStdString()));
     MainWindow window(false);
     if (shot.view != "window")
         window.showOnly(shot.view == "map" ? View::Map : View::Terrain);
@@ -109,7 +111,8 @@ void takeScreenshot(const QCommandLineParser& parser)
                                ? window.pictures().terrainPicture()
                                : (shot.view == "map" ? window.map().canvas().grab() : window.grab()).toImage();
     if (picture.isNull())
-        throw BadInput("missing-setting", 
+        throw BadInput(
+            "missing-setting",
             "The 3D view needs OpenGL 3.2, which this display lacks. Use --view map, or run under xvfb-run.");
     const QString ending = qPath(shot.file.extension()).toLower();
     QBuffer bytes;

@@ -4,9 +4,9 @@
 #include "engine/core/text.h"
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/variables.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
@@ -151,7 +151,8 @@ private:
             const std::vector<Interval> bounds = std::exchange(storage.layout.bounds, {});
             std::tie(storage.family, storage.cadence) = familyOf(path.name(), field, isNetcdf);
             if (stamps.empty() && (!nameTime || field.steps != 1))
-                throw BadInput("no-time", "it has no time, neither inside nor in its name; name it like swr_20200715_0430.tif");
+                throw BadInput("no-time",
+                               "it has no time, neither inside nor in its name; name it like swr_20200715_0430.tif");
             if (stamps.empty() && nameTime) {
                 stamps = {nameTime->time};
                 storage.datesOnly = !nameTime->hasClock;
@@ -189,7 +190,8 @@ private:
     std::map<Flux, FieldInfo> choose(std::vector<FieldInfo> fields, const ProductPath& path, bool isNetcdf)
     {
         if (fields.empty())
-            throw BadInput("unknown-layout", "it has no variable on a grid with axes of longitude and latitude, or of x and y");
+            throw BadInput("unknown-layout",
+                           "it has no variable on a grid with axes of longitude and latitude, or of x and y");
         sortByLikelihood(fields);
         std::map<Flux, FieldInfo> chosen;
         if (m_settings.variable)
@@ -218,8 +220,9 @@ private:
             return;
         const Meaning meaning = meaningOf(*named);
         if (!meaning.otherwise.empty())
-            m_progress.doubt("doubtful-source", fmt::format("{} is read as global irradiance, as asked, but it seems to be {}.",
-                                        named->name, meaning.otherwise));
+            m_progress.doubt("doubtful-source",
+                             fmt::format("{} is read as global irradiance, as asked, but it seems to be {}.",
+                                         named->name, meaning.otherwise));
         chosen[meaning.flux.value_or(Flux::Global)] = *named;
     }
 
@@ -238,7 +241,7 @@ private:
             chosen[Flux::Global] = first;
         } else if (std::ranges::count_if(fields, plausible) == 1 && plausible(first)) {
             guess("variable", fmt::format("{}: {} is taken for the global irradiance; ‹variable› picks another.",
-                                         m_catalogue.name, first.name));
+                                          m_catalogue.name, first.name));
             chosen[Flux::Global] = first;
         }
     }
@@ -248,9 +251,11 @@ private:
         if (grid.crs.isKnown())
             return;
         if (!couldBeDegrees(grid))
-            throw BadInput("no-crs", "it does not say in which coordinate system its grid lies; add one with gdal_edit or cdo");
+            throw BadInput("no-crs",
+                           "it does not say in which coordinate system its grid lies; add one with gdal_edit or cdo");
         grid.crs = Crs::wgs84();
-        m_progress.doubt("guessed-crs", 
+        m_progress.doubt(
+            "guessed-crs",
             fmt::format("{} names no coordinate system; longitude and latitude are assumed.", m_catalogue.name));
     }
 
@@ -262,13 +267,14 @@ private:
             text = storage.family == Family::Era5 && !storage.field.name.starts_with("msd") ? "J/m2" : "W/m2";
             if (storage.family == Family::Rasters || storage.family == Family::Era5)
                 guess("product-units", fmt::format("{} names no unit; {} is assumed. ‹product-units› sets another.",
-                                                  m_catalogue.name, text));
+                                                   m_catalogue.name, text));
         }
         if (const std::optional<LightUnit> unit = parseLightUnit(text))
             return *unit;
         const std::string fault =
             text.empty() ? "has no unit" : fmt::format("is in \"{}\", no unit of radiation", text);
-        throw BadInput("unknown-unit", fmt::format("{}: {} {}. Give its unit with ‹product-units›, such as W/m2, J/m2 or kWh/m2.",
+        throw BadInput("unknown-unit",
+                       fmt::format("{}: {} {}. Give its unit with ‹product-units›, such as W/m2, J/m2 or kWh/m2.",
                                    path.label(), storage.field.name, fault),
                        "product-units");
     }
@@ -284,18 +290,22 @@ private:
     {
         const std::string& name = m_catalogue.name;
         if (!m_passedOver.empty() && m_settings.variable)
-            throw BadInput("unknown-variable", 
+            throw BadInput(
+                "unknown-variable",
                 fmt::format("{} has no variable {}. It has {}.", name, *m_settings.variable, listed(m_passedOver)),
                 "variable");
         if (!m_passedOver.empty())
-            throw BadInput("unknown-variable", fmt::format("{} has no variable known as downward shortwave radiation. It has {}. Download "
+            throw BadInput("unknown-variable",
+                           fmt::format("{} has no variable known as downward shortwave radiation. It has {}. Download "
                                        "the downward flux (ssrd in ERA5), or name the right variable with ‹variable›.",
                                        name, listed(m_passedOver)),
                            "variable");
         if (!m_broken.empty())
-            throw BadInput("unreadable-file", fmt::format("{} cannot be read as a radiation product: {}.",
+            throw BadInput("unreadable-file",
+                           fmt::format("{} cannot be read as a radiation product: {}.",
                                        m_catalogue.files[m_broken.front().first].label(), m_broken.front().second));
-        throw BadInput("wrong-kind", fmt::format("{} holds no NetCDF, GRIB, HDF4 or GeoTIFF file with a time step.", name));
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds no NetCDF, GRIB, HDF4 or GeoTIFF file with a time step.", name));
     }
 
     Catalogue& m_catalogue;

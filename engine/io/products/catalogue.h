@@ -3,9 +3,9 @@
 #include "engine/io/products/product_file.h"
 #include "engine/io/products/product_paths.h"
 #include "engine/io/products/time_axis.h"
+#include "engine/io/text/units.h"
 
 #include <map>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 

@@ -99,7 +99,8 @@ Axis readAxis(const NetcdfHandle& file, int variable)
     constexpr double tolerance = 0.1; // of a cell; lets Gaussian latitudes pass
     for (int i = 0; i < axis.count; ++i)
         if (!(std::abs(centres[i] - centres.front() - i * step) < tolerance * std::abs(step)))
-            throw BadInput("unknown-layout", fmt::format("its axis {} is not evenly spaced; bring it to a regular grid first, as with "
+            throw BadInput("unknown-layout",
+                           fmt::format("its axis {} is not evenly spaced; bring it to a regular grid first, as with "
                                        "cdo remapbil",
                                        file.name(variable)));
     axis.spacing = std::abs(step);

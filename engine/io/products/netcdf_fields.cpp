@@ -150,7 +150,8 @@ private:
             // Of ERA5's final and preliminary versions one is always fill, so their mean merges them.
             const std::string name = m_file.dimensionName(axes->dimensions[place]);
             if (variable.members > 1 || (name != "expver" && name != "number" && name != "realization"))
-                throw BadInput("unknown-layout", fmt::format("{} has the dimension {}, which is neither a place nor a time with a unit "
+                throw BadInput("unknown-layout",
+                               fmt::format("{} has the dimension {}, which is neither a place nor a time with a unit "
                                            "such as \"hours since 2020-01-01\"",
                                            field, name));
             variable.members = lengthAt(*axes, place);

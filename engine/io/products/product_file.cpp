@@ -27,8 +27,9 @@ public:
             if (storage.cadence == files.mainStorage().cadence && std::ranges::all_of(m_timing.sources, isThere))
                 m_isEnergy[flux] = storage.unit.isSum;
             else
-                progress.doubt("partial-cover", fmt::format("{}: {} lacks some of the steps of {}, so it is not used.", files.name,
-                                          storage.field.name, files.mainStorage().field.name));
+                progress.doubt("partial-cover",
+                               fmt::format("{}: {} lacks some of the steps of {}, so it is not used.", files.name,
+                                           storage.field.name, files.mainStorage().field.name));
         }
     }
 
@@ -55,9 +56,10 @@ public:
             values[i] = outside ? noData : float(std::max(value, 0.0));
         }
         if (impossible)
-            m_progress.doubt("impossible-values", fmt::format("{} has values below {} or above {} W/m2, which count as missing. If its unit "
-                                        "is not {}, set ‹product-units›.",
-                                        name(), lowestWm2, highestWm2, m_series.catalogue().mainStorage().field.unit));
+            m_progress.doubt("impossible-values",
+                             fmt::format("{} has values below {} or above {} W/m2, which count as missing. If its unit "
+                                         "is not {}, set ‹product-units›.",
+                                         name(), lowestWm2, highestWm2, m_series.catalogue().mainStorage().field.unit));
         return values;
     }
 
@@ -85,11 +87,13 @@ public:
         const Catalogue& catalogue = m_series.catalogue();
         const Storage& storage = catalogue.mainStorage();
         if (storage.family == Family::MeteoSwiss && !storage.field.name.ends_with("-No-Horizon"))
-            m_progress.doubt("doubtful-source", fmt::format("{}: {} already includes the shade of the terrain, which downscaling adds a "
-                                        "second time. MeteoSwiss also offers {}-No-Horizon.",
-                                        name(), storage.field.name, storage.field.name));
+            m_progress.doubt("doubtful-source",
+                             fmt::format("{}: {} already includes the shade of the terrain, which downscaling adds a "
+                                         "second time. MeteoSwiss also offers {}-No-Horizon.",
+                                         name(), storage.field.name, storage.field.name));
         if (!storage.layout.hasSpacing)
-            m_progress.doubt("doubtful-source", fmt::format("{} holds a single point, which is taken as a cell of 0.25 degrees.", name()));
+            m_progress.doubt("doubtful-source",
+                             fmt::format("{} holds a single point, which is taken as a cell of 0.25 degrees.", name()));
 
         const std::vector<Entry>& entries = catalogue.entries.begin()->second;
         const auto repeat = std::ranges::adjacent_find(entries, [&](const Entry& a, const Entry& b) {
@@ -98,9 +102,10 @@ public:
             return a.stamp == b.stamp && first.left == second.left && first.top == second.top;
         });
         if (repeat != entries.end())
-            m_progress.doubt("repeated-times", fmt::format("{} holds some times twice, the first at {}; the file that comes first by "
-                                        "name is used, there {}.",
-                                        name(), formatIsoTime(repeat->stamp), catalogue.files[repeat->file].label()));
+            m_progress.doubt("repeated-times",
+                             fmt::format("{} holds some times twice, the first at {}; the file that comes first by "
+                                         "name is used, there {}.",
+                                         name(), formatIsoTime(repeat->stamp), catalogue.files[repeat->file].label()));
     }
 
 private:
@@ -138,7 +143,9 @@ std::vector<ProductVariable> productVariables(const Path& path)
         }
     }
     if (fields.empty())
-        throw BadInput("unreadable-file", fmt::format("{} cannot be read as a radiation product: {}.", path.string(), fault)).in(path);
+        throw BadInput("unreadable-file",
+                       fmt::format("{} cannot be read as a radiation product: {}.", path.string(), fault))
+            .in(path);
     sortByLikelihood(fields);
     std::vector<ProductVariable> variables;
     variables.reserve(fields.size());

@@ -2,6 +2,7 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/system/helper_program.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -11,7 +12,6 @@
 #include <cstdlib>
 #include <fstream>
 #include <set>
-#include "engine/io/system/helper_program.h"
 
 namespace firnlight {
 namespace {
@@ -75,7 +75,7 @@ public:
     Unpacked(const std::string& source, const std::string& name)
     {
         m_file = m_folder.path() / name;
- const GdalUse gdal;
+        const GdalUse gdal;
         m_whole = CPLCopyFile(m_file.c_str(), source.c_str()) == 0;
     }
     ~Unpacked() { fields.reset(); }
@@ -90,7 +90,8 @@ public:
 
 private:
     TemporaryFolder m_folder;
- Path m_file; bool m_whole = false;
+    Path m_file;
+    bool m_whole = false;
 };
 
 std::unique_ptr<FieldFile> openPlain(const Path& file, Signature signature)

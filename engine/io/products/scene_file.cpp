@@ -71,8 +71,8 @@ public:
     Metadata(const std::string& file, const std::string& sceneName) : m_tree(CPLParseXMLFile(file.c_str()))
     {
         if (!m_tree)
-            throw BadInput("damaged-file", 
-                fmt::format("{}: {} is damaged. Download the scene again.", sceneName, Path(file).filename().string()));
+            throw BadInput("damaged-file", fmt::format("{}: {} is damaged. Download the scene again.", sceneName,
+                                                       Path(file).filename().string()));
         CPLStripXMLNamespace(m_tree.get(), nullptr, TRUE);
     }
 
@@ -114,7 +114,8 @@ RasterPtr openImage(const std::string& file, const std::string& sceneName, const
     std::array<double, 6> t{};
     if (!dataset || dataset->GetRasterCount() < 1 || dataset->GetGeoTransform(t.data()) != CE_None || t[1] <= 0.0 ||
         t[5] >= 0.0)
-        throw BadInput("damaged-file", fmt::format("{} is damaged or not georeferenced. Download the scene again.", label));
+        throw BadInput("damaged-file",
+                       fmt::format("{} is damaged or not georeferenced. Download the scene again.", label));
     const std::string wkt = dataset->GetProjectionRef();
     const Georef grid{dataset->GetRasterXSize(),       dataset->GetRasterYSize(), t[0], t[3], t[1], -t[5],
                       wkt.empty() ? tileCrs : Crs(wkt)};
@@ -126,7 +127,8 @@ RasterPtr openImage(const std::string& file, const std::string& sceneName, const
         if (dataset->GetRasterBand(1)->RasterIO(GF_Read, window.col, window.row, window.width, window.height,
                                                 values.values().data(), window.width, window.height, GDT_Float32, 0,
                                                 0) != CE_None)
-            throw BadInput("damaged-file", fmt::format("{} is damaged ({}). Download the scene again.", label, lastGdalError()));
+            throw BadInput("damaged-file",
+                           fmt::format("{} is damaged ({}). Download the scene again.", label, lastGdalError()));
         for (float& value : values.values())
             value = value == 0.0F || value == 65535.0F ? noData : float((value + offset) / divisor);
         return values;
@@ -151,11 +153,13 @@ Scene openScene(const Path& path, const Progress& progress)
     const std::vector<std::string> files = filesOf(path);
     const std::optional<std::string> productFile = fileEnding(files, productXml);
     if (!productFile && fileEnding(files, level1Xml))
-        throw BadInput("wrong-kind", fmt::format("{} is a Level-1C scene, which has no aerosol, water vapour or surface reflectance. "
+        throw BadInput("wrong-kind",
+                       fmt::format("{} is a Level-1C scene, which has no aerosol, water vapour or surface reflectance. "
                                    "Download its Level-2A (MSIL2A) version.",
                                    scene.name));
     if (!productFile)
-        throw BadInput("damaged-file", fmt::format("{} is not a whole Sentinel-2 L2A scene: it has no {}. Give the .SAFE folder or its "
+        throw BadInput("damaged-file",
+                       fmt::format("{} is not a whole Sentinel-2 L2A scene: it has no {}. Give the .SAFE folder or its "
                                    "zip as downloaded.",
                                    scene.name, productXml));
     const Metadata product(*productFile, scene.name);
@@ -171,12 +175,15 @@ Scene openScene(const Path& path, const Progress& progress)
     }
     if (!time) {
         time = parseIsoTime(product.text("PRODUCT_START_TIME"));
-        progress.doubt("guessed-stamp", fmt::format("{} has no SENSING_TIME in MTD_TL.xml, so the start of the whole pass is used, which "
-                                  "can be minutes early.",
-                                  scene.name));
+        progress.doubt(
+            "guessed-stamp",
+            fmt::format("{} has no SENSING_TIME in MTD_TL.xml, so the start of the whole pass is used, which "
+                        "can be minutes early.",
+                        scene.name));
     }
     if (!time)
-        throw BadInput("no-time", fmt::format("{} does not say when it was taken. Download the scene again.", scene.name));
+        throw BadInput("no-time",
+                       fmt::format("{} does not say when it was taken. Download the scene again.", scene.name));
     scene.time = *time;
 
     const auto image = [&](const char* layer, std::initializer_list<int> metres, double offset, double divisor) {
@@ -184,7 +191,8 @@ Scene openScene(const Path& path, const Progress& progress)
             for (const char* ending : {"jp2", "tif"})
                 if (const auto file = fileEnding(files, fmt::format("_{}_{}m.{}", layer, size, ending)))
                     return openImage(*file, scene.name, tileCrs, offset, divisor);
-        throw BadInput("damaged-file", fmt::format("{} lacks the band {} (IMG_DATA/R{}m/..._{}_{}m.jp2). Download the whole scene.",
+        throw BadInput("damaged-file",
+                       fmt::format("{} lacks the band {} (IMG_DATA/R{}m/..._{}_{}m.jp2). Download the whole scene.",
                                    scene.name, layer, *metres.begin(), layer, *metres.begin()));
     };
     const double boa = product.quantification("BOA", 10000.0);

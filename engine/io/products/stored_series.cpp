@@ -41,7 +41,8 @@ StoredSeries::StoredSeries(Catalogue catalogue, Progress progress)
             const Georef& grid = m_catalogue.storages[entry.storage].layout.georef;
             const std::optional<Window> place = placeOn(first, grid);
             if (!place || (grid.crs.wkt() != first.crs.wkt() && !grid.crs.sameAs(first.crs)))
-                throw BadInput("mixed-inputs", fmt::format("{} and {} lie on different grids, so they are not one product. Give the "
+                throw BadInput("mixed-inputs",
+                               fmt::format("{} and {} lie on different grids, so they are not one product. Give the "
                                            "files of one product only.",
                                            m_catalogue.files[m_catalogue.entries.begin()->second.front().file].label(),
                                            m_catalogue.files[entry.file].label()));
@@ -83,10 +84,11 @@ StoredSeries::OpenFile& StoredSeries::opened(const Entry& entry) const
         if (!place)
             throw BadInput("mixed-inputs", "it lies on another grid than the other files");
         if (layout.stamps.size() > m_catalogue.storages[entry.storage].field.steps)
-            throw BadInput("mixed-inputs", "it has more steps than the first file of the series; give it another kind of name");
+            throw BadInput("mixed-inputs",
+                           "it has more steps than the first file of the series; give it another kind of name");
         if (entry.step < layout.stamps.size() && std::abs(layout.stamps[entry.step] - entry.stamp) > 60.0)
-            throw BadInput("mixed-inputs", 
-                fmt::format("its time is {}, not that of its name", formatIsoTime(layout.stamps[entry.step])));
+            throw BadInput("mixed-inputs", fmt::format("its time is {}, not that of its name",
+                                                       formatIsoTime(layout.stamps[entry.step])));
         open.places[entry.storage] = *place;
     }
     return open;
@@ -124,7 +126,8 @@ Grid StoredSeries::read(Flux flux, UnixTime stamp, const Window& window) const
         } catch (const BadInput& error) {
             const ProductPath& path = m_catalogue.files[entry.file];
             if (m_catalogue.files.size() == 1)
-                throw BadInput("unreadable-file", fmt::format("{} cannot be read: {}. Download it again.", path.label(), error.what()));
+                throw BadInput("unreadable-file",
+                               fmt::format("{} cannot be read: {}. Download it again.", path.label(), error.what()));
             // In a file of many steps, the others may still be sound.
             m_broken[entry.file] = m_catalogue.storages[entry.storage].field.steps == 1;
             m_progress.doubt("broken-file", brokenFileWarning(path, error.what()));

@@ -2,21 +2,15 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/text/units.h"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <memory>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {
-
-
-
-
-
-
 
 Date plusMonths(Date date, int months)
 {
@@ -58,8 +52,6 @@ UnixTime prolepticEpoch(UnixTime julianEpoch)
 
 } // namespace
 
-
-
 bool isTimeUnit(std::string_view text)
 {
     const std::string unit = lowerCase(text);
@@ -72,14 +64,15 @@ std::vector<UnixTime> decodeTimes(std::vector<double> values, const std::string&
     const bool noLeap = kind == "noleap" || kind == "365_day";
     if (!noLeap && !kind.empty() && kind != "standard" && kind.find("gregorian") == std::string::npos &&
         kind != "julian") // NCEP's files say julian of ordinary dates
-        throw BadInput("unknown-layout", fmt::format("its calendar, {}, does not have the real dates that the sun follows", calendar));
+        throw BadInput("unknown-layout",
+                       fmt::format("its calendar, {}, does not have the real dates that the sun follows", calendar));
 
     const bool dateNumbers = lower.starts_with("day as");
     const std::size_t since = lower.find(" since ");
     std::optional<UnitConversion> linear = UnitConversion{};
     if (!dateNumbers)
         linear = unitConversion(lower.substr(0, since) + " since " + std::string(trimmed(unit.substr(since + 7))),
-                            "seconds since 1970-01-01 00:00:00");
+                                "seconds since 1970-01-01 00:00:00");
     if (!linear)
         throw BadInput("unknown-unit", fmt::format("the unit of its times, \"{}\", is not understood", unit));
     const UnixTime epoch = kind == "proleptic_gregorian" ? prolepticEpoch(linear->offset) : linear->offset;

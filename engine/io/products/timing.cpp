@@ -303,9 +303,10 @@ void requireOneKind(const Catalogue& catalogue)
         const double ratio = entry.bounds.seconds() / entries.front().bounds.seconds();
         const bool otherLength = other.field.steps == 1 && std::isfinite(ratio) && ratio > 0.0 &&
                                  (ratio > 20.0 || ratio < 0.05) && first.family != Family::Generic;
-        if (other.family != first.family || other.cadence != first.cadence ||
-            other.unit.isSum != first.unit.isSum || otherLength)
-            throw BadInput("mixed-inputs", fmt::format("{} and {} are not one series: their producer, step or unit differs. Give the "
+        if (other.family != first.family || other.cadence != first.cadence || other.unit.isSum != first.unit.isSum ||
+            otherLength)
+            throw BadInput("mixed-inputs",
+                           fmt::format("{} and {} are not one series: their producer, step or unit differs. Give the "
                                        "files of one product only.",
                                        catalogue.files[entries.front().file].label(),
                                        catalogue.files[entry.file].label()));
@@ -341,7 +342,8 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
             {time, std::nullopt, rule.sumSeconds > 0.0 ? rule.sumSeconds : step.interval.seconds()});
     }
     if (timing.steps.empty())
-        throw BadInput("no-data", fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "
+        throw BadInput("no-data",
+                       fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "
                                    "Download all hours.",
                                    catalogue.name));
     joinNeighbours(timing.steps);
@@ -351,15 +353,17 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
     for (const ProductStep& step : timing.steps)
         lengths.push_back(step.interval.seconds());
     if (!(std::ranges::min(lengths) > 0.0))
-        throw BadInput("mixed-inputs", fmt::format("{} has time steps that lie inside one another. Give the files of one product "
+        throw BadInput("mixed-inputs",
+                       fmt::format("{} has time steps that lie inside one another. Give the files of one product "
                                    "only, or set ‹product-stamp›.",
                                    catalogue.name));
     timing.stepSeconds = lengths.size() == 1 ? lengths.front() : commonest(lengths);
     timing.words = inWords(rule, byBounds, storage.unit.isSum, timing.stepSeconds);
     if (timing.guessed)
-        progress.doubt("guessed-stamp", fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
-                                  "‹product-stamp› sets another meaning.",
-                                  catalogue.name, timing.words));
+        progress.doubt("guessed-stamp",
+                       fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
+                                   "‹product-stamp› sets another meaning.",
+                                   catalogue.name, timing.words));
     return timing;
 }
 

@@ -1,9 +1,9 @@
 #include "engine/io/products/variables.h"
 
 #include "engine/core/text.h"
+#include "engine/io/text/units.h"
 
 #include <map>
-#include "engine/io/text/units.h"
 
 namespace firnlight {
 namespace {

@@ -32,8 +32,9 @@ public:
             value = isImpossible ? noData : metres;
         }
         if (impossible)
-            m_progress.doubt("impossible-values", fmt::format("{} has elevations below {} m or above {} m; they are taken as voids.", m_name,
-                                        lowestLandM, highestLandM));
+            m_progress.doubt("impossible-values",
+                             fmt::format("{} has elevations below {} m or above {} m; they are taken as voids.", m_name,
+                                         lowestLandM, highestLandM));
         return values;
     }
 
@@ -67,10 +68,13 @@ float metresPerUnit(const RasterFile& file, const Path& path, const Progress& pr
     if (units.contains(unit) && !isResult)
         return units.at(unit);
     if (isResult || unit.starts_with("w") || unit.starts_with("j"))
-        throw BadInput("wrong-kind", fmt::format("{} holds {}, not elevations. Give a DEM.", path.string(),
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds {}, not elevations. Give a DEM.", path.string(),
                                    isResult ? "a result" : "values in " + file.unit),
-                       "dem").in(path);
-    progress.about(path).doubt("guessed-unit", fmt::format("{} gives its unit as \"{}\"; it is read as metres.", path.string(), file.unit));
+                       "dem")
+            .in(path);
+    progress.about(path).doubt(
+        "guessed-unit", fmt::format("{} gives its unit as \"{}\"; it is read as metres.", path.string(), file.unit));
     return 1.0F;
 }
 
@@ -85,13 +89,16 @@ RasterPtr openTile(const Path& path, const DemReading& reading, const Progress& 
     }
     const RasterFile file = openRaster(path, options);
     if (!file.values->georef().crs.isKnown())
-        throw BadInput("no-crs", fmt::format("{} has no CRS, so its place on Earth is unknown. Name it with ‹dem-crs›, like "
+        throw BadInput("no-crs",
+                       fmt::format("{} has no CRS, so its place on Earth is unknown. Name it with ‹dem-crs›, like "
                                    "‹dem-crs=EPSG:32632›.",
                                    path.string()),
-                       "dem-crs").in(path);
+                       "dem-crs")
+            .in(path);
     const float factor = metresPerUnit(file, path, progress);
     if (file.bands > 1)
-        progress.about(path).doubt("several-bands", fmt::format("{} has {} bands; the first is read as the elevation.", path.string(), file.bands));
+        progress.about(path).doubt("several-bands", fmt::format("{} has {} bands; the first is read as the elevation.",
+                                                                path.string(), file.bands));
     return std::make_shared<Elevations>(file.values, factor, path.string(), progress);
 }
 
@@ -116,7 +123,8 @@ Dem checkedDem(RasterPtr elevations, const std::string& name)
     constexpr double mostCells = 4e9;
     const Window size = elevations->georef().bounds();
     if (double(size.cells()) > mostCells)
-        throw BadInput("over-limit", fmt::format("{} has {} x {} cells, and the limit is 4 x 10^9. Use a coarser ‹resolution›, or "
+        throw BadInput("over-limit",
+                       fmt::format("{} has {} x {} cells, and the limit is 4 x 10^9. Use a coarser ‹resolution›, or "
                                    "fewer tiles at a time.",
                                    name, size.width, size.height),
                        "resolution");
@@ -129,11 +137,13 @@ Dem openDem(const std::vector<Path>& files, const DemOptions& options, const Pro
 {
     if (files.empty())
         throw BadInput("missing-setting", "No DEM was given. Name one with ‹dem›.", "dem");
-    
+
     std::vector<RasterPtr> tiles;
     for (const Path& file : files) {
         progress.throwIfCancelled();
-        tiles.push_back(openTile(file, options.own.contains(file) ? options.own.at(file) : DemReading{options.crs, options.noData}, progress));
+        tiles.push_back(
+            openTile(file, options.own.contains(file) ? options.own.at(file) : DemReading{options.crs, options.noData},
+                     progress));
     }
     const std::string name = files.front().string() + (files.size() > 1 ? " with its other tiles" : "");
     RasterPtr elevations = mosaic(std::move(tiles));
@@ -141,7 +151,8 @@ Dem openDem(const std::vector<Path>& files, const DemOptions& options, const Pro
     try {
         geometry.emplace(elevations->georef());
     } catch (const BadInput& error) {
-        throw BadInput("bad-crs", 
+        throw BadInput(
+            "bad-crs",
             fmt::format("{} seems to have the wrong CRS. {} Name the right one with ‹dem-crs›.", name, error.what()),
             "dem-crs");
     }

@@ -3,8 +3,8 @@
 #include "engine/io/system/gdal_access.h"
 #include "engine/terrain/dem.h"
 
-#include <optional>
 #include <map>
+#include <optional>
 
 namespace firnlight {
 

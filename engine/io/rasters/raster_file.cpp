@@ -21,14 +21,18 @@ DatasetPtr openOrThrow(const Path& path)
     DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_RASTER);
     if (!dataset) {
         const std::string cause = lastGdalError();
-        throw BadInput("unreadable-file", fmt::format("{} is not a raster that can be read{}. Give a GeoTIFF or another format that GDAL "
+        throw BadInput("unreadable-file",
+                       fmt::format("{} is not a raster that can be read{}. Give a GeoTIFF or another format that GDAL "
                                    "knows; if it is one, download or copy it again.",
-                                   path.string(), cause.empty() ? "" : " (" + cause + ")")).in(path);
+                                   path.string(), cause.empty() ? "" : " (" + cause + ")"))
+            .in(path);
     }
     if (dataset->GetRasterCount() == 0)
-        throw BadInput("wrong-kind", fmt::format("{} holds several variables, or no grid at all. Save the one that you want as a "
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds several variables, or no grid at all. Save the one that you want as a "
                                    "GeoTIFF, for instance with gdal_translate.",
-                                   path.string())).in(path);
+                                   path.string()))
+            .in(path);
     return dataset;
 }
 
@@ -107,8 +111,9 @@ private:
                           m_northwards ? m_georef.height - part.endRow() : part.row, part.width, part.height,
                           &values(into.col, into.row), part.width, part.height, GDT_Float32, cell, cell * window.width,
                           nullptr) != CE_None)
-            throw BadInput("damaged-file", fmt::format("{} is cut off or damaged ({}). Download or copy it again.", m_path.string(),
-                                       lastGdalError())).in(m_path);
+            throw BadInput("damaged-file", fmt::format("{} is cut off or damaged ({}). Download or copy it again.",
+                                                       m_path.string(), lastGdalError()))
+                .in(m_path);
         for (int row = into.row; m_westwards && row < into.endRow(); ++row)
             std::reverse(values.row(row) + into.col, values.row(row) + into.endCol());
         for (int top = into.row, bottom = into.endRow() - 1; m_northwards && top < bottom; ++top, --bottom)
@@ -184,19 +189,24 @@ RasterFile openRaster(const Path& path, const RasterOptions& options)
     DatasetPtr dataset = openOrThrow(path), turned;
     const GdalUse gdal(*dataset);
     if (options.band < 1 || options.band > dataset->GetRasterCount())
-        throw BadInput("wrong-kind", 
-            fmt::format("{} has no band {}; it has {}.", path.string(), options.band, dataset->GetRasterCount())).in(path);
+        throw BadInput("wrong-kind", fmt::format("{} has no band {}; it has {}.", path.string(), options.band,
+                                                 dataset->GetRasterCount()))
+            .in(path);
     Transform transform{};
     if (dataset->GetGeoTransform(transform.data()) != CE_None)
-        throw BadInput("no-crs", fmt::format("{} does not say where it lies. Georeference it, or put its world file beside it.",
-                                   path.string())).in(path);
+        throw BadInput("no-crs",
+                       fmt::format("{} does not say where it lies. Georeference it, or put its world file beside it.",
+                                   path.string()))
+            .in(path);
     if (transform[2] != 0.0 || transform[4] != 0.0)
         if ((turned = turnedNorthUp(*dataset)))
             turned->GetGeoTransform(transform.data());
     if (transform[2] != 0.0 || transform[4] != 0.0 || !std::isnormal(transform[1] * transform[5]) ||
         !std::isfinite(transform[0] + transform[3]))
-        throw BadInput("damaged-file", 
-            fmt::format("{} has a broken georeference. Export it again, for instance with gdalwarp.", path.string())).in(path);
+        throw BadInput(
+            "damaged-file",
+            fmt::format("{} has a broken georeference. Export it again, for instance with gdalwarp.", path.string()))
+            .in(path);
 
     RasterFile file;
     describe(*dataset, *dataset->GetRasterBand(options.band), file);
@@ -211,10 +221,13 @@ RasterPtr openRasterOn(const Path& path, const Georef& grid)
     const RasterPtr values = openRaster(path).values;
     const Georef& own = values->georef();
     if (!own.crs.isKnown())
-        throw BadInput("no-crs", 
-            fmt::format("{} has no CRS. Give it one, for instance with gdal_edit.py -a_srs.", path.string())).in(path);
+        throw BadInput("no-crs",
+                       fmt::format("{} has no CRS. Give it one, for instance with gdal_edit.py -a_srs.", path.string()))
+            .in(path);
     if (coveringWindow(grid, grid.bounds(), own, CrsTransform(grid.crs, own.crs)).within(own.bounds()).empty())
-        throw BadInput("no-overlap", fmt::format("{} does not overlap the DEM. Give a raster of the same area.", path.string())).in(path);
+        throw BadInput("no-overlap",
+                       fmt::format("{} does not overlap the DEM. Give a raster of the same area.", path.string()))
+            .in(path);
     return resampled(values, grid);
 }
 

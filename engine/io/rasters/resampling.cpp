@@ -92,7 +92,8 @@ private:
                                                  toleranceCells, nullptr, nullptr, options);
         GDALDestroyWarpOptions(options);
         if (status != CE_None)
-            throw BadInput("bad-crs", fmt::format("A raster in {} cannot be brought to {}: {}. Reproject it with gdalwarp first.",
+            throw BadInput("bad-crs",
+                           fmt::format("A raster in {} cannot be brought to {}: {}. Reproject it with gdalwarp first.",
                                        own.crs.name(), m_georef.crs.name(), lastGdalError()));
         return values;
     }
@@ -118,7 +119,8 @@ public:
             const Window at =
                 aligned ? *aligned : coveringWindow(own, own.bounds(), first, CrsTransform(own.crs, first.crs));
             if (at.empty())
-                throw BadInput("bad-crs", fmt::format("A tile in {} lies outside the reach of {}. Give tiles of one region.",
+                throw BadInput("bad-crs",
+                               fmt::format("A tile in {} lies outside the reach of {}. Give tiles of one region.",
                                            own.crs.name(), first.crs.name()));
             m_tiles.push_back({aligned ? tile : resampled(tile, first.cropped(at)), at});
             corners.insert(corners.end(),

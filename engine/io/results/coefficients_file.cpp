@@ -21,15 +21,19 @@ Calibration calibrationFrom(const Json& entry, const Path& path)
                             .lastYear = entry.at("last_year")};
     const SplitModel* model = findSplitModel(calibration.model);
     if (!model && calibration.model != sunshineModelName)
-        throw BadInput("damaged-file", fmt::format("{} names the unknown model \"{}\".", path.string(), calibration.model),
-                       "coefficients").in(path);
+        throw BadInput("damaged-file",
+                       fmt::format("{} names the unknown model \"{}\".", path.string(), calibration.model),
+                       "coefficients")
+            .in(path);
     for (const Json& value : entry.at("coefficients"))
         calibration.coefficients.push_back(value.is_null() && model ? NAN : value.get<double>());
     const std::size_t count = model ? model->published().size() : publishedSunshineCoefficients().size();
     if (calibration.coefficients.size() != count)
-        throw BadInput("damaged-file", fmt::format("{} has {} coefficients for {}, which takes {}.", path.string(),
+        throw BadInput("damaged-file",
+                       fmt::format("{} has {} coefficients for {}, which takes {}.", path.string(),
                                    calibration.coefficients.size(), calibration.model, count),
-                       "coefficients").in(path);
+                       "coefficients")
+            .in(path);
     return calibration;
 }
 
@@ -58,17 +62,21 @@ std::vector<Calibration> readCoefficients(const Path& fileOrFolder)
     std::vector<Calibration> calibrations;
     try {
         if (json.at("format") == formatName && json.at("version").get<int>() > coefficientsFormatVersion)
-            throw BadInput("newer-format", path.string() + " was written by a newer Firnlight. Update the program to read it.",
-                           "coefficients").in(path);
+            throw BadInput("newer-format",
+                           path.string() + " was written by a newer Firnlight. Update the program to read it.",
+                           "coefficients")
+                .in(path);
         for (const Json& entry : json.at("stations"))
             calibrations.push_back(calibrationFrom(entry, path));
     } catch (const Json::exception&) {
         calibrations.clear();
     }
     if (calibrations.empty())
-        throw BadInput("damaged-file", fmt::format("{} holds no coefficients that can be read. Give the {} that ‹calibrate› writes.",
+        throw BadInput("damaged-file",
+                       fmt::format("{} holds no coefficients that can be read. Give the {} that ‹calibrate› writes.",
                                    path.string(), coefficientsFileName),
-                       "coefficients").in(path);
+                       "coefficients")
+            .in(path);
     return calibrations;
 }
 

@@ -39,7 +39,9 @@ bool isReadBack(const Path& path)
 
 Average storedAverage(std::string_view title, std::string_view unit) noexcept
 {
-    return unit == "MJ/m2" ? Average::Total : title.ends_with(", daytime mean") ? Average::Daytime : Average::WholePeriod;
+    return unit == "MJ/m2"                     ? Average::Total
+           : title.ends_with(", daytime mean") ? Average::Daytime
+                                               : Average::WholePeriod;
 }
 
 std::optional<MapInfo> readMapInfo(const Path& path)
@@ -47,7 +49,11 @@ std::optional<MapInfo> readMapInfo(const Path& path)
     RasterFile file = openRaster(path);
     if (!file.metadata.contains("FIRNLIGHT_QUANTITY"))
         return std::nullopt;
-    MapInfo info{file.metadata["FIRNLIGHT_QUANTITY"], file.description, file.unit, {}, storedAverage(file.description, file.unit)};
+    MapInfo info{file.metadata["FIRNLIGHT_QUANTITY"],
+                 file.description,
+                 file.unit,
+                 {},
+                 storedAverage(file.description, file.unit)};
     const auto start = parseIsoTime(file.metadata["FIRNLIGHT_START"]),
                end = parseIsoTime(file.metadata["FIRNLIGHT_END"]);
     if (start && end)
@@ -105,7 +111,8 @@ MapStatistics MapWriter::finish()
 {
     if (const auto count = double(m_statistics.cells); count > 0) {
         m_statistics.mean = m_sum / count;
-        m_statistics.standardDeviation = std::sqrt(std::max(0.0, m_squares / count - m_statistics.mean * m_statistics.mean));
+        m_statistics.standardDeviation =
+            std::sqrt(std::max(0.0, m_squares / count - m_statistics.mean * m_statistics.mean));
     }
     close(m_statistics);
     return m_statistics;

@@ -1,14 +1,12 @@
 #pragma once
 
 #include "engine/core/georef.h"
+#include "engine/core/quantity.h"
 #include "engine/io/system/gdal_access.h"
 
 #include <optional>
-#include "engine/core/quantity.h"
 
 namespace firnlight {
-
-
 
 /// A file states its average in its unit, or at the end of its title; see MapInfo::titled().
 [[nodiscard]] Average storedAverage(std::string_view title, std::string_view unit) noexcept;

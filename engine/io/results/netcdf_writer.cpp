@@ -11,14 +11,10 @@ namespace firnlight {
 
 NetcdfWriter::NetcdfWriter(const Path& path, const Attributes& attributes) : m_file(path, NetcdfHandle::Mode::Create)
 {
-    
+
     describe(NC_GLOBAL, {{"Conventions", "CF-1.8"}, {"source", fmt::format("Firnlight {}", programVersion())}});
     describe(NC_GLOBAL, attributes);
 }
-
-
-
-
 
 void NetcdfWriter::defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals,
                               const Window& chunk, const Attributes& attributes)
@@ -92,7 +88,8 @@ int NetcdfWriter::timeAxis(std::span<const Interval> intervals) const
                            {"calendar", "proleptic_gregorian"},
                            {"axis", "T"},
                            {"bounds", "time_bnds"}});
-    check(nc_put_var_double(m_file.id(), variable("time_bnds", NC_DOUBLE, {time, dimension("bnds", 2)}), bounds.data()));
+    check(
+        nc_put_var_double(m_file.id(), variable("time_bnds", NC_DOUBLE, {time, dimension("bnds", 2)}), bounds.data()));
     return time;
 }
 

@@ -6,21 +6,19 @@
 
 namespace firnlight {
 
-
-
 /// Writes a CF NetCDF file with maps through time. Any failure throws BadInput.
 class NetcdfWriter {
 public:
     using Attributes = std::vector<std::pair<const char*, std::string>>;
 
     NetcdfWriter(const Path& path, const Attributes& attributes);
-    
 
-    /// Adds a variable, and with the first one its axes, time bounds and CRS. It is stored in shuffled, deflated chunks of one time.
+    /// Adds a variable, and with the first one its axes, time bounds and CRS. It is stored in shuffled, deflated chunks
+    /// of one time.
     void defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals, const Window& chunk,
                     const Attributes& attributes);
     /// Of the variable that was defined last.
- void writeMap(std::size_t index, const Grid& values);
+    void writeMap(std::size_t index, const Grid& values);
     void close() { m_file.close(); }
 
 private:
@@ -34,9 +32,9 @@ private:
     void gridMapping(const Georef& georef) const;
 
     NetcdfLock m_lock;
- NetcdfHandle m_file;
- std::vector<int> m_dimensions;
- int m_maps = -1;
+    NetcdfHandle m_file;
+    std::vector<int> m_dimensions;
+    int m_maps = -1;
 };
 
 } // namespace firnlight

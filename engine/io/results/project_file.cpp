@@ -1,6 +1,7 @@
 #include "engine/io/results/project_file.h"
 
 #include "engine/core/error.h"
+#include "engine/io/results/saved_values.h"
 
 #include <fmt/format.h>
 
@@ -149,17 +150,46 @@ std::string_view nameOf(LayerKind kind) noexcept
     return kindNames[static_cast<std::size_t>(kind)];
 }
 
+std::map<std::string, GeoPoint> ProjectLayer::movedStations() const
+{
+    std::map<std::string, GeoPoint> places;
+    if (const auto moved = extra.find("moved"); moved != extra.end() && moved->is_object())
+        for (const auto& item : moved->items())
+            if (const std::optional<GeoPoint> place = savedPlace(item.value()))
+                places[item.key()] = *place;
+    return places;
+}
+
+void ProjectLayer::moveStation(const std::string& station, std::optional<GeoPoint> place)
+{
+    Json& moved = extra["moved"];
+    if (!moved.is_object())
+        moved = Json::object();
+    if (place)
+        moved[station] = placeToSave(*place);
+    else
+        moved.erase(station);
+    if (moved.empty())
+        extra.erase("moved");
+}
+
 Project readProject(const Path& path)
 {
     const Json json = readJson(path);
     if (!json.is_object() || json.value("format", Json()) != formatName)
-        throw BadInput("wrong-kind", fmt::format("{} is not a Firnlight project. Choose a .firnlight file.", path.string())).in(path);
+        throw BadInput("wrong-kind",
+                       fmt::format("{} is not a Firnlight project. Choose a .firnlight file.", path.string()))
+            .in(path);
     if (const Json version = json.value("version", Json()); version.is_number() && version > Project::formatVersion)
-        throw BadInput("newer-format", fmt::format("{} was saved by a newer Firnlight, in format {}. Update Firnlight to open it.",
-                                   path.string(), version.dump())).in(path);
+        throw BadInput("newer-format",
+                       fmt::format("{} was saved by a newer Firnlight, in format {}. Update Firnlight to open it.",
+                                   path.string(), version.dump()))
+            .in(path);
     const auto damaged = [&](std::string_view cause) {
-        return BadInput("damaged-file", fmt::format("{} is damaged: {}. Correct it in a text editor, or open its data files afresh.",
-                                    path.string(), cause)).in(path);
+        return BadInput("damaged-file",
+                        fmt::format("{} is damaged: {}. Correct it in a text editor, or open its data files afresh.",
+                                    path.string(), cause))
+            .in(path);
     };
     try {
         return projectFrom(json, realFolderOf(path));

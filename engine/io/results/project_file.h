@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/core/colour_map.h"
+#include "engine/core/earth.h"
 #include "engine/core/time.h"
 #include "engine/io/system/files.h"
 
@@ -45,6 +46,11 @@ struct ProjectLayer {
     Json extra = Json::object();
 
     bool operator==(const ProjectLayer&) const = default;
+
+    /// By name, the places that the user dragged this layer's stations to.
+    [[nodiscard]] std::map<std::string, GeoPoint> movedStations() const;
+    /// With no place, it goes back to where its file puts it.
+    void moveStation(const std::string& station, std::optional<GeoPoint> place);
 };
 
 /// The content of a `.firnlight` file.

@@ -1,7 +1,8 @@
 #include "engine/io/results/qgis_style.h"
 
-#include <fmt/format.h>
 #include "engine/core/quantity.h"
+
+#include <fmt/format.h>
 
 namespace firnlight {
 namespace {

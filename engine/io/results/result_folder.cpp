@@ -15,10 +15,12 @@ constexpr const char* checkpointsName = ".firnlight-resume";
 
 [[noreturn]] void refuseToReplace(const Path& file)
 {
-    throw BadInput("results-exist", fmt::format("{} exists already. Add ‹overwrite› to replace the results there, or choose another "
+    throw BadInput("results-exist",
+                   fmt::format("{} exists already. Add ‹overwrite› to replace the results there, or choose another "
                                "folder.",
                                file.string()),
-                   "overwrite").in(file);
+                   "overwrite")
+        .in(file);
 }
 
 void makeEmptyFolder(const Path& folder)
@@ -39,7 +41,7 @@ ResultFolder::ResultFolder(Path folder, bool overwrite) : m_folder(std::move(fol
     if (m_createdFolder = fs::create_directories(m_folder, error); error)
         throwCannotWrite(m_folder, error.message());
     m_lock.emplace(m_folder);
- makeEmptyFolder(m_folder / stagingName);
+    makeEmptyFolder(m_folder / stagingName);
 }
 
 ResultFolder::~ResultFolder()
@@ -50,19 +52,25 @@ ResultFolder::~ResultFolder()
         fs::remove_all(m_folder / checkpointsName, ignored);
     if (m_createdFolder)
         fs::remove(m_folder, ignored); // only if it is empty
-    
+}
+
+void ResultFolder::requireRoomFor(const std::string& name) const
+{
+    const Path target = m_folder / name;
+    if (isInput(target))
+        throw BadInput("would-replace-input",
+                       fmt::format("{} is an input of this run, and would be replaced by a result. Choose another "
+                                   "folder.",
+                                   target.string()),
+                       "out")
+            .in(target);
+    if (!m_overwrite && fs::exists(target))
+        refuseToReplace(target);
 }
 
 Path ResultFolder::stage(const std::string& name)
 {
-    const Path target = m_folder / name;
-    if (isInput(target))
-        throw BadInput("would-replace-input", fmt::format("{} is an input of this run, and would be replaced by a result. Choose another "
-                                   "folder.",
-                                   target.string()),
-                       "out").in(target);
-    if (!m_overwrite && fs::exists(target))
-        refuseToReplace(target);
+    requireRoomFor(name);
     if (std::ranges::find(m_names, name) == m_names.end())
         m_names.push_back(name);
     Path staged = m_folder / stagingName / name;

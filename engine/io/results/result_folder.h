@@ -1,9 +1,9 @@
 #pragma once
 
 #include "engine/io/system/gdal_access.h"
+#include "engine/io/system/machine.h"
 
 #include <vector>
-#include "engine/io/system/machine.h"
 
 namespace firnlight {
 
@@ -18,6 +18,8 @@ public:
     ResultFolder& operator=(const ResultFolder&) = delete;
 
     [[nodiscard]] const Path& folder() const noexcept { return m_folder; }
+    /// Throws the BadInput that stage() would, before the work is done.
+    void requireRoomFor(const std::string& name) const;
     /// Where to write the result that will be called `name`, which may lie in a subfolder.
     [[nodiscard]] Path stage(const std::string& name);
     [[nodiscard]] const std::vector<std::string>& names() const noexcept { return m_names; }

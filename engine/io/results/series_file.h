@@ -52,7 +52,8 @@ private:
 };
 
 /// Joins spools into one NetCDF file; what none of them holds is nodata. A full disk throws BadInput.
-void writeSeries(const Path& path, const SeriesLayout& layout, std::span<const Path> spools, const Progress& progress = {});
+void writeSeries(const Path& path, const SeriesLayout& layout, std::span<const Path> spools,
+                 const Progress& progress = {});
 /// The same in memory.
 [[nodiscard]] std::shared_ptr<const MapSeries> seriesInMemory(const SeriesLayout& layout, std::span<const Path> spools);
 

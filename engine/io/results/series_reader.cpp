@@ -32,8 +32,10 @@ SeriesReader::SeriesReader(Path path) : m_path(std::move(path))
 
 void SeriesReader::refuse(const std::string& cause) const
 {
-    throw BadInput("damaged-file", fmt::format("{} is not a whole series of Firnlight's: {}. Give the dssr.nc of a run with ‹each›.",
-                               m_path.string(), cause)).in(m_path);
+    throw BadInput("damaged-file",
+                   fmt::format("{} is not a whole series of Firnlight's: {}. Give the dssr.nc of a run with ‹each›.",
+                               m_path.string(), cause))
+        .in(m_path);
 }
 
 void SeriesReader::readHeader()
@@ -57,8 +59,13 @@ void SeriesReader::readHeader()
     for (const std::string_view word : split(transformText, ' '))
         transform.push_back(parseNumber(word).value_or(NAN));
     require(transform.size() == 6, "its place");
-    m_layout.georef = {int(file.length(axes[2])), int(file.length(axes[1])), transform[0], transform[3], transform[1],
-                       -transform[5], Crs(file.text(*crs, "crs_wkt"))};
+    m_layout.georef = {int(file.length(axes[2])),
+                       int(file.length(axes[1])),
+                       transform[0],
+                       transform[3],
+                       transform[1],
+                       -transform[5],
+                       Crs(file.text(*crs, "crs_wkt"))};
 
     const std::vector<double> edges = file.values(*bounds);
     require(!edges.empty() && edges.size() == 2 * file.length(axes[0]), "its times");
@@ -69,7 +76,8 @@ void SeriesReader::readHeader()
         if (unit.ends_with(" m-2"))
             unit.replace(unit.size() - 4, 4, "/m2");
         const std::string title = file.text(variable, "long_name");
-        m_layout.variables.push_back({file.name(variable), title, unit, Interval{edges.front(), edges.back()}, storedAverage(title, unit)});
+        m_layout.variables.push_back(
+            {file.name(variable), title, unit, Interval{edges.front(), edges.back()}, storedAverage(title, unit)});
     }
 }
 
@@ -79,7 +87,9 @@ Grid SeriesReader::readOf(std::size_t variable, std::size_t index, const Window&
     const std::array<std::size_t, 3> start{index, std::size_t(window.row), std::size_t(window.col)};
     const std::array<std::size_t, 3> count{1, std::size_t(window.height), std::size_t(window.width)};
     const NetcdfLock lock;
-    if (const int status = nc_get_vara_float(m_file->id(), m_variables.at(variable), start.data(), count.data(), values.row(0)); status != NC_NOERR)
+    if (const int status =
+            nc_get_vara_float(m_file->id(), m_variables.at(variable), start.data(), count.data(), values.row(0));
+        status != NC_NOERR)
         refuse(nc_strerror(status));
     return values;
 }

@@ -8,8 +8,8 @@
 #include <hdf5.h>
 #include <libdeflate.h>
 
-#include <fstream>
 #include <deque>
+#include <fstream>
 
 // libnetcdf compresses on one thread, at a tenth of the speed at which maps are made. So chunks are compressed
 // here, in parallel, exactly as HDF5's shuffle and deflate filters would, and handed to HDF5 as they are.
@@ -18,8 +18,6 @@ namespace {
 
 constexpr int formatVersion = 1;
 constexpr int chunkSide = 256;
-
-
 
 struct PieceHeader {
     std::uint32_t index = 0, variable = 0;
@@ -75,17 +73,21 @@ const Path& cutTo(const Path& path, std::uintmax_t bytes)
 /// Everything but the maps themselves.
 void writeSkeleton(const Path& path, const SeriesLayout& layout)
 {
-    NetcdfWriter file(path, {{"title", layout.variables.front().title}, {"firnlight_format", std::to_string(formatVersion)}});
+    NetcdfWriter file(path,
+                      {{"title", layout.variables.front().title}, {"firnlight_format", std::to_string(formatVersion)}});
     for (const MapInfo& info : layout.variables) {
         const bool isTotal = info.average == Average::Total;
         NetcdfWriter::Attributes attributes{
             {"long_name", info.title},
             {"units", info.unit.ends_with("/m2") ? info.unit.substr(0, info.unit.size() - 3) + " m-2" : info.unit},
-            {"cell_methods", isTotal ? "time: sum" : layout.intervals.front().isInstant() ? "time: point" : "time: mean"},
+            {"cell_methods", isTotal                                ? "time: sum"
+                             : layout.intervals.front().isInstant() ? "time: point"
+                                                                    : "time: mean"},
             {"comment", "On each cell's own sloping area."}};
         if (const std::string name = quantityNamed(info.quantity).cfName; !name.empty())
             attributes.emplace_back("standard_name", isTotal ? "integral_wrt_time_of_" + name : name);
-        file.defineMaps(info.quantity.c_str(), layout.georef, layout.intervals, chunkAt({}, layout.georef.bounds()), attributes);
+        file.defineMaps(info.quantity.c_str(), layout.georef, layout.intervals, chunkAt({}, layout.georef.bounds()),
+                        attributes);
     }
     file.close();
 }
@@ -146,7 +148,11 @@ struct Handle {
     Handle(hid_t opened, herr_t (*closing)(hid_t)) : id(opened), closer(closing) {}
     Handle(const Handle&) = delete;
     ~Handle() { close(); }
-    bool close() { const NetcdfLock lock; return id >= 0 && closer(std::exchange(id, -1)) >= 0; }
+    bool close()
+    {
+        const NetcdfLock lock;
+        return id >= 0 && closer(std::exchange(id, -1)) >= 0;
+    }
 };
 
 bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed)
@@ -169,7 +175,9 @@ SeriesSpool::SeriesSpool(const Path& path, const Window& seriesSize, std::uintma
 {
 }
 
-void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row, std::size_t variable) { const Window covered{col, row, values.width(), values.height()};
+void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row, std::size_t variable)
+{
+    const Window covered{col, row, values.width(), values.height()};
     const std::vector<Window> pieces = covered.cut(chunkSide, chunkSide);
     std::vector<PieceHeader> headers(pieces.size());
     std::vector<std::string> packed(pieces.size());
@@ -177,7 +185,8 @@ void SeriesSpool::add(std::size_t index, const Grid& values, int col, int row, s
         const Window chunk = chunkAt(pieces[i], m_seriesSize);
         const bool isChunk = chunk.within(m_seriesSize) == pieces[i];
         packed[i] = pack(values.crop((isChunk ? chunk : pieces[i]).relativeTo(covered), noData));
-        headers[i] = {std::uint32_t(index), std::uint32_t(variable), pieces[i], std::uint32_t(packed[i].size()), isChunk};
+        headers[i] = {std::uint32_t(index), std::uint32_t(variable), pieces[i], std::uint32_t(packed[i].size()),
+                      isChunk};
     });
     for (std::size_t i = 0; i < pieces.size(); ++i) {
         m_file.write({reinterpret_cast<const char*>(&headers[i]), sizeof(PieceHeader)});

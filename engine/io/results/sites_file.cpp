@@ -12,8 +12,6 @@
 namespace firnlight {
 namespace {
 
-
-
 /// In GPX the fields are its own elements, so that receivers show them.
 bool addPoints(GDALDataset& dataset, std::span<const PlannedSite> sites, bool isGpx)
 {
@@ -70,7 +68,8 @@ std::string asVectors(const Path& path, std::span<const PlannedSite> sites, bool
 
 Table tableOf(std::span<const PlannedSite> sites)
 {
-    Table table({Table::text("station"), Table::decimals("lat", 7), Table::decimals("lon", 7), Table::decimals("elevation", 1), Table::decimals("slope", 2), Table::decimals("aspect", 1)});
+    Table table({Table::text("station"), Table::decimals("lat", 7), Table::decimals("lon", 7),
+                 Table::decimals("elevation", 1), Table::decimals("slope", 2), Table::decimals("aspect", 1)});
     for (const PlannedSite& site : sites)
         table.add({site.name, site.place.latDeg, site.place.lonDeg, site.elevationM, site.slopeDeg, site.aspectDeg});
     return table;

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "engine/core/earth.h"
+#include "engine/core/table.h"
 #include "engine/io/system/gdal_access.h"
 
 #include <span>
-#include "engine/core/table.h"
 
 namespace firnlight {
 

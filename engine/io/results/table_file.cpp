@@ -118,7 +118,12 @@ Table readTable(const Path& path, const Progress& progress)
     while (rows.next()) {
         progress.throwIfCancelled();
         if (rows.cells().size() > headings.size() && !rows.cells().back().empty())
-            throw BadInput("damaged-file", fmt::format("{}, line {}: there are more cells than headings. Undo the change to it, or run its tool again.", path.string(), rows.line())).in(path);
+            throw BadInput(
+                "damaged-file",
+                fmt::format(
+                    "{}, line {}: there are more cells than headings. Undo the change to it, or run its tool again.",
+                    path.string(), rows.line()))
+                .in(path);
         for (std::size_t i = 0; i < headings.size(); ++i)
             cells[i].push_back(tables::cellAt(rows.cells(), i));
     }

@@ -59,8 +59,8 @@ void ColumnPicker::takeBest(Role role)
     std::erase_if(
         rivals, [&](std::size_t i) { return i == best || found.meanings[i].guessed != found.meanings[best].guessed; });
     if (role == Role::Global && (found.meanings[best].guessed || !rivals.empty()))
-        input.doubt("Column",
-                    fmt::format("column {} was taken for global irradiance{}. Choose another with ‹column›.", label(best), rivals.empty() ? "" : ", and not " + labels(rivals)));
+        input.doubt("Column", fmt::format("column {} was taken for global irradiance{}. Choose another with ‹column›.",
+                                          label(best), rivals.empty() ? "" : ", and not " + labels(rivals)));
 }
 
 bool ColumnPicker::fitsGuess(Role role, std::size_t column) const

@@ -81,10 +81,12 @@ void guessGlobal(ColumnPicker& table)
                                       "lw* ilwr olwr long* net* rn* atmo* dir* dif* refl* out* uv*"))
         table.input.refuse(fmt::format("no heading names global irradiance or sunshine. {}",
                                        spare.empty() ? "It has no other column of numbers."
-                                                     : fmt::format("Say with ‹column› which of these it is: {}.", table.labels(spare))),
+                                                     : fmt::format("Say with ‹column› which of these it is: {}.",
+                                                                   table.labels(spare))),
                            "column");
     table.take(Role::Global, likely.front());
-    table.input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with ‹column›.", table.label(likely.front())));
+    table.input.doubt("Column", fmt::format("column {} was taken for global irradiance. Choose another with ‹column›.",
+                                            table.label(likely.front())));
 }
 
 /// "Up" may be where the light goes, or where the sensor faces. The sky is the brighter.
@@ -105,7 +107,11 @@ void settleUpAndDown(ColumnPicker& table)
         }
     if ((saysUp(*global) || saysUp(*reflected)) && reflectedSum > 1.1 * globalSum) {
         std::swap(global, reflected);
-        table.input.doubt("Column", fmt::format("column {} was taken for global irradiance, as it is brighter than {}. Choose another with ‹column›.", global->heading, reflected->heading));
+        table.input.doubt(
+            "Column",
+            fmt::format(
+                "column {} was taken for global irradiance, as it is brighter than {}. Choose another with ‹column›.",
+                global->heading, reflected->heading));
     }
 }
 

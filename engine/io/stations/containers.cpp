@@ -2,8 +2,8 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
-#include "engine/io/text/cells.h"
 #include "engine/io/system/files.h"
+#include "engine/io/text/cells.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -19,8 +19,6 @@ namespace firnlight::tables {
 namespace {
 
 using FilePtr = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
-
-
 
 /// GDAL cuts the time off an XLSX cell unless its format shows "hh", which "h:mm" does not. This is a copy of a
 /// workbook in memory, in which every format of dates does.
@@ -64,7 +62,8 @@ void requireDaysFrom1900(const Path& xlsx)
     const std::string settings =
         readBytes("/vsizip/{" + std::filesystem::absolute(xlsx).string() + "}/xl/workbook.xml", 65536).value_or("");
     if (settings.find("date1904=\"1\"") != settings.npos || settings.find("date1904=\"true\"") != settings.npos)
-        throw BadInput("unreadable-file", xlsx.filename().string() + " counts its dates from 1904, which cannot be read. Save it as CSV.");
+        throw BadInput("unreadable-file",
+                       xlsx.filename().string() + " counts its dates from 1904, which cannot be read. Save it as CSV.");
 }
 
 std::string tabCell(std::string text)
@@ -145,7 +144,8 @@ std::optional<std::string> readBytes(const std::string& gdalPath, std::size_t mo
             break;
     }
     if (CPLGetLastErrorType() == CE_Failure)
-        throw BadInput("damaged-file", fmt::format("{} is damaged or cut short, and cannot be unpacked. Copy or download it again.",
+        throw BadInput("damaged-file",
+                       fmt::format("{} is damaged or cut short, and cannot be unpacked. Copy or download it again.",
                                    Path(gdalPath).filename().string()));
     return bytes;
 }
@@ -180,8 +180,8 @@ std::vector<Sheet> readSheets(const Path& path, std::size_t mostRows)
 {
     // A sheet is taken cell by cell, so that titles and rows of units are found as in a text file.
     const GdalOption options[] = {{"OGR_XLSX_HEADERS", "DISABLE"},   {"OGR_ODS_HEADERS", "DISABLE"},
-                                    {"OGR_XLS_HEADERS", "DISABLE"},    {"OGR_XLSX_FIELD_TYPES", "STRING"},
-                                    {"OGR_ODS_FIELD_TYPES", "STRING"}, {"OGR_XLS_FIELD_TYPES", "STRING"}};
+                                  {"OGR_XLS_HEADERS", "DISABLE"},    {"OGR_XLSX_FIELD_TYPES", "STRING"},
+                                  {"OGR_ODS_FIELD_TYPES", "STRING"}, {"OGR_XLS_FIELD_TYPES", "STRING"}};
     std::optional<WorkbookWithTimes> workbook;
     DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
     const std::string driver = dataset ? dataset->GetDriverName() : "";

@@ -1,10 +1,10 @@
 #pragma once
 
+#include "engine/io/stations/station_file.h"
 #include "engine/io/system/gdal_access.h"
 
 #include <optional>
 #include <vector>
-#include "engine/io/stations/station_file.h"
 
 // Gets at the text of a station table, whatever it is packed in.
 namespace firnlight::tables {

@@ -35,7 +35,9 @@ void settleDecimalMarks(ColumnPicker& table)
             lead > 0 || (unproven && table.layout.separator != ',') ? DecimalMark::Comma : DecimalMark::Point);
         if (unproven && !table.input.settings.decimalMark && role != index(Role::Lat) && role != index(Role::Lon))
             table.input.doubt("Numbers",
-                              fmt::format("{} in column {} was read as {}. If that is wrong, give ‹decimal› {}.", quotedCell(*marked), column->heading, *parseCellNumber(*marked, column->mark), column->mark == DecimalMark::Comma ? "point" : "comma"));
+                              fmt::format("{} in column {} was read as {}. If that is wrong, give ‹decimal› {}.",
+                                          quotedCell(*marked), column->heading, *parseCellNumber(*marked, column->mark),
+                                          column->mark == DecimalMark::Comma ? "point" : "comma"));
     }
 }
 

@@ -180,7 +180,10 @@ void joinHeadingWords(Layout& layout, const Row& row, std::size_t columns, const
     if (headings.size() > 1 && (headings.size() == columns || headings.size() + 1 == columns))
         layout.headings = std::move(headings);
     else
-        input.doubt("Column", fmt::format("line {} has {} words for {} columns, so the headings may not stand over their values. Check them, or give the number of the right one with ‹column›.", row.line, layout.headings.size(), columns));
+        input.doubt("Column",
+                    fmt::format("line {} has {} words for {} columns, so the headings may not stand over their values. "
+                                "Check them, or give the number of the right one with ‹column›.",
+                                row.line, layout.headings.size(), columns));
 }
 
 /// What follows a whole word such as "latitude" in a line, past its unit and punctuation.

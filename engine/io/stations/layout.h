@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/io/text/cells.h"
 #include "engine/io/stations/station_import.h"
 #include "engine/io/stations/vocabulary.h"
+#include "engine/io/text/cells.h"
 
 #include <functional>
 
@@ -46,11 +46,10 @@ struct Input {
 
     void tell(Level level, const std::string& topic, const std::string& text) const;
     void note(const std::string& topic, const std::string& text) const { tell(Level::Note, topic, text); }
-    
+
     void doubt(const std::string& topic, const std::string& text) const { tell(Level::Doubt, topic, text); }
     /// @param option  the one that would help
     [[noreturn]] void refuse(const std::string& text, const std::string& option = {}) const;
-    
 };
 
 /// SMET, NEAD, TOA5, SURFRAD, SOLRAD, TMY3, EPW or BSRN; nothing for any other text.

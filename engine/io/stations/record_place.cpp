@@ -27,7 +27,7 @@ MapPoint toDegrees(MapPoint point, const Crs& crs)
 std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const Input& input)
 {
     Crs crs = input.settings.crs;
-        try {
+    try {
         if (!crs.isKnown() && lowerCase(layout.crs).starts_with("epsg:"))
             crs = Crs(layout.crs);
     } catch (const BadInput&) {
@@ -39,14 +39,15 @@ std::optional<GeoPoint> fromMapPoint(MapPoint point, const Layout& layout, const
         return GeoPoint{point.y, point.x};
     }
     if (const Crs& likely = input.settings.likelyCrs; !crs.isKnown() && likely.isKnown() && !likely.isGeographic()) {
-        input.doubt("Position",
-                    fmt::format("its x and y were taken to be in the DEM's system, {}. If they are not, give ‹station-crs›.", likely.name()));
+        input.doubt(
+            "Position",
+            fmt::format("its x and y were taken to be in the DEM's system, {}. If they are not, give ‹station-crs›.",
+                        likely.name()));
         crs = likely;
     }
     if (!crs.isKnown()) {
-        input.doubt(
-            "Position",
-            "its x and y are in a coordinate system that it does not name. Give it with ‹station-crs›, like EPSG:32632.");
+        input.doubt("Position", "its x and y are in a coordinate system that it does not name. Give it with "
+                                "‹station-crs›, like EPSG:32632.");
         return std::nullopt;
     }
     const MapPoint lonLat = toDegrees(point, crs);

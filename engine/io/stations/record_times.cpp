@@ -61,7 +61,9 @@ void sortRows(StoredRecord& record, const Layout& layout, const Input& input)
         input.refuse(fmt::format("{} repeat a date with other values, and no time of day can be read. Add a column "
                                  "headed \"time\", like 10:30, or \"station\" if they are of several stations.",
                                  counted(repeated, "row")));
-    if (repeated > 0) input.tell(clash ? Level::Doubt : Level::Note, "Rows",
+    if (repeated > 0)
+        input.tell(
+            clash ? Level::Doubt : Level::Note, "Rows",
             fmt::format(
                 "{} with a repeated time left out.{}", counted(repeated, "row"),
                 clash
@@ -147,7 +149,7 @@ std::optional<double> hoursBehindSun(const StoredRecord& record, const Station& 
 double settleZone(const StoredRecord& record, const Station& station, const Layout& layout, const Columns& columns,
                   const Input& input)
 {
-        if (!record.hasUnzoned) {
+    if (!record.hasUnzoned) {
         if (input.settings.utcOffsetHours && *input.settings.utcOffsetHours * secondsPerHour != record.zoneSeconds)
             input.doubt("Time zone", "‹utc-offset› has no effect: each time names its own zone.");
         else
@@ -160,7 +162,9 @@ double settleZone(const StoredRecord& record, const Station& station, const Layo
         const double hours = std::round(station.place->lonDeg / 15.0);
         input.doubt(
             "Time zone",
-            fmt::format("its times are local standard time, which the longitude suggests is {}. Give ‹utc-offset› to be sure.", spelledZone(hours)));
+            fmt::format(
+                "its times are local standard time, which the longitude suggests is {}. Give ‹utc-offset› to be sure.",
+                spelledZone(hours)));
         return hours;
     } else {
         constexpr double agreeingHours = 0.25;
@@ -168,9 +172,11 @@ double settleZone(const StoredRecord& record, const Station& station, const Layo
         if (late && std::abs(*late) < agreeingHours)
             input.note("Time zone", "It names none; the sun agrees with UTC.");
         else
-        input.doubt(
-            "Time zone",
-            fmt::format("it names no time zone, so UTC was assumed{}. Give the clock's with ‹utc-offset›.", late && std::abs(*late) > 0.6 ? ", but the sun suggests " + spelledZone(std::round(*late)) : ""));
+            input.doubt("Time zone",
+                        fmt::format("it names no time zone, so UTC was assumed{}. Give the clock's with ‹utc-offset›.",
+                                    late && std::abs(*late) > 0.6
+                                        ? ", but the sun suggests " + spelledZone(std::round(*late))
+                                        : ""));
     }
     return 0.0;
 }
@@ -188,7 +194,8 @@ Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Column
     if (input.settings.stamp)
         stamp = input.settings.stamp;
     if (!stamp)
-        input.doubt("Stamp", "each time was taken for the end of its interval, as most loggers write it. If it is not, give ‹stamp› start or middle.");
+        input.doubt("Stamp", "each time was taken for the end of its interval, as most loggers write it. If it is not, "
+                             "give ‹stamp› start or middle.");
     else if (!layout.stampToMiddleSeconds || input.settings.stamp)
         input.note("Stamp",
                    fmt::format("Each time is the {} of its interval.", points[static_cast<std::size_t>(*stamp)]));
@@ -216,8 +223,7 @@ void settleDates(const StoredRecord& record, Station& station, const Input& inpu
     if (!record.hasClock)
         *station.firstStamp += record.zoneSeconds;
     if (input.settings.stamp && !record.hasClock)
-        input.doubt("Stamp",
-                    "‹stamp› has no effect: a row with a date alone is that whole day or month.");
+        input.doubt("Stamp", "‹stamp› has no effect: a row with a date alone is that whole day or month.");
     input.note("Stamp", station.stepSeconds == secondsPerMonth ? "Each row is its calendar month."
                                                                : "Each row is the day of its date.");
 }

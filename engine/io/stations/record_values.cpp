@@ -100,7 +100,7 @@ private:
         const std::string written = m_lightUnits.value_or(column.unit);
         auto unit = parseLightUnit(written);
         if (unit && unit->isSum && m_station.stepSeconds == secondsPerMonth &&
-            sampledQuantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0 ) {
+            sampledQuantile(m_station.globalWm2, 0.95) * unit->toWm2(secondsPerMonth) < 20.0) {
             m_input.doubt(
                 "Unit",
                 fmt::format("the monthly values in {} are so small that they were taken for means of daily sums.",
@@ -119,7 +119,9 @@ private:
         if (m_settings.scale && !m_scalesSunshine)
             return {};
         if (isVoltage(written))
-            m_input.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for each stored unit with ‹scale›, or ‹units› W/m2 if the logger has converted it.", column.heading, quotedCell(written)),
+            m_input.refuse(fmt::format("column {} holds the sensor's voltage ({}), not irradiance. Give the W/m² for "
+                                       "each stored unit with ‹scale›, or ‹units› W/m2 if the logger has converted it.",
+                                       column.heading, quotedCell(written)),
                            "scale");
         return guessedUnit(column);
     }
@@ -135,12 +137,15 @@ private:
                 return std::abs(std::log(clearness * parseLightUnit(name)->toWm2(secondsPerDay) / 0.5));
             });
         if (!m_layout.standardUnits || !column.unit.empty())
-            m_input.doubt("Unit",
-                          fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give ‹units›.", column.heading, best, best == "W/m2" ? "" : " from the size of its values"));
+            m_input.doubt(
+                "Unit", fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give ‹units›.",
+                                    column.heading, best, best == "W/m2" ? "" : " from the size of its values"));
         if (const double high = sampledQuantile(m_station.globalWm2, 0.95); best == "W/m2" && high > 2000.0)
             m_input.doubt(
                 "Unit",
-                fmt::format("values such as {:g} are too large for W/m². If they are sums, give their unit with ‹units›.", high));
+                fmt::format(
+                    "values such as {:g} are too large for W/m². If they are sums, give their unit with ‹units›.",
+                    high));
         return *parseLightUnit(best);
     }
 
@@ -194,7 +199,10 @@ private:
         const double factor = hoursEach.value_or(1.0) * (m_scalesSunshine ? m_settings.scale.value_or(1.0) : 1.0);
         const double high = sampledQuantile(values, 0.9), stepHours = m_station.stepSeconds / secondsPerHour;
         if (high * factor > 1.01 * stepHours || (!hoursEach && written.find('%') != written.npos)) {
-            const std::string cause = fmt::format("sunshine such as {:g} in column {} is longer than its {:g} hours if the unit is {}. It could be tenths of an hour, minutes or seconds: say which with ‹sunshine-units› 0.1h, min or s.", high, column.heading, stepHours, hoursEach ? written : "hours");
+            const std::string cause = fmt::format(
+                "sunshine such as {:g} in column {} is longer than its {:g} hours if the unit is {}. It could be "
+                "tenths of an hour, minutes or seconds: say which with ‹sunshine-units› 0.1h, min or s.",
+                high, column.heading, stepHours, hoursEach ? written : "hours");
             if (m_settings.forSunshine || m_station.globalWm2.empty())
                 m_input.refuse(cause, "sunshine-units");
             m_input.doubt("Sunshine", cause + " It was left out.");
@@ -203,8 +211,11 @@ private:
         if (hoursEach)
             m_input.note("Sunshine", fmt::format("Column {} is in {}.", column.heading, written));
         else if (!m_layout.standardUnits && factor == 1.0)
-            m_input.doubt("Sunshine",
-                          fmt::format("column {} states no unit; hours were assumed. For tenths or minutes, give ‹sunshine-units›.", column.heading));
+            m_input.doubt(
+                "Sunshine",
+                fmt::format(
+                    "column {} states no unit; hours were assumed. For tenths or minutes, give ‹sunshine-units›.",
+                    column.heading));
         rescale(values, factor);
         if (m_station.stepSeconds == secondsPerMonth && sampledQuantile(values, 1.0) <= 24.0 && values.size() >= 3) {
             m_input.doubt("Sunshine", "the monthly sunshine is so short that it was taken for hours a day.");

@@ -159,8 +159,10 @@ void keepOneQuantity(Layout& layout, const Input& input)
             listed.push_back(quotedCell(name));
         listed.resize(std::min<std::size_t>(listed.size(), 40));
         if (listed.size() > 1)
-            input.refuse(fmt::format("its rows hold several quantities. Say with ‹column› which is global irradiance: {}.", joined(listed, ", ")),
-                         "column");
+            input.refuse(
+                fmt::format("its rows hold several quantities. Say with ‹column› which is global irradiance: {}.",
+                            joined(listed, ", ")),
+                "column");
         return;
     }
     if (quantities.size() > 1 || !input.settings.column || input.settings.column == chosen)
@@ -169,7 +171,9 @@ void keepOneQuantity(Layout& layout, const Input& input)
         layout.units[*values] = quantities[chosen];
     if (quantities.size() == 1)
         return;
-    input.doubt("Column", fmt::format("its rows hold several quantities, and only {} was read. Choose another with ‹column›.", quotedCell(chosen)));
+    input.doubt("Column",
+                fmt::format("its rows hold several quantities, and only {} was read. Choose another with ‹column›.",
+                            quotedCell(chosen)));
     blankOut(layout, [&](const RowReader& rows) {
         const std::size_t length = rows.fromRow().size() - rows.rest().size();
         return rows.fromRow().substr(0, cellAt(rows.cells(), *names) == chosen ? 0 : length);

@@ -51,9 +51,7 @@ private:
         try {
             const StationSettings& given = m_input.settings;
             StationImport list;
-            importStationText(std::move(*bytes), name,
-                              {.crs = given.crs, .likelyCrs = given.likelyCrs}, {},
-                              list);
+            importStationText(std::move(*bytes), name, {.crs = given.crs, .likelyCrs = given.likelyCrs}, {}, list);
             for (const StationReading& reading : list.readings)
                 if (reading.doubtful && reading.topic == "Position")
                     m_input.doubt("Position", fmt::format("its position is sought in {}. {}", name, reading.text));
@@ -156,8 +154,12 @@ void importStations(const Path& path, const StationSettings& settings, const Pro
 std::vector<Station> readStations(const Path& path, const StationSettings& settings, const Progress& progress)
 {
     StationImport result;
-    try { importStations(path, settings, progress, result); } catch (const BadInput& error) { throw error.in(path); }
- return std::move(result.stations);
+    try {
+        importStations(path, settings, progress, result);
+    } catch (const BadInput& error) {
+        throw error.in(path);
+    }
+    return std::move(result.stations);
 }
 
 bool looksLikeStationFile(const Path& path) noexcept

@@ -3,15 +3,14 @@
 #include "engine/core/crs.h"
 #include "engine/core/progress.h"
 #include "engine/io/system/gdal_access.h"
-#include "engine/stations/records/station.h"
 #include "engine/io/text/cells.h"
+#include "engine/stations/records/station.h"
 
 namespace firnlight {
 
 /// Which point of its interval a row's time marks.
 enum class Stamp { Start, Middle, End };
 enum class DateOrder { DayFirst, MonthFirst };
-
 
 /// What the user says about a station file. Each setting overrules the file.
 struct StationSettings {
@@ -29,7 +28,6 @@ struct StationSettings {
     std::vector<Station> positions; ///< for records that have none, by name or code
     Crs crs;                        ///< of x and y columns
     Crs likelyCrs;                  ///< the DEM's: tried for x and y columns if nothing names theirs
-    
 };
 
 /// The stations of one file in any known format, with their quality flags set, in the file's order.

@@ -83,8 +83,6 @@ void showTable(const Layout& layout, const Sample& sample, StationImport& result
 
 } // namespace
 
-
-
 void Input::tell(Level level, const std::string& topic, const std::string& text) const
 {
     const std::size_t before = result.readings.size();
@@ -97,8 +95,8 @@ void Input::tell(Level level, const std::string& topic, const std::string& text)
 
 void Input::refuse(const std::string& text, const std::string& option) const
 {
-    throw BadInput(option.empty() ? "not-a-station-file" : "station-unclear", fileName + (text.starts_with("line ") ? ", " : ": ") + text,
-                   option);
+    throw BadInput(option.empty() ? "not-a-station-file" : "station-unclear",
+                   fileName + (text.starts_with("line ") ? ", " : ": ") + text, option);
 }
 
 std::string decodedText(std::string bytes, const Input& input)

@@ -45,10 +45,15 @@ DateOrder findDateOrder(const Layout& layout, const Column& column, std::string_
         !hasClock && (isYearOfMonths(std::max(gapA, gapB)) &&
                       (gapA > gapB ? Date::ofUtc(*dayFirst.begin()) : Date::ofUtc(*monthFirst.begin())).day == 1);
     if (!dotted && (gapA == gapB || couldBeMonths))
-        input.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with ‹date-order› day-first or month-first.", layout.firstLine, quotedCell(example)),
+        input.refuse(fmt::format("line {}: in {} the day could come before the month or after it. Say which with "
+                                 "‹date-order› day-first or month-first.",
+                                 layout.firstLine, quotedCell(example)),
                      "date-order");
     const bool isDayFirst = dotted || gapA < gapB;
-    input.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give ‹date-order› {}.", quotedCell(example), isDayFirst ? "day" : "month", dotted ? "as is usual with points" : "which leaves the smaller gaps", isDayFirst ? "month-first" : "day-first"));
+    input.doubt("Dates", fmt::format("{} was read with the {} first, {}. If that is wrong, give ‹date-order› {}.",
+                                     quotedCell(example), isDayFirst ? "day" : "month",
+                                     dotted ? "as is usual with points" : "which leaves the smaller gaps",
+                                     isDayFirst ? "month-first" : "day-first"));
     return isDayFirst ? DateOrder::DayFirst : DateOrder::MonthFirst;
 }
 

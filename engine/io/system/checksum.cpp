@@ -45,7 +45,9 @@ void addFile(const Path& path, std::uintmax_t size, double share, XXH64_hash_t& 
         const std::uintmax_t start = (2 * i + 1) * allPieces / (2 * pieces) * pieceBytes;
         const std::uintmax_t length = std::min(pieceBytes, size - start);
         if (!file.seekg(std::streamoff(start)).read(piece.data(), std::streamsize(length)))
-            throw BadInput("unreadable-file", fmt::format("{} cannot be read. Check its permissions, or copy it again.", path.string())).in(path);
+            throw BadInput("unreadable-file",
+                           fmt::format("{} cannot be read. Check its permissions, or copy it again.", path.string()))
+                .in(path);
         hash = XXH3_64bits_withSeed(piece.data(), length, hash);
     }
 }

@@ -41,10 +41,12 @@ void throwCannotWrite(const Path& path, const std::string& cause)
     for (Path folder = path.parent_path(); folder.has_relative_path(); folder = folder.parent_path())
         if (folder.filename().string().starts_with(".firnlight-"))
             shown = folder.parent_path() / path.filename();
-    throw BadInput("cannot-write", 
+    throw BadInput(
+        "cannot-write",
         fmt::format("{} cannot be written: {}. If the disk is full, free some space; or choose another folder.",
                     shown.string(), cause),
-        "out").in(shown);
+        "out")
+        .in(shown);
 }
 
 OutputFile::OutputFile(Path path, bool append)
@@ -95,12 +97,16 @@ std::string readFile(const Path& path, std::size_t mostBytes)
     if (error)
         throw BadInput("unreadable-file", fmt::format("{} is a folder. Name a file in it.", path.string())).in(path);
     if (size > mostBytes)
-        throw BadInput("over-limit", fmt::format("{} has {} MB, and the limit for this kind of file is {} MB. Check that it is the "
+        throw BadInput("over-limit",
+                       fmt::format("{} has {} MB, and the limit for this kind of file is {} MB. Check that it is the "
                                    "right file.",
-                                   path.string(), size >> 20, mostBytes >> 20)).in(path);
+                                   path.string(), size >> 20, mostBytes >> 20))
+            .in(path);
     std::string bytes(size, '\0');
     if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::streamsize(size)))
-        throw BadInput("unreadable-file", fmt::format("{} cannot be read: {}. Copy it again.", path.string(), systemError())).in(path);
+        throw BadInput("unreadable-file",
+                       fmt::format("{} cannot be read: {}. Copy it again.", path.string(), systemError()))
+            .in(path);
     return bytes;
 }
 
@@ -109,17 +115,20 @@ Json readJson(const Path& path)
     constexpr int deepest = 64;
     const auto limitDepth = [&](int depth, Json::parse_event_t, Json&) {
         if (depth > deepest)
-            throw BadInput("over-limit", 
+            throw BadInput(
+                "over-limit",
                 fmt::format("{} is nested over {} deep, which is the limit. Check that it is the right file.",
-                            path.string(), deepest)).in(path);
+                            path.string(), deepest))
+                .in(path);
         return true;
     };
     try {
         return Json::parse(asUtf8(readFile(path, std::size_t{256} << 20)), limitDepth);
     } catch (const Json::exception& error) {
         const std::string_view what = error.what();
-        throw BadInput("damaged-file", fmt::format("{} is not valid JSON ({:.160}). Repair it, or use an earlier copy.", path.string(),
-                                   what.substr(what.find("] ") + 2))).in(path);
+        throw BadInput("damaged-file", fmt::format("{} is not valid JSON ({:.160}). Repair it, or use an earlier copy.",
+                                                   path.string(), what.substr(what.find("] ") + 2)))
+            .in(path);
     }
 }
 

@@ -9,8 +9,8 @@
 #include <ogr_srs_api.h>
 #include <unistd.h>
 
-#include <fstream>
 #include <atomic>
+#include <fstream>
 
 namespace firnlight {
 namespace {
@@ -19,7 +19,8 @@ namespace {
 constexpr std::pair<const char*, const char*> ourOptions[] = {{"CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"},
                                                               {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
                                                               {"GDAL_VRT_ENABLE_PYTHON", "NO"}};
-constexpr const char* networkDrivers = "WMS WMTS WCS WFS OAPIF OGCAPI HTTP EEDA EEDAI DAAS PLMOSAIC PLSCENES NGW CSW "
+constexpr const char* networkDrivers =
+    "WMS WMTS WCS WFS OAPIF OGCAPI HTTP EEDA EEDAI DAAS PLMOSAIC PLSCENES NGW CSW "
     "STACIT STACTA Elasticsearch Carto AmigoCloud PostGISRaster PostgreSQL MySQL MSSQLSpatial ODBC OGR_OGDI GPSBabel";
 
 std::atomic<bool> processIsOurs = false;
@@ -110,7 +111,7 @@ void prepareProcess()
 void limitGdalCache(std::size_t bytes)
 {
     if (processIsOurs)
- GDALSetCacheMax64(static_cast<GIntBig>(bytes));
+        GDALSetCacheMax64(static_cast<GIntBig>(bytes));
 }
 
 NetcdfLock::NetcdfLock()
@@ -174,14 +175,18 @@ void requireExisting(const Path& path)
     std::error_code error;
     const std::filesystem::file_status status = std::filesystem::status(path, error);
     if (status.type() == std::filesystem::file_type::not_found)
-        throw BadInput("not-found", fmt::format("{} does not exist. Check the name and the folder.", path.string())).in(path);
+        throw BadInput("not-found", fmt::format("{} does not exist. Check the name and the folder.", path.string()))
+            .in(path);
     if (error || access(path.c_str(), R_OK) != 0)
         throw BadInput("unreadable-file", fmt::format("{} cannot be read: {}. Check its permissions.", path.string(),
-                                   error ? error.message() : std::generic_category().message(errno))).in(path);
+                                                      error ? error.message() : std::generic_category().message(errno)))
+            .in(path);
     if (is_directory(status))
         return;
     if (!is_regular_file(status))
-        throw BadInput("unreadable-file", fmt::format("{} is a pipe or a device. Save its content as a file first.", path.string())).in(path);
+        throw BadInput("unreadable-file",
+                       fmt::format("{} is a pipe or a device. Save its content as a file first.", path.string()))
+            .in(path);
     if (std::filesystem::file_size(path, error) == 0)
         throw BadInput("damaged-file", fmt::format("{} is empty. Download or copy it again.", path.string())).in(path);
 }
@@ -190,7 +195,7 @@ DatasetPtr tryOpenDataset(const Path& path, unsigned kinds)
 {
     const GdalUse gdal;
     const std::string name = std::filesystem::absolute(path).string();
-    
+
     CPLErrorReset();
     if (DatasetPtr dataset = tryOpen(name, kinds))
         return dataset;

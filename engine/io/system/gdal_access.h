@@ -1,12 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <list>
 #include <memory>
 #include <mutex>
-#include <string>
-#include <cstdint>
-#include <list>
 #include <optional>
+#include <string>
 
 class GDALDataset;
 

@@ -35,8 +35,9 @@ pid_t start(const Path& program, std::vector<std::string> arguments, const Path&
     const int error = posix_spawn(&child, program.c_str(), &files, nullptr, words.data(), environ);
     posix_spawn_file_actions_destroy(&files);
     if (error != 0)
-        throw BadInput("missing-helper", 
-            fmt::format("{} cannot be started: {}. Install it again.", program.string(), std::strerror(error))).in(program);
+        throw BadInput("missing-helper", fmt::format("{} cannot be started: {}. Install it again.", program.string(),
+                                                     std::strerror(error)))
+            .in(program);
     return child;
 }
 
@@ -78,8 +79,10 @@ void runHelper(const Path& program, const std::vector<std::string>& arguments, c
     const std::string lastLine(split(trimmed(said), '\n').back());
     if (WIFEXITED(status) && WEXITSTATUS(status) == 2)
         throw BadInput("helper-failed", lastLine);
-    throw BadInput("helper-failed", fmt::format("{} stopped before its work was done ({}). Check that it is installed completely.",
-                               program.string(), WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : lastLine)).in(program);
+    throw BadInput("helper-failed",
+                   fmt::format("{} stopped before its work was done ({}). Check that it is installed completely.",
+                               program.string(), WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : lastLine))
+        .in(program);
 }
 
 TemporaryFolder::TemporaryFolder()
@@ -87,7 +90,8 @@ TemporaryFolder::TemporaryFolder()
     std::error_code error;
     std::string name = (std::filesystem::temp_directory_path(error) / "firnlight-XXXXXX").string();
     if (error || !mkdtemp(name.data()))
-        throw BadInput("cannot-write", fmt::format("No temporary folder can be made: {}. Set TMPDIR to a folder with room.",
+        throw BadInput("cannot-write",
+                       fmt::format("No temporary folder can be made: {}. Set TMPDIR to a folder with room.",
                                    error ? error.message() : std::strerror(errno)));
     m_path = std::filesystem::absolute(name);
 }

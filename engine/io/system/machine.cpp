@@ -24,7 +24,10 @@ FolderLock::FolderLock(const std::filesystem::path& folder)
 {
     if (m_descriptor >= 0 && flock(m_descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         close(m_descriptor);
-        throw BadInput("folder-in-use", fmt::format("Another run is writing to {}. Wait for it, or choose another folder.", folder.string()), "out");
+        throw BadInput(
+            "folder-in-use",
+            fmt::format("Another run is writing to {}. Wait for it, or choose another folder.", folder.string()),
+            "out");
     }
 }
 

@@ -2,13 +2,13 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/system/files.h"
 
 #include <fmt/format.h>
 #include <netcdf.h>
 
 #include <array>
 #include <mutex>
-#include "engine/io/system/files.h"
 #include <utility>
 
 namespace firnlight {

@@ -14,7 +14,7 @@ public:
 
     enum class Mode { Read, Create };
 
- explicit NetcdfHandle(const Path& path, Mode mode = Mode::Read);
+    explicit NetcdfHandle(const Path& path, Mode mode = Mode::Read);
     ~NetcdfHandle();
     NetcdfHandle(const NetcdfHandle&) = delete;
     NetcdfHandle& operator=(const NetcdfHandle&) = delete;
@@ -38,8 +38,8 @@ public:
     [[nodiscard]] std::vector<double> values(int variable) const;
 
     static void check(int status);
- /// For a file being written, whose last bytes can fail to fit.
- void close();
+    /// For a file being written, whose last bytes can fail to fit.
+    void close();
 
 private:
     void requireWhole() const;

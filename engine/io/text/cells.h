@@ -5,8 +5,6 @@
 #include <string_view>
 #include <vector>
 
-#include <string_view>
-
 namespace firnlight {
 enum class DecimalMark { Point, Comma };
 }

@@ -1,11 +1,12 @@
 #include "engine/io/text/units.h"
 
 #include "engine/core/text.h"
+#include "engine/core/time.h"
 #include "engine/io/text/cells.h"
 
-#include <array>
-#include "engine/core/time.h"
 #include <udunits2.h>
+
+#include <array>
 #include <mutex>
 
 namespace firnlight {
@@ -99,8 +100,9 @@ std::optional<UnitConversion> unitConversion(const std::string& from, const std:
 {
     static std::mutex mutex; // the parser of UDUNITS has global state
     const std::scoped_lock lock(mutex);
-    
-    const std::shared_ptr<void> quiet(nullptr, [hosts = ut_set_error_message_handler(ut_ignore)](void*) { ut_set_error_message_handler(hosts); });
+
+    const std::shared_ptr<void> quiet(
+        nullptr, [hosts = ut_set_error_message_handler(ut_ignore)](void*) { ut_set_error_message_handler(hosts); });
     static ut_system* const system = ut_read_xml(nullptr);
     if (system == nullptr)
         throw std::runtime_error("The unit tables of UDUNITS-2 are missing; install the package libudunits2-data.");
@@ -126,14 +128,11 @@ std::optional<LightUnit> parseLightUnit(std::string_view text)
     const bool mayBeLight = text.size() <= 80 && text.find_first_of("23") != text.npos &&
                             (text.find_first_of("WJ") != text.npos || text.starts_with("kg"));
     for (const bool isSum : {false, true})
-        if (const auto known = mayBeLight ? unitConversion(std::string(trimmed(text)), isSum ? "J m-2" : "W m-2") : std::nullopt)
+        if (const auto known =
+                mayBeLight ? unitConversion(std::string(trimmed(text)), isSum ? "J m-2" : "W m-2") : std::nullopt)
             return LightUnit{known->scale, isSum};
     return std::nullopt;
 }
-
-
-
-
 
 std::optional<double> parseDurationUnit(std::string_view text)
 {

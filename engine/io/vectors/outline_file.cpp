@@ -38,7 +38,8 @@ Crs crsOf(OGRLayer& layer, const Path& path, const Crs& wanted, const Progress& 
         CPLFree(wkt);
         return Crs(text);
     }
-    progress.about(path).doubt("guessed-crs", fmt::format("{} has no CRS; it is taken to be in {}.", path.string(), wanted.name()));
+    progress.about(path).doubt("guessed-crs",
+                               fmt::format("{} has no CRS; it is taken to be in {}.", path.string(), wanted.name()));
     return wanted;
 }
 
@@ -79,8 +80,9 @@ void readLayer(OGRLayer& layer, const Path& path, const Crs& crs, const Progress
             values[field].emplace_back(trimmed(feature->GetFieldAsString(field)));
     }
     if (CPLGetLastErrorType() == CE_Failure)
-        throw BadInput("damaged-file", fmt::format("{} is cut off or damaged ({}). Copy it again, with its side files.", path.string(),
-                                   lastGdalError())).in(path);
+        throw BadInput("damaged-file", fmt::format("{} is cut off or damaged ({}). Copy it again, with its side files.",
+                                                   path.string(), lastGdalError()))
+            .in(path);
     if (outlines.size() == first)
         return;
     const CrsTransform toWanted(crsOf(layer, path, crs, progress), crs);
@@ -108,15 +110,18 @@ std::vector<Outline> readOutlines(const Path& path, const Crs& crs, const Progre
     requireExisting(path);
     const DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
     if (!dataset)
-        throw BadInput("unreadable-file", fmt::format("{} is not a vector file that can be read. Give a GeoPackage, GeoJSON, or a "
+        throw BadInput("unreadable-file",
+                       fmt::format("{} is not a vector file that can be read. Give a GeoPackage, GeoJSON, or a "
                                    "shapefile with its side files.",
-                                   path.string())).in(path);
+                                   path.string()))
+            .in(path);
     std::vector<Outline> outlines;
     for (OGRLayer* layer : dataset->GetLayers())
         readLayer(*layer, path, crs, progress, outlines);
     if (outlines.empty())
-        throw BadInput("no-data", 
-            fmt::format("{} holds no polygons. Give a file of outlines, not of points or lines.", path.string())).in(path);
+        throw BadInput("no-data", fmt::format("{} holds no polygons. Give a file of outlines, not of points or lines.",
+                                              path.string()))
+            .in(path);
     return outlines;
 }
 

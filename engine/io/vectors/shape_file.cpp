@@ -50,7 +50,9 @@ Shapes readShapes(const Path& path, const Crs& crs, const Progress& progress)
     requireExisting(path);
     const DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
     if (!dataset)
-        throw BadInput("unreadable-file", fmt::format("{} is not a vector file that GDAL reads. Save it as a GeoPackage.", path.string())).in(path);
+        throw BadInput("unreadable-file",
+                       fmt::format("{} is not a vector file that GDAL reads. Save it as a GeoPackage.", path.string()))
+            .in(path);
 
     Shapes shapes;
     bool polygons = false;
@@ -65,7 +67,8 @@ Shapes readShapes(const Path& path, const Crs& crs, const Progress& progress)
             continue;
         const Crs own = crsOf(*layer);
         if (!own.isKnown())
-            progress.about(path).doubt("guessed-crs", fmt::format("{} names no CRS, so it is drawn as if in {}.", path.string(), crs.name()));
+            progress.about(path).doubt(
+                "guessed-crs", fmt::format("{} names no CRS, so it is drawn as if in {}.", path.string(), crs.name()));
         const CrsTransform transform(own.isKnown() ? own : crs, crs);
         transform.apply(found.points);
         shapes.points.insert(shapes.points.end(), found.points.begin(), found.points.end());
@@ -75,7 +78,9 @@ Shapes readShapes(const Path& path, const Crs& crs, const Progress& progress)
     if (polygons)
         shapes.outlines = readOutlines(path, crs, progress);
     else if (shapes.lines.empty() && shapes.points.empty())
-        throw BadInput("no-data", fmt::format("{} holds no shapes. Choose a file of polygons, lines or points.", path.string())).in(path);
+        throw BadInput("no-data",
+                       fmt::format("{} holds no shapes. Choose a file of polygons, lines or points.", path.string()))
+            .in(path);
     return shapes;
 }
 

@@ -2,11 +2,13 @@
 
 namespace firnlight {
 
-InstantLight::InstantLight(Dem dem, const Window& window, LightModel model, const SkySourcePtr& sky, const Progress& progress)
+InstantLight::InstantLight(Dem dem, const Window& window, LightModel model, const SkySourcePtr& sky,
+                           const Progress& progress)
     : m_dem(std::move(dem)), m_window(window), m_model(std::move(model))
 {
     for (const Window& frame : m_dem.cutByFrames(window))
-        m_frames.emplace_back(frame, std::make_unique<TerrainLight>(m_dem, frame, m_model, sky, TerrainLightOptions{},
+        m_frames.emplace_back(
+            frame, std::make_unique<TerrainLight>(m_dem, frame, m_model, sky, TerrainLightOptions{},
                                                   progress.part(double(frame.cells()) / double(window.cells()))));
 }
 

@@ -9,7 +9,8 @@ namespace firnlight {
 class InstantLight {
 public:
     /// @param sky  null for a clear sky
-    InstantLight(Dem dem, const Window& window, LightModel model, const SkySourcePtr& sky, const Progress& progress = {});
+    InstantLight(Dem dem, const Window& window, LightModel model, const SkySourcePtr& sky,
+                 const Progress& progress = {});
     InstantLight(const InstantLight&) = delete;
     InstantLight& operator=(const InstantLight&) = delete;
 

@@ -30,7 +30,8 @@ Schedule::Schedule(Interval span, SeriesStep each, double stepSeconds)
                                 : each == SeriesStep::Hour ? secondsPerHour
                                                            : secondsPerDay;
     if (period.seconds() / pieceSeconds > mostMaps)
-        throw BadInput("over-limit", fmt::format("The series would have {:.0f} maps, and the limit is {:.0f}. Choose a longer "
+        throw BadInput("over-limit",
+                       fmt::format("The series would have {:.0f} maps, and the limit is {:.0f}. Choose a longer "
                                    "‹each›, or a shorter period.",
                                    period.seconds() / pieceSeconds, mostMaps),
                        "each");

@@ -7,7 +7,6 @@
 
 namespace firnlight {
 
-
 enum class SeriesStep { None, Step, Hour, Day, Month };
 
 /// A period, cut into the stretches that are summed one after another: the maps of a series, or else years.

@@ -243,8 +243,4 @@ const Grid& TerrainLight::skyView() const noexcept
     return m_state->skyView;
 }
 
-
-
-
-
 } // namespace firnlight

@@ -38,6 +38,4 @@ private:
     std::unique_ptr<State> m_state;
 };
 
-
-
 } // namespace firnlight

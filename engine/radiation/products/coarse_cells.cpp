@@ -128,7 +128,8 @@ void requireOverlap(const Dem& dem, const Product& product)
         return;
     const MapPoint middle = CrsTransform(grid.crs, Crs::wgs84())(grid.toMap({0.5 * grid.width, 0.5 * grid.height}));
     const GeoPoint centre = dem.geometry().centre();
-    throw BadInput("no-overlap", 
+    throw BadInput(
+        "no-overlap",
         fmt::format("{} does not cover the DEM: it lies around latitude {:.2f}, longitude {:.2f}, and the DEM around "
                     "{:.2f}, {:.2f}. Give a product of the DEM's area.",
                     product.name(), middle.y, wrapLongitude(middle.x), centre.latDeg, centre.lonDeg),

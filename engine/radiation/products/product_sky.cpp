@@ -52,7 +52,8 @@ public:
         if (std::ranges::any_of(m_coarse.cells.values(), &CoarseCell::hasTerrain))
             m_sampler.emplace(window, m_coarse, m_smooth);
         if (m_coarse.covering.empty() || (m_sampler && !m_sampler->coversAll()))
-            progress.doubt("partial-cover", fmt::format("{} covers only a part of the DEM; the rest gets no result.", m_product->name()));
+            progress.doubt("partial-cover", fmt::format("{} covers only a part of the DEM; the rest gets no result.",
+                                                        m_product->name()));
     }
 
     bool load(Interval span, const Progress& progress) override
@@ -75,9 +76,11 @@ public:
             if (steps[step].interval.start > covered && !bridge({covered, steps[step].interval.start}, progress))
                 return false;
             if (m_index.hasHoles(step))
-                progress.doubt("bridged-gap", fmt::format(
-                    "Some cells of {} over the DEM have no value at times; they take the sky of their neighbours.",
-                    m_product->name()));
+                progress.doubt(
+                    "bridged-gap",
+                    fmt::format(
+                        "Some cells of {} over the DEM have no value at times; they take the sky of their neighbours.",
+                        m_product->name()));
             m_pieces.push_back({steps[step].interval, true, m_index.sky(step)});
             covered = steps[step].interval.end;
         }
@@ -186,10 +189,12 @@ private:
     {
         constexpr int mostListed = 3;
         if (++m_gapsReported <= mostListed)
-            progress.doubt("bridged-gap", fmt::format("{} has no values from {} to {}; the gap is bridged with the sky beside it.",
-                                      m_product->name(), formatIsoTime(gap.start), formatIsoTime(gap.end)));
+            progress.doubt("bridged-gap",
+                           fmt::format("{} has no values from {} to {}; the gap is bridged with the sky beside it.",
+                                       m_product->name(), formatIsoTime(gap.start), formatIsoTime(gap.end)));
         else
-            progress.doubt("bridged-gap", 
+            progress.doubt(
+                "bridged-gap",
                 fmt::format("{} has more gaps of up to 3 hours of daylight; they are bridged too.", m_product->name()));
     }
 

@@ -89,12 +89,15 @@ ShortSplit splitInterval(Interval interval, double globalWm2, const Station& sta
 RecordEstimate splitShortRows(const Station& station, const SplitChoice& choice, const Progress& progress)
 {
     if (choice.coefficients.calibrate)
-        progress.doubt("no-effect", "‹calibrate› has no effect on rows shorter than a day, whose models have no coefficients. Name a "
-                      "daily model with ‹model› to calibrate their daily means.");
+        progress.doubt(
+            "no-effect",
+            "‹calibrate› has no effect on rows shorter than a day, whose models have no coefficients. Name a "
+            "daily model with ‹model› to calibrate their daily means.");
     const bool useErbs = choice.model == "erbs";
     if (!station.elevationM && !useErbs)
-        progress.doubt("no-elevation", station.name +
-                      " has no elevation, so sea level was assumed. Give it as the third number of its position.");
+        progress.doubt("no-elevation",
+                       station.name +
+                           " has no elevation, so sea level was assumed. Give it as the third number of its position.");
     const ClearSky sky{.model = choice.aod550 ? ClearSkyModel::Yang : ClearSkyModel::Esra, .aod550 = choice.aod550};
     RecordEstimate result{.model = useErbs ? "erbs" : std::string(anchoredModelName),
                           .measured = measuredParts(withoutFlagged(station))};
@@ -130,7 +133,8 @@ public:
         if (clean.stepSeconds == station.stepSeconds)
             m_record.globalWm2 = station.globalWm2; // a doubtful value is split too, but neither fitted nor scored
         else
-            progress.note("averaged-rows", fmt::format("The model works on {0}s, so the rows of {1} were averaged by {0}.",
+            progress.note("averaged-rows",
+                          fmt::format("The model works on {0}s, so the rows of {1} were averaged by {0}.",
                                       step == SplitStep::Day ? "day" : "month", station.name));
         for (std::size_t row = 0; row < clean.times.size(); ++row) {
             const RowDays days = daysOfRow(clean, row);
@@ -150,7 +154,8 @@ public:
             requireInputs(*named);
         const bool calibrate = source.calibrate || (named && named->name == "clearness-sunshine" && !source.borrowed);
         if (named && named->needsCalibration() && !calibrate && !source.borrowed)
-            throw BadInput("missing-setting", fmt::format("The model {} has no published coefficients. Add ‹calibrate›, or give a "
+            throw BadInput("missing-setting",
+                           fmt::format("The model {} has no published coefficients. Add ‹calibrate›, or give a "
                                        "neighbour's with ‹coefficients›.",
                                        named->name),
                            "model");
@@ -166,8 +171,9 @@ public:
             result.fitted = m_folds->describe(result.model, coefficients = model.fit(m_days));
             result.calibrated = true;
         } else if (calibrate) {
-            m_progress.doubt("weak-method", fmt::format("Nothing was fitted for {}: with its columns, {} has no coefficients.",
-                                        m_record.name, model.name));
+            m_progress.doubt("weak-method",
+                             fmt::format("Nothing was fitted for {}: with its columns, {} has no coefficients.",
+                                         m_record.name, model.name));
         }
         result.estimate = withParts(m_record, diffuseWm2(model, coefficients));
         result.heldOut = result.fitted ? withParts(m_record, heldOutWm2(model)) : result.estimate;
@@ -198,7 +204,8 @@ private:
     {
         for (const auto input : model.needs)
             if (!has(input))
-                throw BadInput("missing-setting", fmt::format("The model {} needs {}, which {} lacks. {}", model.name,
+                throw BadInput("missing-setting",
+                               fmt::format("The model {} needs {}, which {} lacks. {}", model.name,
                                            input == &SplitDay::aod             ? "the aerosol optical depth"
                                            : input == &SplitDay::sunshineHours ? "sunshine duration"
                                                                                : "temperature and humidity",
@@ -291,12 +298,14 @@ private:
             if (day.global > 0.0 && day.top > 0.0 && !(model.sunlessIsDiffuse && day.sunshineHours == 0.0))
                 ++(model.usesEquation(day, coefficients) ? own : others);
         if (own > 0 && !result.calibrated)
-            m_progress.doubt("weak-method", fmt::format("The coefficients of {} are for Beijing and Zhengzhou, with heavy, fine "
-                                        "aerosol. Clean or dusty air needs ‹calibrate› or ‹coefficients›.",
-                                        model.name));
+            m_progress.doubt("weak-method",
+                             fmt::format("The coefficients of {} are for Beijing and Zhengzhou, with heavy, fine "
+                                         "aerosol. Clean or dusty air needs ‹calibrate› or ‹coefficients›.",
+                                         model.name));
         if (others > 0 && (own > 0 || result.calibrated))
-            m_progress.doubt("bridged-gap", fmt::format("In {} of {}, an input of {} is missing; Erbs's curve stands in.",
-                                        counted(others, "row"), m_record.name, model.name));
+            m_progress.doubt("bridged-gap",
+                             fmt::format("In {} of {}, an input of {} is missing; Erbs's curve stands in.",
+                                         counted(others, "row"), m_record.name, model.name));
     }
 
     SplitStep m_step;
@@ -313,19 +322,22 @@ RecordEstimate splitGlobal(const Station& station, const SplitChoice& choice, co
 {
     if (station.sensor.slopeRad != 0.0)
         throw BadInput("clashing-settings", "The sensor of " + station.name +
-                       " is tilted, and the models split only the radiation on a level one.");
+                                                " is tilted, and the models split only the radiation on a level one.");
     const auto name = choice.coefficients.borrowed ? choice.coefficients.borrowed->model : choice.model;
     const bool isShort = station.stepSeconds < secondsPerDay, isMonthly = station.stepSeconds == secondsPerMonth;
     if (const auto doubtful = std::ranges::count_if(station.flags, [](unsigned flags) {
             return (flags & quality::impossible) && !(flags & quality::nightOffset);
         }))
-        progress.doubt("impossible-values", fmt::format("{} has a physically impossible global value in {}; the tool ‹tool=stations› flags them.",
-                                  station.name, counted(static_cast<std::size_t>(doubtful), "row")));
+        progress.doubt(
+            "impossible-values",
+            fmt::format("{} has a physically impossible global value in {}; the tool ‹tool=stations› flags them.",
+                        station.name, counted(static_cast<std::size_t>(doubtful), "row")));
     if (isShort && (!name || name == "erbs" || name == anchoredModelName))
         return splitShortRows(station, choice, progress);
     const SplitModel* model = name ? findSplitModel(*name) : nullptr;
     if ((name && !model) || (model && model->step == SplitStep::Day && !model->equations.empty() && isMonthly))
-        throw BadInput("clashing-settings", 
+        throw BadInput(
+            "clashing-settings",
             fmt::format(
                 "The model {} is for shorter rows than the {} of {}. Leave out ‹model› to get the best one for them.",
                 *name, isMonthly ? "months" : "days", station.name),

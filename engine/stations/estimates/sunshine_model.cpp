@@ -90,7 +90,8 @@ void warnOfBadSunshine(const Station& station, const Progress& progress)
     const auto sunny = static_cast<std::size_t>(
         std::ranges::count_if(station.sunshineHours, [](float hours) { return std::abs(hours) > 0.0F; }));
     if (2 * bad > sunny)
-        throw BadInput("unknown-unit", cause + " Check the station's latitude, and the unit: hours, tenths of an hour or minutes.");
+        throw BadInput("unknown-unit",
+                       cause + " Check the station's latitude, and the unit: hours, tenths of an hour or minutes.");
     progress.doubt("impossible-values", cause + " Those were left out.");
 }
 
@@ -100,8 +101,10 @@ public:
     DailyAir(const Station& days, const SunshineSite& site, const Progress& progress) : m_days(days), m_site(site)
     {
         if (!days.elevationM)
-            progress.doubt("no-elevation", days.name +
-                          " has no elevation, so sea level was assumed. Give it as the third number of its position.");
+            progress.doubt(
+                "no-elevation",
+                days.name +
+                    " has no elevation, so sea level was assumed. Give it as the third number of its position.");
         m_usual = ClearSky{.aod550 = site.aod550, .waterCm = site.waterCm}.yangAir(days.elevationM.value_or(0.0),
                                                                                    days.place->latDeg);
         m_usual.beamToDiffuse = 0.0;
@@ -113,9 +116,10 @@ public:
         m_trustsPressure = count > 0.0 && (!days.elevationM ||
                                            std::abs(sum / count / seaLevelHpa / m_usual.pressureRatio - 1.0) < 0.06);
         if (count > 0.0 && !m_trustsPressure)
-            progress.doubt("impossible-values", fmt::format("The pressure of {}, {:.0f} hPa on average, does not fit its elevation and was "
-                                      "not used; it may be reduced to sea level.",
-                                      days.name, sum / count));
+            progress.doubt("impossible-values",
+                           fmt::format("The pressure of {}, {:.0f} hPa on average, does not fit its elevation and was "
+                                       "not used; it may be reduced to sea level.",
+                                       days.name, sum / count));
     }
 
     [[nodiscard]] YangAir on(std::size_t row) const
@@ -164,12 +168,14 @@ void screenMeasurements(Station& days, const std::vector<ClearDay>& clear, bool 
         direct = std::max(global - diffuse, 0.0F);
     }
     if (rejected > 0)
-        progress.doubt("impossible-values", 
+        progress.doubt(
+            "impossible-values",
             fmt::format("{} of measured radiation at {} failed quality control, and count in no score or fit.",
                         counted(rejected, "day"), days.name));
     if (bright > 0)
-        progress.doubt("impossible-values", fmt::format("{} at {} measured over 1.1 times the clear sky, which can be true over snow.",
-                                  counted(bright, "day"), days.name));
+        progress.doubt("impossible-values",
+                       fmt::format("{} at {} measured over 1.1 times the clear sky, which can be true over snow.",
+                                   counted(bright, "day"), days.name));
 }
 
 } // namespace
@@ -219,8 +225,10 @@ SunshineDays::SunshineDays(const Station& station, const SunshineSite& site, con
     warnOfBadSunshine(station, progress);
     measured = withoutFlagged(station);
     if (station.stepSeconds > secondsPerDay) {
-        progress.doubt("weak-method", station.name +
-                      " has sunshine for periods longer than a day. It was spread evenly, so single days mean little.");
+        progress.doubt(
+            "weak-method",
+            station.name +
+                " has sunshine for periods longer than a day. It was spread evenly, so single days mean little.");
         measured = spreadOverDays(measured);
     } else if (station.stepSeconds < secondsPerDay) {
         measured = dailyMeans(measured);
@@ -233,9 +241,10 @@ SunshineDays::SunshineDays(const Station& station, const SunshineSite& site, con
         hidden += site.horizon && clear.back().possibleHours == 0.0 && clearDay(sun, air.on(row)).possibleHours > 0.0;
     }
     if (hidden > 0)
-        progress.doubt("weak-method", fmt::format("On {} the terrain hides the sun from {} altogether, so its recorder tells nothing, "
-                                  "and they count as overcast.",
-                                  counted(hidden, "day"), station.name));
+        progress.doubt("weak-method",
+                       fmt::format("On {} the terrain hides the sun from {} altogether, so its recorder tells nothing, "
+                                   "and they count as overcast.",
+                                   counted(hidden, "day"), station.name));
     screenMeasurements(measured, clear, site.onSnow, progress);
 }
 

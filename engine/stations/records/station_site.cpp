@@ -22,9 +22,10 @@ std::optional<Site> stationSite(const Station& station, const Dem& dem, SiteSurv
     if (!site || !station.elevationM)
         return site;
     if (std::abs(*station.elevationM - site->elevationM) > 2.0 * elevationToleranceM(*site, dem.geometry().cellSizeM()))
-        progress.doubt("wrong-elevation", fmt::format("{} is said to stand at {:.0f} m, but the DEM has {:.0f} m there. The stated "
-                                  "elevation and the DEM's horizon are used; check the position.",
-                                  station.name, *station.elevationM, site->elevationM));
+        progress.doubt("wrong-elevation",
+                       fmt::format("{} is said to stand at {:.0f} m, but the DEM has {:.0f} m there. The stated "
+                                   "elevation and the DEM's horizon are used; check the position.",
+                                   station.name, *station.elevationM, site->elevationM));
     site->elevationM = *station.elevationM;
     return site;
 }

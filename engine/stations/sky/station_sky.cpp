@@ -80,7 +80,7 @@ public:
             start = end;
         }
         for (const Notice& doubt : doubts)
- progress.tell(doubt);
+            progress.tell(doubt);
         return true;
     }
 
@@ -118,19 +118,23 @@ private:
         const double beyondM =
             awayM - 0.5 * offsetM({double(dem.bounds().width), double(dem.bounds().height)}).length();
         if (beyondM > farthestStationM)
-            throw BadInput("no-overlap", 
+            throw BadInput(
+                "no-overlap",
                 fmt::format("The source station {} stands at {:.4f}, {:.4f}, {:.0f} km from the DEM: too far "
                             "to share its sky. Check its position, or give it with ‹source-at› LAT,LON.",
                             record.name, place.latDeg, place.lonDeg, awayM / 1000.0),
                 "radiation");
         if (beyondM > farStationM)
-            progress.doubt("distant-source", fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
-                                      "be the DEM's.",
-                                      record.name, awayM / 1000.0));
+            progress.doubt(
+                "distant-source",
+                fmt::format("The source station {} is {:.0f} km from the DEM's centre, so its clouds may not "
+                            "be the DEM's.",
+                            record.name, awayM / 1000.0));
         if (!record.openHorizon)
-            progress.doubt("no-elevation", fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
-                                      "open{}.",
-                                      record.name, record.elevationM ? "" : " and its elevation as 0 m"));
+            progress.doubt("no-elevation",
+                           fmt::format("The DEM has no elevation at the source station {}, so its horizon is taken as "
+                                       "open{}.",
+                                       record.name, record.elevationM ? "" : " and its elevation as 0 m"));
         const CellPoint along = m_frame.cellsAlong(earthFixedM(place) - earthFixedM(m_centre));
         return {0.5 * dem.bounds().width + along.col, 0.5 * dem.bounds().height + along.row};
     }
@@ -210,16 +214,19 @@ private:
             states.emplace_back(m_members[i].offsetM, state);
             const std::string& name = m_members[i].record->name;
             if (needsData)
-                doubts.push_back({Level::Doubt, "bridged-gap", fmt::format("{} has gaps of up to three hours of daylight; they are bridged with "
-                                               "the clear-sky index on either side.", name)});
+                doubts.push_back({Level::Doubt, "bridged-gap",
+                                  fmt::format("{} has gaps of up to three hours of daylight; they are bridged with "
+                                              "the clear-sky index on either side.",
+                                              name)});
         }
         const auto isGuessed = [](const auto& each) { return each.second.guessed; };
         if (!std::ranges::all_of(states, isGuessed))
             std::erase_if(states, isGuessed);
         else
-            doubts.push_back({Level::Doubt, "weak-method", "On some days the terrain hides the sun from every source station. Diffuse light "
-                                  "alone cannot tell a clear sky from a cloudy one, so sunny slopes may come out too "
-                                  "dark; add a station that sees the sun."});
+            doubts.push_back({Level::Doubt, "weak-method",
+                              "On some days the terrain hides the sun from every source station. Diffuse light "
+                              "alone cannot tell a clear sky from a cloudy one, so sunny slopes may come out too "
+                              "dark; add a station that sees the sun."});
         return true;
     }
 
@@ -301,7 +308,8 @@ SkySourcePtr stationSky(const std::vector<Station>& stations, DownscaleMethod me
             usable.push_back(std::move(record));
     }
     if (usable.empty())
-        throw BadInput("no-data", fmt::format("{} holds no usable value of global irradiance. The tool ‹tool=stations› shows how "
+        throw BadInput("no-data",
+                       fmt::format("{} holds no usable value of global irradiance. The tool ‹tool=stations› shows how "
                                    "the file is read, and which values fail quality control.",
                                    joined(names, ", ")),
                        "radiation");

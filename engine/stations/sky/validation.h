@@ -29,8 +29,6 @@ struct Pair {
 [[nodiscard]] std::vector<Pair> pairUp(std::span<const Interval> intervals, GeoPoint place, const MeanOver& measured,
                                        std::span<const MeanOver> methods, const Progress& progress = {});
 
-
-
 /// The local solar days whose daylight the pairs cover without a gap, in W/m2, or MJ/m2 for a total.
 /// Pairs of one day each keep their own days; longer ones give none.
 [[nodiscard]] std::vector<Pair> dailyPairs(std::span<const Pair> pairs, GeoPoint place, Average average);

@@ -1,5 +1,6 @@
 #include "engine/study/maps/tile_plan.h"
 
+#include "engine/core/error.h"
 #include "engine/core/text.h"
 #include "engine/terrain/relief.h"
 
@@ -63,7 +64,8 @@ TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t byte
             return plan;
         }
     }
-    throw BadInput("out-of-memory", 
+    throw BadInput(
+        "out-of-memory",
         fmt::format("This job needs at least {0} MiB of memory, and has {1} MiB. Raise ‹memory› to {0}M or more.",
                     neededBytes / mebibyte + 2, memoryBytes / mebibyte),
         "memory");
@@ -75,7 +77,8 @@ Shard Shard::parse(const std::string& text)
     const double index = parseNumber(parts.front()).value_or(0.0), count = parseNumber(parts.back()).value_or(0.0);
     if (parts.size() != 2 || index < 1.0 || index > count || count > 1e6 || index != std::floor(index) ||
         count != std::floor(count))
-        throw BadInput("bad-shards", fmt::format("‹shard›: \"{}\" is not I/N with I from 1 to N. Write it like 2/8.", text), "shard");
+        throw BadInput("bad-shards",
+                       fmt::format("‹shard›: \"{}\" is not I/N with I from 1 to N. Write it like 2/8.", text), "shard");
     return {int(index), int(count)};
 }
 
@@ -83,7 +86,8 @@ Window Shard::rowsOf(const StudyArea& area) const
 {
     const Window& whole = area.window;
     if (count > whole.height)
-        throw BadInput("bad-shards", 
+        throw BadInput(
+            "bad-shards",
             fmt::format("The area has only {} rows, too few for {} shards. Use fewer in ‹shard›.", whole.height, count),
             "shard");
     const std::vector<Window> frameRows = area.dem.cutByFrames({whole.col, whole.row, 1, whole.height});
@@ -97,16 +101,9 @@ Window Shard::rowsOf(const StudyArea& area) const
     return {whole.col, startOf(index - 1), whole.width, startOf(index) - startOf(index - 1)};
 }
 
-void ShardOption::declare(Declaration& declare)
+Window rowsOf(const StudyArea& area, const std::optional<std::string>& shard)
 {
-    declare(text, {.name = "shard",
-                   .help = "Do only part I of N, written I/N; the merge tool joins the parts",
-                   .advanced = true});
-}
-
-Window ShardOption::rowsOf(const StudyArea& area) const
-{
-    return text ? Shard::parse(*text).rowsOf(area) : area.window;
+    return shard ? Shard::parse(*shard).rowsOf(area) : area.window;
 }
 
 } // namespace firnlight

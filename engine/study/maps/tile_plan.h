@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/tools/options/terrain_options.h"
+#include "engine/study/terrain.h"
 
 namespace firnlight {
 
@@ -28,12 +28,7 @@ struct Shard {
     [[nodiscard]] Window rowsOf(const StudyArea& area) const;
 };
 
-struct ShardOption {
-    std::optional<std::string> text;
-
-    void declare(Declaration& declare);
-    /// The whole area unless --shard is given.
-    [[nodiscard]] Window rowsOf(const StudyArea& area) const;
-};
+/// @param shard  as "I/N"; unset for the whole area
+[[nodiscard]] Window rowsOf(const StudyArea& area, const std::optional<std::string>& shard);
 
 } // namespace firnlight

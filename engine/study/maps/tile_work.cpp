@@ -1,5 +1,6 @@
 #include "engine/study/maps/tile_work.h"
 
+#include "engine/core/error.h"
 #include "engine/io/results/checkpoint_file.h"
 #include "engine/io/results/series_file.h"
 #include "engine/radiation/model/timeline.h"

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "engine/radiation/maps/period_sum.h"
-#include "engine/tools/options/map_options.h"
+#include "engine/study/maps/map_model.h"
+#include "engine/study/terrain.h"
 
 namespace firnlight {
 

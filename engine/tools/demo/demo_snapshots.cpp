@@ -1,11 +1,11 @@
 #include "engine/tools/demo/demo_snapshots.h"
 
 #include "engine/io/results/geotiff.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/snapshots/day_curves.h"
 
 #include <fmt/format.h>
-#include "engine/radiation/maps/instant_light.h"
 
 namespace firnlight {
 namespace {
@@ -102,8 +102,9 @@ void addDemoSnapshots(const Dem& dem, Date clearDay, Date cloudyDay,
 {
     const UnixTime time = clearDay.midnightUtc() + overpassHour * secondsPerHour;
     const Progress silent = run.progress.part(0.0);
-    writeGeoTiff(run.stage(demoSnapshotName), InstantLight(dem, dem.bounds(), {}, nullptr, silent).at(time, false, silent).global,
-                 dem.georef(), {"dssr", "Synthetic snapshot", "W/m2", Interval{time, time}});
+    writeGeoTiff(run.stage(demoSnapshotName),
+                 InstantLight(dem, dem.bounds(), {}, nullptr, silent).at(time, false, silent).global, dem.georef(),
+                 {"dssr", "Synthetic snapshot", "W/m2", Interval{time, time}});
     addCoarseOverpasses(dem, cloudyDay, cloudIndex, run);
     addScene(dem, time, run);
 }

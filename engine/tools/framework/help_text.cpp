@@ -1,6 +1,7 @@
 #include "engine/tools/framework/help_text.h"
 
 #include "engine/core/text.h"
+#include "engine/tools/framework/notice_json.h"
 
 #include <fmt/format.h>
 
@@ -37,6 +38,8 @@ std::string placeholder(const Parameter& parameter)
         return "NUMBER|RASTER";
     case ValueKind::Size:
         return "SIZE";
+    case ValueKind::FileSetting:
+        return "FILE@NAME=VALUE";
     }
     return "";
 }
@@ -53,7 +56,7 @@ std::string helpLine(const Parameter& parameter)
         notes.push_back(parameter.unit);
     if (parameter.kind != ValueKind::Flag && !parameter.defaults.empty() && !parameter.defaults.front().empty())
         notes.push_back("default " + joined(parameter.defaults, " "));
-    return notes.empty() ? parameter.help : fmt::format("{} ({})", parameter.help, joined(notes, "; "));
+    return withFlags(notes.empty() ? parameter.help : fmt::format("{} ({})", parameter.help, joined(notes, "; ")));
 }
 
 } // namespace firnlight

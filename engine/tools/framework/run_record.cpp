@@ -73,6 +73,8 @@ RunRecord parse(const Json& json)
 
 Path inputFileIn(const Parameter& parameter, const std::string& text)
 {
+    if (parameter.kind == ValueKind::FileSetting)
+        return Spelling<FileSetting>::parse(text).file;
     if (parameter.kind == ValueKind::TimedFile)
         return Spelling<TimedFile>::parse(text).file;
     if (parameter.kind == ValueKind::NumberOrFile)
@@ -87,20 +89,25 @@ RunRecord readRunRecord(const Path& fileOrFolder)
         std::filesystem::is_directory(fileOrFolder, ignored) ? fileOrFolder / RunRecord::fileName : fileOrFolder);
     const Json json = readJson(path);
     if (!json.is_object() || !json.contains("format") || json["format"] != formatName)
-        throw BadInput("wrong-kind", 
-            fmt::format("{} is not the record of a run. Give the run.json from a folder of results.", path.string())).in(path);
+        throw BadInput(
+            "wrong-kind",
+            fmt::format("{} is not the record of a run. Give the run.json from a folder of results.", path.string()))
+            .in(path);
     try {
         if (const int version = json.at("format_version"); version > RunRecord::formatVersion)
-            throw BadInput("newer-format", fmt::format("{} has format version {}, and this Firnlight reads up to {}. Update Firnlight.",
-                                       path.string(), version, RunRecord::formatVersion)).in(path);
+            throw BadInput("newer-format",
+                           fmt::format("{} has format version {}, and this Firnlight reads up to {}. Update Firnlight.",
+                                       path.string(), version, RunRecord::formatVersion))
+                .in(path);
         RunRecord record = parse(json);
         if (json.contains("folder"))
             followMove(record, json["folder"].get<std::string>(), path.parent_path());
         return record;
     } catch (const Json::exception& error) {
         const std::string_view what = error.what();
-        throw BadInput("damaged-file", 
-            fmt::format("{} is damaged ({}). Use an unedited copy.", path.string(), what.substr(what.find("] ") + 2))).in(path);
+        throw BadInput("damaged-file", fmt::format("{} is damaged ({}). Use an unedited copy.", path.string(),
+                                                   what.substr(what.find("] ") + 2)))
+            .in(path);
     }
 }
 

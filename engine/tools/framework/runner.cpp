@@ -3,10 +3,11 @@
 #include "engine/core/parallel.h"
 #include "engine/core/text.h"
 #include "engine/core/version.h"
+#include "engine/io/system/machine.h"
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/framework/run_record.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 namespace firnlight {
 namespace {
@@ -26,10 +27,11 @@ struct BoundTool {
     std::optional<int> threads;
     std::optional<ByteSize> memory;
 
-    explicit BoundTool(const ToolInfo& info) : tool(info.make())
+    explicit BoundTool(const ToolInfo& info, bool toFolder = true) : tool(info.make())
     {
         tool->declare(declaration);
-        if (info.writes != Writes::Nothing) {
+        declaration.finish();
+        if (info.writes != Writes::Nothing && toFolder) {
             declaration.group("Output");
             declaration(out, {.name = "out",
                               .label = "Results folder",
@@ -54,22 +56,46 @@ struct BoundTool {
     {
         std::map<std::string, std::string> problems = declaration.apply(arguments);
         try {
-            if (problems.empty())
+            if (problems.empty()) {
                 tool->check();
+                checkPerFile();
+            }
         } catch (const BadInput& error) {
             problems[error.parameter()] = error.what();
         }
         return problems;
     }
 
-    void applyOrThrow(const Arguments& arguments) const
+    /// A setting for a file that the run does not read would be lost without a word.
+    void checkPerFile() const
     {
-        const auto problems = apply(arguments);
-        std::vector<std::string> messages;
-        for (const auto& problem : problems)
-            messages.push_back(problem.second);
-        if (!problems.empty())
-            throw BadInput("TODO", joined(messages, "\n"), problems.begin()->first);
+        std::set<Path> read, set;
+        for (const Declaration::Binding& binding : declaration.bindings())
+            for (const std::string& text : binding.get())
+                if (binding.parameter.kind == ValueKind::FileSetting)
+                    set.insert(inputFileIn(binding.parameter, text));
+                else if (const FileRole role = binding.parameter.role;
+                         role == FileRole::Dem || role == FileRole::Stations || role == FileRole::Radiation ||
+                         binding.parameter.positional)
+                    read.insert(inputFileIn(binding.parameter, text));
+        for (const Path& file : set)
+            if (!read.contains(file))
+                throw BadInput(
+                    "bad-settings",
+                    fmt::format(
+                        "‹per-file› names {}, which is no DEM or station file of this run. Name it as it is given.",
+                        file.string()),
+                    "per-file");
+    }
+
+    void applyTo(Run& run, const Arguments& arguments) const
+    {
+        throwProblems(apply(arguments));
+        run.given = changedFromDefaults();
+        std::set<std::string> names;
+        for (const auto& argument : run.given)
+            names.insert(argument.first);
+        run.progress = run.progress.withGiven(std::move(names));
     }
 
     Arguments argumentsAsUsed() const
@@ -80,10 +106,7 @@ struct BoundTool {
         return used;
     }
 
-    std::size_t memoryBytes() const
-    {
-        return memory ? memory->bytes : std::size_t(sysconf(_SC_PHYS_PAGES)) * std::size_t(sysconf(_SC_PAGESIZE)) / 2;
-    }
+    std::size_t memoryBytes() const { return memory ? memory->bytes : physicalMemoryBytes() / 2; }
 
     Arguments changedFromDefaults() const
     {
@@ -106,14 +129,16 @@ void identify(const BoundTool& bound, Run& run)
             continue;
         for (std::string text : binding.get()) {
             if (const Path file = inputFileIn(binding.parameter, text); !file.empty()) {
+                auto stamp = std::ranges::find(record.inputs, file, &FileStamp::path);
                 try {
-                    record.inputs.push_back(stampOf(file, run.progress));
+                    if (stamp == record.inputs.end())
+                        stamp = record.inputs.insert(stamp, stampOf(file, run.progress));
                 } catch (const BadInput& error) {
-                    throw BadInput("TODO", error.what(), binding.parameter.name);
+                    throw BadInput(error.code(), error.what(), binding.parameter.name).in(file);
                 }
                 if (binding.parameter.role != FileRole::RunRecord)
-                    run.results->protect(file);
-                text.replace(0, file.string().size(), record.inputs.back().checksum);
+                    run.outputs->files().protect(file);
+                text.replace(0, file.string().size(), stamp->checksum);
             }
             identity += fmt::format("\n{}={}", binding.parameter.name, text);
         }
@@ -132,7 +157,8 @@ std::vector<std::string> earlierResults(const Path& folder)
 
 Outcome commit(const BoundTool& bound, RunRecord record, Run& run)
 {
-    ResultFolder& results = *run.results;
+    Results made = run.outputs->finish();
+    ResultFolder& results = run.outputs->files();
     if (record.arguments.empty())
         record.arguments = bound.argumentsAsUsed();
     record.results = results.names();
@@ -143,12 +169,31 @@ Outcome commit(const BoundTool& bound, RunRecord record, Run& run)
     run.progress.throwIfCancelled();
     results.commit(earlierResults(results.folder()));
 
-    Outcome outcome{std::move(run.report), results.folder()};
+    Outcome outcome{std::move(run.report), results.folder(), {}, std::move(made)};
     outcome.report["out"] = results.folder().string();
     outcome.report["files"] = results.names();
     for (const std::string& name : results.names())
         outcome.files.push_back(results.folder() / name);
     return outcome;
+}
+
+Outcome execute(const ToolInfo& tool, const Arguments& arguments, bool toFolder, const Progress& progress)
+{
+    BoundTool bound(tool, toFolder);
+    Run run{{progress}};
+    bound.applyTo(run, arguments);
+    run.memoryBytes = bound.memoryBytes();
+    RunRecord record{.tool = tool.name, .programVersion = programVersion()};
+    run.record = &record;
+    const std::unique_ptr<Outputs> outputs = !toFolder   ? outputsInMemory()
+                                             : bound.out ? outputsInFolder(*bound.out, bound.overwrite)
+                                                         : nullptr;
+    run.outputs = outputs.get();
+    if (outputs)
+        identify(bound, run);
+    withThreads(bound.threads.value_or(0), [&] { bound.tool->run(run); });
+    addNotices(run.report, progress.notices());
+    return outputs ? commit(bound, std::move(record), run) : Outcome{std::move(run.report)};
 }
 
 std::string shellWord(const std::string& text)
@@ -182,7 +227,8 @@ const ToolInfo& findTool(const std::string& name)
 {
     const auto tool = std::ranges::find(allTools(), name, &ToolInfo::name);
     if (tool == allTools().end())
-        throw BadInput("unknown-tool", fmt::format("There is no tool called \"{}\". firnlight-cli --help lists them.", name));
+        throw BadInput("unknown-tool",
+                       fmt::format("There is no tool called \"{}\". firnlight-cli --help lists them.", name));
     return *tool;
 }
 
@@ -219,26 +265,19 @@ std::string commandLine(const ToolInfo& tool, const Arguments& arguments)
 
 Outcome runTool(const ToolInfo& tool, const Arguments& arguments, const Progress& progress)
 {
-    BoundTool bound(tool);
-    bound.applyOrThrow(arguments);
-    Run run{.progress = progress, .memoryBytes = bound.memoryBytes(), .given = bound.changedFromDefaults()};
-    RunRecord record{.tool = tool.name, .programVersion = programVersion()};
-    run.record = &record;
-    std::optional<ResultFolder> results;
-    if (bound.out) {
-        run.results = &results.emplace(*bound.out, bound.overwrite);
-        identify(bound, run);
-    }
-    withThreads(bound.threads.value_or(0), [&] { bound.tool->run(run); });
-    run.report["warnings"] = progress.warnings();
-    return results ? commit(bound, std::move(record), run) : Outcome{std::move(run.report)};
+    return execute(tool, arguments, true, progress);
+}
+
+Outcome runToolInMemory(const ToolInfo& tool, const Arguments& arguments, const Progress& progress)
+{
+    return execute(tool, arguments, false, progress);
 }
 
 void runAgain(const RunRecord& earlier, Run& run)
 {
     BoundTool bound(findTool(earlier.tool));
     Arguments arguments = earlier.arguments;
-    arguments["out"] = {run.results->folder().string()};
+    arguments["out"] = {run.outputs->files().folder().string()};
     // The earlier machine's limits may not suit this one.
     for (const char* name : {"threads", "memory", "resume"}) {
         arguments.erase(name);
@@ -246,14 +285,14 @@ void runAgain(const RunRecord& earlier, Run& run)
         if (run.given.contains(name) && std::ranges::any_of(bound.declaration.bindings(), isCalled))
             arguments[name] = run.given[name];
     }
-    bound.applyOrThrow(arguments);
-    run.given = bound.changedFromDefaults();
+    bound.applyTo(run, arguments);
     *run.record = {.tool = earlier.tool, .programVersion = programVersion()};
     identify(bound, run);
     for (const FileStamp& now : run.record->inputs) {
         const auto before = std::ranges::find(earlier.inputs, now.path, &FileStamp::path);
         if (before != earlier.inputs.end() && before->checksum != now.checksum)
-            run.progress.about(now.path).doubt("inputs-changed", 
+            run.progress.about(now.path).doubt(
+                "inputs-changed",
                 fmt::format("{} has changed since the first run, so the results may differ.", now.path.string()));
     }
     bound.tool->run(run);

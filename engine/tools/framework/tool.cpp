@@ -4,10 +4,10 @@
 
 namespace firnlight {
 
-void Run::unused(const std::string& name, const std::string& reason) const
+void Run::add(const std::string& name, const Table& rows) const
 {
-    if (given.contains(name))
-        progress.doubt("no-effect", fmt::format("--{} has no effect: {}.", name, reason));
+    if (outputs)
+        outputs->addTable(name, rows);
 }
 
 Json toJson(const Scores& scores)

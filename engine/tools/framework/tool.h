@@ -1,10 +1,9 @@
 #pragma once
 
 #include "engine/core/error.h"
-#include "engine/core/progress.h"
-#include "engine/io/results/result_folder.h"
 #include "engine/io/system/files.h"
 #include "engine/stats/scores.h"
+#include "engine/study/work.h"
 #include "engine/tools/framework/declaration.h"
 
 #include <nlohmann/json.hpp>
@@ -14,21 +13,16 @@ namespace firnlight {
 struct RunRecord;
 
 /// What a tool works with while it runs.
-struct Run {
-    Progress progress;
-    std::size_t memoryBytes = 0;
-    ResultFolder* results = nullptr; ///< null if no --out was given
-    Json report = Json::object();    ///< what --json prints; NaN becomes null
-    Arguments given;                 ///< the arguments that differ from the defaults
-    /// Equal for runs with the same tool, inputs and settings, whatever their shard, threads or memory.
-    std::string fingerprint;
+struct Run : Work {
+    Json report = Json::object(); ///< what --json prints; NaN becomes null
+    Arguments given;              ///< the arguments that differ from the defaults
     /// What run.json will hold. Only tools that stand in for another run, as `rerun` and `merge` do, change it.
     RunRecord* record = nullptr;
 
-    /// Where to write the result that will be called `name`.
-    [[nodiscard]] Path stage(const std::string& name) const { return results->stage(name); }
-    /// Warns "--NAME has no effect: REASON." if the user set that parameter.
-    void unused(const std::string& name, const std::string& reason) const;
+    /// Where to write a result that is a file by nature.
+    [[nodiscard]] Path stage(const std::string& name) const { return outputs->files().stage(name); }
+    /// As Outputs::addTable(), if results are kept.
+    void add(const std::string& name, const Table& rows) const;
 };
 
 /// A tool is one file with one such class and one ToolRegistration.

@@ -92,7 +92,8 @@ void read(const std::string& text, Place& value)
 {
     const std::vector<double> n = numbersIn(text);
     if (n.size() < 2 || n.size() > 3 || !isOnEarth(n[0], n[1]) || (n.size() == 3 && (n[2] < -500.0 || n[2] > 9000.0)))
-        throw BadInput("bad-value", fmt::format("\"{}\" is not a place. Write LAT,LON or LAT,LON,ELEVATION in degrees and metres, "
+        throw BadInput("bad-value",
+                       fmt::format("\"{}\" is not a place. Write LAT,LON or LAT,LON,ELEVATION in degrees and metres, "
                                    "like 46.81,9.84,1594.",
                                    text));
     value = {{n[0], wrapLongitude(n[1])}, n.size() == 3 ? std::optional(n[2]) : std::nullopt};
@@ -103,8 +104,8 @@ void read(const std::string& text, Area& value)
     const std::vector<double> n = numbersIn(text);
     if (n.size() != 4 || !isOnEarth(n[1], n[0]) || !isOnEarth(n[3], n[2]) || n[1] >= n[3] || n[0] == n[2])
         throw BadInput("bad-value", fmt::format("\"{}\" is not an area. Write WEST,SOUTH,EAST,NORTH in degrees, like "
-                                   "9.7,46.7,9.9,46.9.",
-                                   text));
+                                                "9.7,46.7,9.9,46.9.",
+                                                text));
     value = {n[0], n[1], n[2], n[3]};
 }
 
@@ -125,9 +126,22 @@ void read(const std::string& text, NumberOrFile& value)
     if (const std::optional<double> number = parseNumber(text))
         value.number = *number;
     else if (!numbersIn(text).empty())
-        throw BadInput("bad-value", fmt::format("\"{}\" is not a number. Write it with a decimal point, like 0.2.", text));
+        throw BadInput("bad-value",
+                       fmt::format("\"{}\" is not a number. Write it with a decimal point, like 0.2.", text));
     else
         read(text, value.file);
+}
+
+void read(const std::string& text, FileSetting& value)
+{
+    // An @ may also be part of the file's name, or of the value.
+    for (std::size_t at = text.find('@'); at != std::string::npos; at = text.find('@', at + 1))
+        if (const std::size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz-", at + 1);
+            end != std::string::npos && end > at + 1 && text[end] == '=') {
+            value = {{}, text.substr(at + 1, end - at - 1), text.substr(end + 1)};
+            return read(text.substr(0, at), value.file);
+        }
+    throw BadInput("bad-value", fmt::format("\"{}\" is not a file's setting like aws.csv@utc-offset=1.", text));
 }
 
 void read(const std::string& text, ByteSize& value)
@@ -188,6 +202,10 @@ std::string spell(const NumberOrFile& value)
     return value.file.empty() ? spell(value.number) : value.file.string();
 }
 
+std::string spell(const FileSetting& value)
+{
+    return fmt::format("{}@{}={}", value.file.string(), value.name, value.value);
+}
 std::string spell(const ByteSize& value)
 {
     return fmt::format("{}M", std::ldexp(double(value.bytes), -20));
@@ -227,5 +245,6 @@ FIRNLIGHT_SPELLING(Place, Place)
 FIRNLIGHT_SPELLING(Area, Area)
 FIRNLIGHT_SPELLING(NumberOrFile, NumberOrFile)
 FIRNLIGHT_SPELLING(ByteSize, Size)
+FIRNLIGHT_SPELLING(FileSetting, FileSetting)
 
 } // namespace firnlight

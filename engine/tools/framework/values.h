@@ -1,8 +1,6 @@
 #pragma once
 
-#include "engine/core/earth.h"
-#include "engine/core/time.h"
-#include "engine/io/system/gdal_access.h"
+#include "engine/study/values.h"
 
 #include <optional>
 #include <string>
@@ -24,41 +22,14 @@ enum class ValueKind {
     Place,
     Area,
     NumberOrFile,
-    Size
+    Size,
+    FileSetting
 };
 
-/// LAT,LON[,ELEVATION]
-struct Place {
-    GeoPoint point;
-    std::optional<double> elevationM;
-};
-
-/// WEST,SOUTH,EAST,NORTH in degrees
-struct Area {
-    double westDeg = 0.0, southDeg = 0.0, eastDeg = 0.0, northDeg = 0.0;
-};
-
-/// An ISO 8601 time
-struct Moment {
-    UnixTime time = 0.0;
-};
-
-/// Exactly one of the two is set.
-struct DateOrTime {
-    std::optional<Date> date;
-    std::optional<UnixTime> time;
-};
-
-/// FILE[@TIME]
-struct TimedFile {
+/// FILE@NAME=VALUE
+struct FileSetting {
     Path file;
-    std::optional<UnixTime> time;
-};
-
-/// A number, unless `file` is set.
-struct NumberOrFile {
-    double number = 0.0;
-    Path file;
+    std::string name, value;
 };
 
 /// 512M, 4G
@@ -66,7 +37,7 @@ struct ByteSize {
     std::size_t bytes = 0;
 };
 
-/// Defined for bool, int, double, std::string, Path, Date and the types above.
+/// Defined for bool, int, double, std::string, Path, Date the types of study/values.h and those above.
 template <class T>
 struct Spelling {
     static const ValueKind kind;

@@ -1,43 +1,22 @@
 #pragma once
 
-#include "engine/radiation/maps/terrain_light.h"
-#include "engine/study/maps/tile_plan.h"
+#include "engine/study/maps/period_maps.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/terrain_options.h"
 
 namespace firnlight {
 
-/// A tool's own part in mapping a period: the light on one tile.
-struct MapModel {
-    /// @param spareBytes  memory left over for caches
-    using Maker =
-        std::function<std::unique_ptr<WindowLight>(const Window& tile, std::size_t spareBytes, const Progress&)>;
-
-    Maker make;
-    std::string title = "Downward shortwave radiation";
-    std::size_t bytesPerCell = 64; ///< of a tile, at the peak
-    int marginCells = 0;           ///< by which it grows each tile, at that cost per cell
-    bool hasParts = true;          ///< whether it tells direct, diffuse and reflected apart
-    bool hasError = false;         ///< whether it gives a standard error
-    /// Ends the message for a period with no usable day: "FILE covers START to END."
-    std::string coverage;
-};
-
-/// The usual model: TerrainLight under a clear sky (null) or a real one.
-[[nodiscard]] MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr sky, double stepSeconds);
-
 /// --components, --shadow-days, --shard and --resume: what every tool that maps radiation has.
-struct MapOptions {
-    bool components = false;
-    ShardOption shard;
-    bool resume = false;
-    std::optional<int> shadowDays;
-
+struct MapOptions : MapSettings {
     void declare(Declaration& declare);
-    /// Maps `period` tile by tile within the run's memory, writes dssr.tif and what else was asked for, and adds
-    /// the period and the map's statistics to the report.
-    void write(const StudyArea& area, Interval period, const PeriodOptions& averaging, const MapModel& model,
+    /// As mapPeriod(), and adds the period and the map's statistics to the report.
+    void write(const StudyArea& area, Interval period, const PeriodSettings& averaging, const MapModel& model,
                Run& run) const;
 };
+
+void declareShard(Declaration& declare, std::optional<std::string>& text);
+
+/// Adds what a run's report says of this map, if anything.
+void reportMap(const MapInfo& info, const MapStatistics& statistics, Run& run);
 
 } // namespace firnlight

@@ -21,7 +21,8 @@ std::vector<Calibration> readUsable(const std::optional<Path>& file, bool forSun
     std::vector<Calibration> all = readCoefficients(*file);
     std::erase_if(all, [&](const Calibration& entry) { return (entry.model == sunshineModelName) != forSunshine; });
     if (all.empty())
-        throw BadInput("wrong-kind", fmt::format("{} holds coefficients for the tool ‹tool={}›, not for this one.", file->string(),
+        throw BadInput("wrong-kind",
+                       fmt::format("{} holds coefficients for the tool ‹tool={}›, not for this one.", file->string(),
                                    forSunshine ? "split" : "sunshine"),
                        "coefficients");
     return all;
@@ -36,25 +37,28 @@ public:
     {
     }
 
-    void process(StationSettings settings)
+    void process(const Crs& demCrs)
     {
-        std::vector<Path> records;
+        std::vector<StationInput> records;
+        std::vector<Station> positions;
         const bool inBatches = m_options.files.size() > filesEachBatch;
-        for (const Path& file : m_options.files) {
+        for (StationInput& input : m_options.stations.inputs(m_options.files, m_run.progress)) {
             m_run.progress.throwIfCancelled();
-            if (inBatches && isListOfPositions(file))
-                std::ranges::move(readStations(file, {.crs = settings.crs, .likelyCrs = settings.likelyCrs},
+            if (inBatches && isListOfPositions(input.file))
+                std::ranges::move(readStations(input.file, {.crs = input.settings.crs, .likelyCrs = demCrs},
                                                m_run.progress.part(0.0)),
-                                  std::back_inserter(settings.positions));
+                                  std::back_inserter(positions));
             else
-                records.push_back(file);
+                records.push_back(std::move(input));
         }
         for (std::size_t first = 0; first < records.size(); first += filesEachBatch) {
             const std::span batch = std::span(records).subspan(first, std::min(filesEachBatch, records.size() - first));
             const Progress bar = m_run.progress.part(
                 static_cast<double>(batch.size()) / static_cast<double>(records.size()), "Estimating radiation");
-            std::vector<Station> stations =
-                readStationFiles({batch.begin(), batch.end()}, settings, m_needs, bar.part(0.0), inBatches);
+            std::vector<StationInput> inputs(batch.begin(), batch.end());
+            for (StationInput& input : inputs)
+                input.settings.positions = positions;
+            std::vector<Station> stations = openStations(std::move(inputs), m_needs, demCrs, bar.part(0.0), inBatches);
             for (std::size_t next = 0; next < stations.size(); next += stationsEachRound) {
                 const std::span round =
                     std::span(stations).subspan(next, std::min(stationsEachRound, stations.size() - next));
@@ -75,7 +79,8 @@ private:
         for (int copy = 2; !m_names.insert(station.name).second; ++copy)
             station.name = fmt::format("{} no. {}", name, copy);
         if (station.name != name)
-            m_run.progress.doubt("repeated-name", 
+            m_run.progress.doubt(
+                "repeated-name",
                 fmt::format("Another record is also called {}; in the results it is {}.", name, station.name));
     }
 
@@ -151,18 +156,14 @@ void RecordOptions::declareRest(Declaration& declare)
 void RecordOptions::check() const
 {
     if (calibrate && coefficients)
-        throw BadInput("clashing-settings", "Give ‹calibrate› to fit new coefficients, or ‹coefficients› to use saved ones, but not both.",
+        throw BadInput("clashing-settings",
+                       "Give ‹calibrate› to fit new coefficients, or ‹coefficients› to use saved ones, but not both.",
                        "coefficients");
 }
 
 void RecordOptions::run(Run& run, StationNeeds needs, const Crs& demCrs, const Estimator& estimate) const
 {
-    StationSettings settings = stations.settings();
-    settings.likelyCrs = demCrs;
-    RecordRun(*this, run, needs, estimate).process(std::move(settings));
-    if (stations.at && run.report["station_count"] > 1)
-        run.progress.doubt("no-effect", "‹at› applies to every file of one station. To give each its own position, add a list of "
-                          "positions to the files.");
+    RecordRun(*this, run, needs, estimate).process(demCrs);
 }
 
 } // namespace firnlight

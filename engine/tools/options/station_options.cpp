@@ -1,115 +1,106 @@
 #include "engine/tools/options/station_options.h"
 
-#include "engine/study/stations.h"
-
-#include <fmt/format.h>
-
 namespace firnlight {
 
-void StationOptions::declare(Declaration& declare, const std::string& flagPrefix)
+namespace {
+
+std::pair<std::string, GeoPoint> parseMove(const std::string& text)
 {
-    prefix = flagPrefix;
-    const bool isSource = !prefix.empty();
+    const std::size_t name = text.find(',', text.find(',') + 1);
+    if (name == std::string::npos || text.find(',') == std::string::npos)
+        throw BadInput("bad-value", "‹per-file›: \"" + text + "\" is not a move. Write it like move=46.81,9.84,NAME.",
+                       "per-file");
+    return {text.substr(name + 1), Spelling<Place>::parse(text.substr(0, name)).point};
+}
+
+} // namespace
+
+void StationOptions::declare(Declaration& declare)
+{
+    const auto named = [this](const std::string& name) { return isSource ? asSourceParameter(name) : name; };
+    perFile = declare.perFile();
     declare.group(isSource ? "Source station" : "Station details");
-    declare(at, {.name = prefix + "at",
+    declare(at, {.name = named("at"),
                  .label = "Position",
                  .help = "Where the station stands, if its file does not say",
                  .advanced = isSource});
-    declare(utcOffset, {.name = prefix + "utc-offset",
-                        .label = "UTC offset",
-                        .help = "How far the file's clock is ahead of UTC",
-                        .unit = "h",
-                        .range = Range{-14, 14},
-                        .advanced = isSource});
-    declare(column, {.name = prefix + "column",
-                     .label = "Column",
-                     .help = "Name or number of the column of global irradiance",
-                     .advanced = true});
-    declare(stamp, {.name = prefix + "stamp",
-                    .label = "Time stamp",
-                    .help = "Which point of its interval a row's time marks",
-                    .choices = {"start", "middle", "end"},
-                    .advanced = true});
-    declare(units, {.name = prefix + "units",
-                    .label = "Unit",
-                    .help = "Unit of that column, such as W/m2, Wh/m2, J/cm2 or MJ/m2",
-                    .advanced = true});
-    declare(scale, {.name = prefix + "scale",
-                    .label = "Scale",
-                    .help = "Factor from stored numbers to irradiance, for a logger that stores voltage",
-                    .range = Range{1e-12, 1e12},
-                    .advanced = true});
-    declare(dateOrder, {.name = prefix + "date-order",
-                        .label = "Date order",
-                        .help = "How to read a date such as 03/05/2021",
-                        .choices = {"day-first", "month-first"},
-                        .advanced = true});
-    declare(decimal, {.name = prefix + "decimal",
-                      .label = "Decimal mark",
-                      .help = "The decimal mark, where numbers such as 1,234 do not show it",
-                      .choices = {"point", "comma"},
-                      .advanced = true});
-    declare(crs, {.name = stationCrsOption(prefix),
+    declare(reading.utcOffsetHours, {.name = named("utc-offset"),
+                                     .label = "UTC offset",
+                                     .help = "How far the file's clock is ahead of UTC",
+                                     .unit = "h",
+                                     .range = Range{-14, 14},
+                                     .advanced = isSource});
+    declare(reading.column, {.name = named("column"),
+                             .label = "Column",
+                             .help = "Name or number of the column of global irradiance",
+                             .advanced = true});
+    declare(reading.stamp, Choices<Stamp>{{"start", Stamp::Start}, {"middle", Stamp::Middle}, {"end", Stamp::End}},
+            {.name = named("stamp"),
+             .label = "Time stamp",
+             .help = "Which point of its interval a row's time marks",
+             .advanced = true});
+    declare(reading.units, {.name = named("units"),
+                            .label = "Unit",
+                            .help = "Unit of that column, such as W/m2, Wh/m2, J/cm2 or MJ/m2",
+                            .advanced = true});
+    declare(reading.scale, {.name = named("scale"),
+                            .label = "Scale",
+                            .help = "Factor from stored numbers to irradiance, for a logger that stores voltage",
+                            .range = Range{1e-12, 1e12},
+                            .advanced = true});
+    declare(reading.dateOrder,
+            Choices<DateOrder>{{"day-first", DateOrder::DayFirst}, {"month-first", DateOrder::MonthFirst}},
+            {.name = named("date-order"),
+             .label = "Date order",
+             .help = "How to read a date such as 03/05/2021",
+             .advanced = true});
+    declare(reading.decimalMark, Choices<DecimalMark>{{"point", DecimalMark::Point}, {"comma", DecimalMark::Comma}},
+            {.name = named("decimal"),
+             .label = "Decimal mark",
+             .help = "The decimal mark, where numbers such as 1,234 do not show it",
+             .advanced = true});
+    declare(crs, {.name = named("station-crs"),
                   .label = "CRS of x and y",
                   .help = "Coordinate system of x and y columns, such as EPSG:32632",
                   .advanced = true});
-    declare(sunshineColumn, {.name = prefix + "sunshine-column",
-                             .label = "Sunshine column",
-                             .help = "Name or number of the column of sunshine duration",
-                             .advanced = true});
-    declare(sunshineUnits, {.name = prefix + "sunshine-units",
-                            .label = "Sunshine unit",
-                            .help = "Unit of sunshine duration: h, 0.1h, min or s",
-                            .advanced = true});
+    declare(reading.sunshineColumn, {.name = named("sunshine-column"),
+                                     .label = "Sunshine column",
+                                     .help = "Name or number of the column of sunshine duration",
+                                     .advanced = true});
+    declare(reading.sunshineUnits, {.name = named("sunshine-units"),
+                                    .label = "Sunshine unit",
+                                    .help = "Unit of sunshine duration: h, 0.1h, min or s",
+                                    .advanced = true});
 }
 
-StationSettings StationOptions::settings() const
+std::vector<StationInput> StationOptions::inputs(const std::vector<Path>& files, const Progress& progress) const
 {
-    StationSettings settings{.column = column,
-                             .units = units,
-                             .scale = scale,
-                             .utcOffsetHours = utcOffset,
-                             .sunshineColumn = sunshineColumn,
-                             .sunshineUnits = sunshineUnits,
-                             .flagPrefix = prefix};
-    if (stamp)
-        settings.stamp = stamp == "start" ? Stamp::Start : stamp == "middle" ? Stamp::Middle : Stamp::End;
-    if (at) {
-        settings.place = at->point;
-        settings.elevationM = at->elevationM;
+    std::vector<StationInput> all;
+    std::map<std::string, std::size_t> overruled;
+    for (const Path& file : files) {
+        StationOptions own{reading, at, crs};
+        std::vector<std::string> moves;
+        if (const Arguments arguments = perFile.of(file); !arguments.empty()) {
+            Declaration declare;
+            own.declare(declare);
+            declare(moves, {.name = "move"});
+            applyOwn(declare, arguments, file);
+            for (const auto& argument : arguments)
+                if (++overruled[argument.first] == files.size())
+                    progress.unused({isSource ? asSourceParameter(argument.first) : argument.first},
+                                    "each file has its own in ‹per-file›");
+        }
+        StationInput& input = all.emplace_back(StationInput{file, own.reading});
+        if (own.at) {
+            input.settings.place = own.at->point;
+            input.settings.elevationM = own.at->elevationM;
+        }
+        if (own.crs)
+            input.settings.crs = Crs(*own.crs);
+        for (const std::string& move : moves)
+            input.moved.insert(parseMove(move));
     }
-    if (dateOrder)
-        settings.dateOrder = dateOrder == "day-first" ? DateOrder::DayFirst : DateOrder::MonthFirst;
-    if (decimal)
-        settings.decimalMark = decimal == "comma" ? DecimalMark::Comma : DecimalMark::Point;
-    if (crs)
-        settings.crs = Crs(*crs);
-    return settings;
-}
-
-std::vector<Station> StationOptions::read(const std::vector<Path>& files, const Run& run, StationNeeds needs,
-                                          const Crs& demCrs) const
-{
-    StationSettings given = settings();
-    given.likelyCrs = demCrs;
-    std::vector<Station> stations = readStationFiles(files, given, needs, run.progress);
-    if (at && std::ranges::count(stations, std::optional(at->point), &Station::place) > 1)
-        run.progress.doubt("no-effect", fmt::format(
-            "‹{}at› puts several stations in one place. To give each its own, add a list of positions to the files.",
-            prefix));
-    if (std::ranges::all_of(stations, [](const Station& s) { return s.sunshineHours.empty(); }))
-        run.unused(prefix + "sunshine-units", "no station has sunshine");
-    return stations;
-}
-
-void StationOptions::warnUnused(const Run& run, const std::string& reason, bool alsoAt) const
-{
-    for (const char* name : {"column", "utc-offset", "stamp", "units", "scale", "date-order", "decimal",
-                             "sunshine-column", "sunshine-units"})
-        run.unused(prefix + name, reason);
-    run.unused(stationCrsOption(prefix), reason);
-    if (alsoAt)
-        run.unused(prefix + "at", reason);
+    return all;
 }
 
 } // namespace firnlight

@@ -11,30 +11,30 @@ namespace firnlight {
 /// The tables that `sunshine` and `split` write, one station at a time, so that memory does not grow with their number.
 class RecordResults {
 public:
-    enum Table { Rows, Monthly, Yearly, Trends, Stations, StationScores, Pairs, TableCount };
+    enum Which { Rows, Monthly, Yearly, Trends, Stations, StationScores, Pairs, TableCount };
 
     /// One station's share of them.
     struct Part {
         RecordEstimate result;
-        std::array<std::string, TableCount> text;
+        std::array<Table, TableCount> tables;
         Json summary;
     };
 
     /// @param byDate  whether the rows are days with a date, as in daily.csv, or intervals with a time, as in split.csv
-    RecordResults(Run& run, bool byDate);
+    RecordResults(Run& run, bool byDate) : m_run(run), m_byDate(byDate) {}
 
     /// Thread-safe.
     [[nodiscard]] Part prepare(RecordEstimate result) const;
     void append(Part part);
-    /// Closes the files, and fills the report.
+    /// Fills the report.
     void finish();
 
 private:
-    void open(Table table);
+    [[nodiscard]] std::array<Table, TableCount> emptyTables() const;
 
     Run& m_run;
     bool m_byDate;
-    std::array<std::optional<OutputFile>, TableCount> m_files;
+
     std::array<ScoreSums, 3> m_scores;
     std::vector<Calibration> m_calibrations;
     std::set<std::string> m_models;

@@ -1,9 +1,5 @@
 #include "engine/tools/reports/validation_report.h"
 
-#include "engine/core/text.h"
-
-#include <fmt/format.h>
-
 namespace firnlight {
 namespace {
 
@@ -21,21 +17,19 @@ Json scoresOf(std::span<const StationPairs> stations, std::size_t method)
     return {{"interval", scores(&StationPairs::intervals)}, {"daily", scores(&StationPairs::days)}};
 }
 
-void writePairs(const Path& path, const std::vector<StationPairs>& stations, Part part,
-                const std::vector<std::string>& methods)
+Table tableOf(const std::vector<StationPairs>& stations, Part part, const std::vector<std::string>& methods)
 {
-    OutputFile csv(path);
-    csv.write(fmt::format("station,time,seconds,measured,{}\n", joined(methods, ",")));
+    std::vector columns{Table::text("station"), Table::time(), Table::whole("seconds"), Table::decimals("measured", 3)};
+    for (const std::string& method : methods)
+        columns.push_back(Table::decimals(method, 3));
+    Table table(std::move(columns));
     for (const StationPairs& station : stations)
         for (const Pair& pair : station.*part) {
-            std::string line =
-                fmt::format("{},{},{:.0f},{}", csvText(station.name), formatIsoTime(pair.interval.middle()),
-                            pair.interval.seconds(), csvNumber(pair.measured, 3));
-            for (const double estimate : pair.estimates)
-                line += "," + csvNumber(estimate, 3);
-            csv.write(line + "\n");
+            std::vector<Table::Cell> row{station.name, pair.interval.middle(), pair.interval.seconds(), pair.measured};
+            row.insert(row.end(), pair.estimates.begin(), pair.estimates.end());
+            table.add(row);
         }
-    csv.close();
+    return table;
 }
 
 } // namespace
@@ -53,10 +47,8 @@ void reportValidation(const std::vector<StationPairs>& stations, const std::vect
         each.push_back(std::move(report));
     }
     run.report["stations"] = std::move(each);
-    if (run.results) {
-        writePairs(run.stage("pairs.csv"), stations, &StationPairs::intervals, methods);
-        writePairs(run.stage("daily.csv"), stations, &StationPairs::days, methods);
-    }
+    run.add("pairs", tableOf(stations, &StationPairs::intervals, methods));
+    run.add("daily", tableOf(stations, &StationPairs::days, methods));
 }
 
 } // namespace firnlight

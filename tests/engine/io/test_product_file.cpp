@@ -190,5 +190,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestProductFile)
-#include "test_product_file.moc"
 #include "engine/io/text/units.h"
+#include "test_product_file.moc"

@@ -198,5 +198,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestProjectFile)
-#include "test_project_file.moc"
 #include "engine/core/quantity.h"
+#include "test_project_file.moc"

@@ -220,5 +220,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestReflection)
-#include "test_reflection.moc"
 #include "engine/radiation/maps/instant_light.h"
+#include "test_reflection.moc"

@@ -104,7 +104,8 @@ private slots:
         COMPARE_NEAR(m_study.score(network).interpolatedRmse, std::sqrt(squares / double(set.readings.size())), 1e-4);
         const LightModel hazy = withHaze({}, 1.5, meanOf(m_dem.read(m_dem.bounds())), alps.latDeg);
         COMPARE_NEAR(set.scenes[8].area.meanWm2(),
-                     meanOf(InstantLight(m_dem, m_dem.bounds(), hazy, nullptr).at(set.scenes[8].time, false).global), 0.01);
+                     meanOf(InstantLight(m_dem, m_dem.bounds(), hazy, nullptr).at(set.scenes[8].time, false).global),
+                     0.01);
     }
 
     void theSearchBeatsBothBaselinesForTheSameWork()
@@ -218,5 +219,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestSiting)
-#include "test_siting.moc"
 #include "engine/radiation/maps/instant_light.h"
+#include "test_siting.moc"

@@ -215,5 +215,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestStationSky)
-#include "test_station_sky.moc"
 #include "engine/radiation/maps/instant_light.h"
+#include "test_station_sky.moc"

@@ -202,7 +202,8 @@ private slots:
     void anInstantIsMapped()
     {
         const Outcome outcome = tool(stationsAt(m_cells), {{"time", {"2020-04-15T09:03Z"}}});
-        const Grid expected = InstantLight(m_dem, m_dem.bounds(), truth, nullptr).at(day.start + 9.05 * 3600.0, false).global;
+        const Grid expected =
+            InstantLight(m_dem, m_dem.bounds(), truth, nullptr).at(day.start + 9.05 * 3600.0, false).global;
         COMPARE_NEAR(rmsDifference(openRaster(outcome.folder / "dssr.tif").values->readAll(), expected), 0.0, 15.0);
     }
 
@@ -294,5 +295,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestUpscaling)
-#include "test_upscaling.moc"
 #include "engine/radiation/maps/instant_light.h"
+#include "test_upscaling.moc"

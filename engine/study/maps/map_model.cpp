@@ -1,0 +1,30 @@
+#include "engine/study/maps/map_model.h"
+
+#include "engine/radiation/reflection/neighbour_reflection.h"
+
+#include <fmt/format.h>
+
+namespace firnlight {
+
+MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr sky, double stepSeconds)
+{
+    MapModel maps{.make = [=](const Window& tile, std::size_t spareBytes, const Progress& progress) {
+        return std::make_unique<TerrainLight>(dem, tile, model, sky, TerrainLightOptions{stepSeconds, spareBytes},
+                                              progress);
+    }};
+    maps.bytesPerCell = 52; // normals, sky view, sums, a batch of shadows, and the map
+    for (const RasterPtr& field : {model.aod550, model.waterCm, model.clearSkyGain, model.albedo.field})
+        maps.bytesPerCell += field ? 2 * sizeof(float) : 0;
+    if (sky) {
+        maps.bytesPerCell += 14;
+        maps.coverage = fmt::format("{} covers {} to {}.", sky->name(), formatIsoTime(sky->span().start),
+                                    formatIsoTime(sky->span().end));
+    }
+    if (model.reflection == Reflection::Neighbours) {
+        maps.bytesPerCell += NeighbourReflection::bytesPerCell;
+        maps.marginCells = NeighbourReflection::marginCells(dem);
+    }
+    return maps;
+}
+
+} // namespace firnlight

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "engine/core/colour_map.h"
+#include "engine/radiation/model/slope_light.h"
+#include "engine/study/values.h"
+
+namespace firnlight {
+
+inline constexpr ValueRange aodRange{0.0, 5.0}, waterRangeCm{0.01, 10.0}, albedoRange{0.0, 1.0};
+
+struct SkySettings {
+    ClearSkyModel clearSky = ClearSkyModel::Esra;
+    std::optional<double> linke;
+    std::optional<NumberOrFile> aod, water;
+    NumberOrFile albedo{.number = 0.2};
+    DiffuseModel diffuse = DiffuseModel::HayDavies;
+    Reflection reflection = Reflection::Simple;
+
+    /// Opens the rasters, and tells of settings that the chosen models do not use.
+    /// @param dem  null where there is none; rasters are then refused
+    [[nodiscard]] LightModel open(const Dem* dem, const Progress& progress) const;
+};
+
+} // namespace firnlight
