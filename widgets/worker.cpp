@@ -52,16 +52,32 @@ Progress progressFor(const QPointer<Worker>& worker)
                 emit worker->advanced(fraction, qText(activity));
         });
     };
-    const auto warned = [worker](const std::string& warning) {
-        onGuiThread([worker, warning] {
-            if (worker)
-                emit worker->warned(qText(warning));
+    const auto noticed = [worker](const Notice& notice) {
+        onGuiThread([worker, notice] {
+            if (worker && notice.level == Level::Doubt)
+                emit worker->doubted(notice);
         });
     };
-    return Progress({.advanced = advanced, .warned = warned});
+    return Progress({.advanced = advanced, .noticed = noticed});
 }
 
 } // namespace
+
+std::optional<Notice> failureOf(const std::function<void()>& action) noexcept
+{
+    try {
+        action();
+    } catch (const Cancelled&) {
+        return std::nullopt;
+    } catch (const BadInput& error) {
+        return error.notice();
+    } catch (const std::bad_alloc&) {
+        return Notice{Level::Error, "out-of-memory", "There is not enough memory for this. Close other programs, or work at a coarser resolution."};
+    } catch (const std::exception& error) {
+        return Notice{Level::Error, "internal", std::string("Firnlight met an unexpected fault: ") + error.what()};
+    }
+    return std::nullopt;
+}
 
 struct Worker::State {
     Stale stale = Stale::Cancel;
@@ -109,27 +125,17 @@ void Worker::startNext()
     ++jobsOnThreads;
     pool().start([self, progress, entry, job = std::exchange(m_state->waiting, {})]() mutable {
         Delivery delivery;
-        const auto failure = [&](const QString& message, const std::string& parameter = {}) {
-            delivery = [self, message, parameter] { emit self->failed(message, qText(parameter)); };
-        };
-        try {
-            delivery = job(progress);
-        } catch (const Cancelled&) {
-            delivery = {};
-        } catch (const BadInput& error) {
-            failure(qText(error.what()), error.parameter());
-        } catch (const std::bad_alloc&) {
-            failure("There is not enough memory for this. Close other programs, or work at a coarser resolution.");
-        } catch (const std::exception& error) {
-            failure("Firnlight met an unexpected fault: " + qText(error.what()));
-        }
-        job = {};
-        onGuiThread([self, progress, entry, delivery = std::move(delivery)] {
+        std::optional<Notice> failure = failureOf([&] { delivery = job(progress); });
+ job = {};
+        onGuiThread([self, progress, entry, failure, delivery = std::move(delivery)]() mutable {
             runningJobs.erase(entry);
             if (self)
                 self->m_state->running.reset();
-            if (self && delivery && !progress.isCancelled())
-                delivery();
+            const bool isWanted = !progress.isCancelled();
+            if (self && delivery && isWanted)
+                failure = failureOf(delivery);
+            if (self && failure && isWanted)
+                emit self->failed(*failure);
             if (self)
                 self->startNext();
         });

@@ -6,8 +6,12 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace firnlight {
+
+/// Calls `action`. Returns what it threw, as an error; being cancelled is none.
+[[nodiscard]] std::optional<Notice> failureOf(const std::function<void()>& action) noexcept;
 
 /// Does one job at a time off the GUI thread, and keeps only the newest of those that wait.
 ///
@@ -26,10 +30,10 @@ public:
     ~Worker() override;
 
     /// Calls `work(progress)` on another thread, and then `done(result)` on this one, unless the worker is gone.
-    /// If `work` throws, failed() is emitted instead.
+    /// If either throws, failed() is emitted instead.
     /// @param delayMs  waits first, in case a newer job follows
-    template <class Work, class Done>
-    void run(Work work, Done done, int delayMs = 0)
+    template <class Task, class Done>
+    void run(Task work, Done done, int delayMs = 0)
     {
         submit(
             [work = std::move(work), done = std::move(done)](const Progress& progress) mutable -> Delivery {
@@ -49,9 +53,8 @@ public:
     static void stopAll();
 
 signals:
-    /// @param parameter  as in BadInput
-    void failed(const QString& message, const QString& parameter);
-    void warned(const QString& warning);
+    void failed(const firnlight::Notice& error);
+ void doubted(const firnlight::Notice& doubt);
     void advanced(double fraction, const QString& activity);
     void busyChanged(bool busy);
 

@@ -28,7 +28,7 @@ class TestNetworkPanels : public QObject {
 
     static std::vector<Marker> sites(const WindowDriver& driver)
     {
-        const MarkerSets& sets = driver.document().markers();
+        const MarkerSets& sets = driver.document().overlays().markers();
         return sets.contains("sites") ? sets.at("sites") : std::vector<Marker>{};
     }
     static QString mapError(const WindowDriver& driver) { return driver.find<QLabel>("networkMapError")->text(); }
@@ -48,7 +48,7 @@ private slots:
         const WindowDriver driver;
         QVERIFY2(plan(driver, "drag"), qPrintable(driver.messages(Message::Level::Error)));
         QVERIFY(driver.find<ChartView>("Error by number of stations")->isVisible());
-        QVERIFY(driver.document().stations().empty());
+        QVERIFY(driver.document().stations().all().empty());
         QVERIFY(driver.document().firstLayer(LayerKind::Raster)->visible);
         driver.keepPicture("network");
         const std::vector<Marker> proposed = sites(driver);

@@ -100,7 +100,7 @@ private slots:
         QVERIFY(!findings(driver).contains("skyline in the"));
         driver.document().undoStack().redo();
         driver.find<QPushButton>("moveBack")->click();
-        QVERIFY(!driver.document().pickedStation()->moved);
+        QVERIFY(!driver.document().stations().pickedStation()->moved);
         QCOMPARE(stampOf(m_record).checksum, checksum);
     }
 
@@ -122,13 +122,13 @@ private slots:
         driver.document().saveAs(project);
         driver.document().undoStack().undo();
         driver.document().undoStack().undo();
-        QVERIFY(driver.document().markers().at("trial_stations").empty());
+        QVERIFY(driver.document().overlays().markers().at("trial_stations").empty());
         driver.document().reset(readProject(project), project);
         QVERIFY(driver.settle());
-        QVERIFY(distanceM(driver.document().markers().at("trial_stations").at(0).place, outOnThePlain) < 30.0);
+        QVERIFY(distanceM(driver.document().overlays().markers().at("trial_stations").at(0).place, outOnThePlain) < 30.0);
 
         driver.document().setExtra("trial_stations", Json::parse(R"([3, {"name": "x", "lat": 95, "lon": 0}])"), "Edit");
-        QVERIFY(driver.document().markers().at("trial_stations").empty());
+        QVERIFY(driver.document().overlays().markers().at("trial_stations").empty());
     }
 
     void showsValidationAndSeries()
@@ -188,7 +188,7 @@ private slots:
         QVERIFY(driver.open({path, summit, valley}));
         QVERIFY(driver.trigger("Station Placement") && driver.settle());
         QVERIFY(findings(driver).contains("sees 94 % of the sky"));
-        QCOMPARE(Date::ofUtc(driver.document().time()).year, 2014);
+        QCOMPARE(Date::ofUtc(driver.document().timeline().time()).year, 2014);
         driver.keepPicture("placement-davos");
 
         QVERIFY(runDialog(driver, "validate",

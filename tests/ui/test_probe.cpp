@@ -52,7 +52,7 @@ struct RidgeWindow : test::WindowDriver {
                             {{grid.toMap({10, 60}), grid.toMap({60, 60}), grid.toMap({60, 90}), grid.toMap({10, 90})}}};
         writeOutlines(scratch / "field.gpkg", {&field, 1}, grid.crs, "Synthetic");
         open({test::writePlainTiff(scratch / "ridge.tif", test::sampled(grid, ridge), grid), scratch / "field.gpkg"});
-        document().setTime(solarDay({2021, 12, 21}, centre.lonDeg).middle());
+        document().timeline().setTime(solarDay({2021, 12, 21}, centre.lonDeg).middle());
         settle();
     }
 };
@@ -83,7 +83,7 @@ private slots:
         QVERIFY(sumOf(day->chart().series.at(0).y) > 0.0);
         QVERIFY(summary->text().contains(" 0.0 h"));
 
-        driver.document().pickPlace(GeoPoint{0.0, 0.0});
+        driver.document().overlays().pickPlace(GeoPoint{0.0, 0.0});
         QVERIFY(driver.settle());
         QVERIFY(day->isEmpty());
         QVERIFY(summary->text().contains("no value"));
@@ -102,7 +102,7 @@ private slots:
         QVERIFY(values(171, 48) > 5.0F * values(354, 48));
         QCOMPARE(values(171, 0), 0.0F);
         emit year->picked({2021, 6, 21}, 9.5);
-        QCOMPARE(driver.document().clock().text(driver.document().time()), "2021-06-21 09:30 solar time");
+        QCOMPARE(driver.document().timeline().clock().text(driver.document().timeline().time()), "2021-06-21 09:30 solar time");
     }
 
     void pinsAreComparedUndoneAndSaved()
@@ -117,15 +117,15 @@ private slots:
         const auto* table = driver.find<TableView>("pin table");
         QVERIFY(table->table().rows.at(0)[1].toDouble() > 5.0 * table->table().rows.at(1)[1].toDouble());
         Document& document = driver.document();
-        emit document.markerDragged("pins", 1, driver.geometry.place({30, 80}), true);
+        emit document.overlays().markerDragged("pins", 1, driver.geometry.place({30, 80}), true);
         QVERIFY(driver.settle());
         COMPARE_NEAR(table->table().rows.at(1)[5].toDouble(), 180.0, 0.1);
         document.undoStack().undo();
-        QVERIFY(distanceM(document.markers().at("pins").at(1).place, driver.north) < 10.0);
+        QVERIFY(distanceM(document.overlays().markers().at("pins").at(1).place, driver.north) < 10.0);
         driver.find<QPushButton>("unpin")->click();
         document.saveAs(driver.scratch / "pins.firnlight");
         document.reset(readProject(driver.scratch / "pins.firnlight"));
-        QCOMPARE(document.markers().at("pins").size(), 1);
+        QCOMPARE(document.overlays().markers().at("pins").size(), 1);
         document.setExtra("pins", Json::parse(R"([3, {"name": 1}, {"name": "x", "lat": "north"}])"), "Edit");
         QVERIFY(pinsOf(document).empty());
     }
@@ -172,12 +172,12 @@ private slots:
         driver.document().undoStack().undo();
         QCOMPARE(view->stage().exaggeration, 1.0);
         const QImage noon = view->picture();
-        driver.document().setTime(driver.document().time() + 12.0 * secondsPerHour);
+        driver.document().timeline().setTime(driver.document().timeline().time() + 12.0 * secondsPerHour);
         QVERIFY(driver.settle());
         QVERIFY(qGray(view->picture().pixel(2, 100)) < qGray(noon.pixel(2, 100)) / 2);
         const QPointF pixel = view->stage().project(view->stage().groundAt({60.5, 75.5})).value();
         QTest::mouseClick(view, Qt::LeftButton, {}, pixel.toPoint());
-        QVERIFY(distanceM(driver.document().pickedPlace().value(), driver.south) < 20.0);
+        QVERIFY(distanceM(driver.document().overlays().pickedPlace().value(), driver.south) < 20.0);
     }
 
     void hintereisfernerHasItsInventoryAreaAndAspect()
@@ -186,9 +186,9 @@ private slots:
         SKIP_WITHOUT(dem);
         const test::WindowDriver driver;
         QVERIFY(driver.open({dem, outlines}));
-        driver.document().setTime(solarDay({2021, 3, 20}, 10.76).start + 9.0 * secondsPerHour);
+        driver.document().timeline().setTime(solarDay({2021, 3, 20}, 10.76).start + 9.0 * secondsPerHour);
         driver.document().showLiveSun(true);
-        driver.document().pickPlace(GeoPoint{46.8003, 10.765});
+        driver.document().overlays().pickPlace(GeoPoint{46.8003, 10.765});
         driver.workspace().setView(View::Both);
         QVERIFY(driver.settle());
         driver.keepPicture("probe");
@@ -200,7 +200,7 @@ private slots:
         driver.clickMap({46.86, 10.72});
         driver.clickMap({46.76, 10.84});
         QTest::keyClick(driver.window().findChild<MapCanvas*>(), Qt::Key_Return);
-        driver.document().pickPlace(GeoPoint{46.8003, 10.765});
+        driver.document().overlays().pickPlace(GeoPoint{46.8003, 10.765});
         QVERIFY(driver.settle());
         driver.keepPicture("histogram");
         setTheme(Theme::System);

@@ -141,10 +141,10 @@ private slots:
         const std::vector<double> atCentre = curve->chart().series.back().y;
         QCOMPARE(atCentre.size(), 1U);
 
-        driver.document().pickPlace(GeoPoint{46.81, 10.82});
+        driver.document().overlays().pickPlace(GeoPoint{46.81, 10.82});
         QVERIFY(driver.settle());
         QVERIFY(curve->chart().series.back().y != atCentre);
-        driver.document().pickPlace(GeoPoint{10.0, 10.0});
+        driver.document().overlays().pickPlace(GeoPoint{10.0, 10.0});
         QVERIFY(driver.settle());
         QVERIFY(curve->isEmpty() && driver.find<QLabel>("Day curve note")->text().contains("outside the DEM"));
     }
@@ -162,7 +162,7 @@ private slots:
 
         const WindowDriver driver;
         QVERIFY(driver.open({dem, outline, himawari, m_folder / "station_synthetic.csv"}));
-        driver.document().pickPlace(zhadang);
+        driver.document().overlays().pickPlace(zhadang);
         const auto into = [&](const char* folder, Arguments more) {
             more.insert({{"out", {m_folder / folder}}, {"outline", {outline}}});
             return more;

@@ -67,7 +67,7 @@ private slots:
         QCOMPARE(m_user->messages(Message::Level::Error), "");
         for (const LayerKind kind : {LayerKind::Dem, LayerKind::Product, LayerKind::Vector})
             QVERIFY(document().firstLayer(kind) != nullptr);
-        QVERIFY(document().sky()->span().contains(document().time()));
+        QVERIFY(document().sky().source()->span().contains(document().timeline().time()));
     }
 
     void aRunBecomesALayerThatRunsAgain()
@@ -128,19 +128,19 @@ private slots:
         auto* slider = m_user->find<QSlider>("Time");
         const auto at = [&](double share) { return QPoint(qRound(share * slider->width()), 10); };
         QTest::mousePress(slider, Qt::LeftButton, {}, at(0.33));
-        QVERIFY(document().isDraggingTime() && m_user->settle());
+        QVERIFY(document().timeline().isDraggingTime() && m_user->settle());
         const QImage morning = map().grab().toImage();
         for (int i = 1; i <= 30; ++i)
             QTest::mouseMove(slider, at(0.33 + 0.01 * i));
         QTest::mouseRelease(slider, Qt::LeftButton, {}, at(0.63));
-        QVERIFY(!document().isDraggingTime() && m_user->settle());
+        QVERIFY(!document().timeline().isDraggingTime() && m_user->settle());
         QVERIFY(map().grab().toImage() != morning);
         QVERIFY(m_user->find<QLabel>("hour")->text().startsWith("15:"));
 
         // What is left on the screen is the last time's light, as the engine gives it for the file itself.
         const Dem dem = openDem({valley("dem.tif")});
         const LightModel model;
-        const LightMaps expected = InstantLight(dem, dem.bounds(), model, nullptr).at(document().time(), true);
+        const LightMaps expected = InstantLight(dem, dem.bounds(), model, nullptr).at(document().timeline().time(), true);
         QVERIFY(rmsDifference(liveLight(), expected.global) < 0.01);
         choose("Part of the light", 2);
         QVERIFY(m_user->settle());
@@ -152,7 +152,7 @@ private slots:
         QVERIFY(m_user->settle());
         QVERIFY(rmsDifference(
                     liveLight(),
-                    InstantLight(dem, dem.bounds(), model, document().sky()).at(document().time(), false).global) <
+                    InstantLight(dem, dem.bounds(), model, document().sky().source()).at(document().timeline().time(), false).global) <
                 0.01);
         m_user->find<QDateEdit>("Date")->setDate({2021, 7, 1});
         QVERIFY(m_user->settle());
@@ -164,11 +164,11 @@ private slots:
         const Scratch scratch;
         const Georef grid = localGrid({46.8, 10.8}, 1200, 1100, 30.0);
         QVERIFY(m_user->open({writePlainTiff(scratch / "large.tif", Grid(grid.width, grid.height, 2000.0F), grid)}));
-        document().setTime(*parseIsoTime("2021-03-17T10:00Z"), true);
+        document().timeline().setTime(*parseIsoTime("2021-03-17T10:00Z"), true);
         document().showLiveSun(true);
         QVERIFY(m_user->settle());
         QCOMPARE(liveLight().width(), 600);
-        document().setTime(document().time());
+        document().timeline().setTime(document().timeline().time());
         QVERIFY(m_user->settle());
         QCOMPARE(liveLight().width(), 1200);
     }
@@ -192,7 +192,7 @@ private slots:
         QVERIFY(m_user->trigger("Identify") && m_user->settle());
         m_user->clickMap(placeOf(100.5, 80.5));
         QVERIFY(m_user->settle());
-        const CellPoint cell = document().dem()->geometry().cell(*document().pickedPlace());
+        const CellPoint cell = document().dem()->geometry().cell(*document().overlays().pickedPlace());
         QVERIFY(std::hypot(cell.col - 100.5, cell.row - 80.5) < 1.5);
         const float stored = openRaster(valley("dssr.tif"))
                                  .values->read({static_cast<int>(cell.col), static_cast<int>(cell.row), 1, 1})[0];
@@ -273,12 +273,12 @@ private slots:
     void aChosenTimeStopsPlay()
     {
         QVERIFY(m_user->open({valley("dem.tif")}));
-        const UnixTime chosen = document().time();
+        const UnixTime chosen = document().timeline().time();
         click("Play");
-        QTRY_VERIFY(document().time() != chosen);
-        document().setTime(chosen);
+        QTRY_VERIFY(document().timeline().time() != chosen);
+        document().timeline().setTime(chosen);
         QCOMPARE(m_user->find("Play")->toolTip(), "Play");
-        QCOMPARE(document().time(), chosen);
+        QCOMPARE(document().timeline().time(), chosen);
     }
 
     void editsUndoSaveAndReopen()
@@ -296,10 +296,10 @@ private slots:
         tree->currentItem()->setText("<b>=1+1\"'; [% x %]");
         tree->item(1)->setCheckState(Qt::Unchecked);
         QVERIFY(m_user->trigger("Move Down"));
-        m_user->clickMap(*document().stations().front().place);
+        m_user->clickMap(*document().stations().all().front().place);
         QVERIFY(m_user->settle());
-        m_user->dragOnMap(*document().pickedStation()->place, placeOf(300, 100));
-        QVERIFY(distanceM(*document().stations().front().place, placeOf(300, 100)) < 100.0);
+        m_user->dragOnMap(*document().stations().pickedStation()->place, placeOf(300, 100));
+        QVERIFY(distanceM(*document().stations().all().front().place, placeOf(300, 100)) < 100.0);
         tree->setCurrentRow(2);
         QVERIFY(m_user->trigger("Remove"));
         QCOMPARE(document().undoStack().count(), 6);

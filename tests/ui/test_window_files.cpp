@@ -109,7 +109,7 @@ private slots:
         const Arguments arguments = user.workspace().suggestedArguments("downscale");
         fs::resize_file(scratch / "gone/radiation.nc", 100);
         fs::remove_all(scratch / "gone");
-        user.document().setTime(user.document().time() + secondsPerDay);
+        user.document().timeline().setTime(user.document().timeline().time() + secondsPerDay);
         user.document().showLiveSun(true);
         user.workspace().startTool("downscale", arguments);
         QVERIFY(user.settle());
@@ -164,14 +164,14 @@ private slots:
         const Georef grid = localGrid({66.0, 15.0}, 80, 60, 60.0);
         QVERIFY(user.open({writePlainTiff(scratch / "dem.tif", sampled(grid, mountains(4)), grid)}));
         const UnixTime noon = *parseIsoTime("2020-12-21T11:00Z");
-        user.document().setTime(noon);
+        user.document().timeline().setTime(noon);
         answerWithFile(scratch / "day.gif");
         QVERIFY(user.trigger("Day as an Animation") && user.settle());
         // At 66 N the sun's centre is up for 1 h 45 min that day; a quarter of an hour is added at each end.
         QImageReader animation(qPath(scratch / "day.gif"));
         COMPARE_NEAR(animation.imageCount(), 13.5, 1.0);
         QVERIFY(animation.read() != animation.read());
-        QCOMPARE(user.document().time(), noon);
+        QCOMPARE(user.document().timeline().time(), noon);
 
         answerWithFile(scratch / "map.png");
         QVERIFY(user.trigger("Map as a Picture") && user.settle());

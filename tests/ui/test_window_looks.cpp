@@ -159,7 +159,7 @@ private slots:
         QVERIFY(user.settle());
         user.keepPicture("oetztal-dem-" + theme);
         user.find<QCheckBox>("Contours")->click();
-        user.document().setTime(*parseIsoTime("2020-10-15T08:00Z"));
+        user.document().timeline().setTime(*parseIsoTime("2020-10-15T08:00Z"));
         user.document().showLiveSun(true);
         user.workspace().zoomTo({{46.76, 10.69}, {46.92, 10.92}});
         user.clickMap({46.80, 10.76});

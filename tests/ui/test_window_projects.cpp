@@ -83,9 +83,9 @@ private slots:
         project.layers = user.document().project().layers;
         user.document().reset(project);
         QVERIFY(user.settle());
-        QCOMPARE(user.document().clock().text(user.document().time()), "2020-06-21 09:30 UTC");
+        QCOMPARE(user.document().timeline().clock().text(user.document().timeline().time()), "2020-06-21 09:30 UTC");
         QCOMPARE(pinsOf(user.document()).at(0).name, "Stake 1");
-        QCOMPARE(user.document().markers().at("trial_stations").at(0).label, "Trial 1");
+        QCOMPARE(user.document().overlays().markers().at("trial_stations").at(0).label, "Trial 1");
         const Arguments run = user.workspace().suggestedArguments("clearsky");
         QCOMPARE(run.at("area").front(), "10.72,46.78,10.81,46.83");
         QCOMPARE(run.at("albedo").front(), "0.8");
@@ -117,7 +117,7 @@ private slots:
         const double metresPerPixel = user.map().viewport().metresPerPixel(), headingDeg = user.camera().headingDeg;
 
         QVERIFY(user.trigger("New Project") && user.settle());
-        QVERIFY(user.document().tracks().empty());
+        QVERIFY(user.document().overlays().tracks().empty());
         fs::rename(user.folder, user.scratch / "moved");
         QVERIFY(user.open({user.scratch / "moved"}));
         const Viewport& view = user.map().viewport();
@@ -126,7 +126,7 @@ private slots:
         QCOMPARE(user.camera().headingDeg, headingDeg);
         const Path outline = user.workspace().suggestedArguments("clearsky").at("outline").front();
         QCOMPARE(outline.parent_path(), fs::canonical(user.scratch / "moved/results/outlines"));
-        QCOMPARE(user.document().tracks().at("area").places.size(), 5U);
+        QCOMPARE(user.document().overlays().tracks().at("area").places.size(), 5U);
         QCOMPARE(user.messages(Message::Level::Error) + user.messages(Message::Level::Warning), "");
 
         QVERIFY(user.trigger("Whole DEM"));
@@ -212,7 +212,7 @@ private slots:
         QVERIFY(user.open({writePlainTiff(scratch / "dem.tif", Grid(200, 20, 2000.0F), wide), valley("radiation.nc")}));
         const auto* day = user.find<ChartView>("probe day");
         for (const double col : {100.5, 3.5}) {
-            user.document().pickPlace(GridGeometry(wide).place({col, 10.5}));
+            user.document().overlays().pickPlace(GridGeometry(wide).place({col, 10.5}));
             QVERIFY(user.settle());
             QCOMPARE(day->title().endsWith("clear sky"), col < 100.0);
             QCOMPARE(day->chart().note.startsWith("No cloud data"), col < 100.0);
@@ -240,7 +240,7 @@ private slots:
             QVERIFY(table->isVisible());
             QCOMPARE(table->table().columns.back(), "Area (km²)");
             COMPARE_NEAR(table->table().rows.at(0).back().toDouble(), 4.0 * 2.4, 0.01);
-            QCOMPARE(user.document().tracks().at("zonal").places.size(), 5U);
+            QCOMPARE(user.document().overlays().tracks().at("zonal").places.size(), 5U);
             user.document().reset(user.document().project());
             QVERIFY(table->table().rows.empty());
         }
@@ -263,7 +263,7 @@ private slots:
         QVERIFY(user.find<QLabel>("message")->text().contains(name));
 
         QVERIFY(user.trigger("Identify") && user.trigger("Histogram and Aspect Rose"));
-        document.pickPlace(user.onGlacier);
+        document.overlays().pickPlace(user.onGlacier);
         QVERIFY(user.settle());
         const auto* values = user.find<QTreeWidget>("Values at the picked place");
         QCOMPARE(values->topLevelItem(0)->text(1), name);

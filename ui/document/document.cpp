@@ -1,12 +1,11 @@
 #include "ui/document/document_state.h"
 #include "widgets/text.h"
 
-#include <QDateTime>
 
 namespace firnlight {
 namespace {
 
-constexpr double usualHourS = 10.0 * secondsPerHour; ///< shadows are long, and most slopes have some sun
+
 
 /// Lower ranks draw on top.
 int rankOf(LayerKind kind)
@@ -32,12 +31,7 @@ bool showsLight(const Layer& layer)
     return layer.followsTime() || (layer.kind == LayerKind::Raster && layer.data && !layer.data->runRecord.empty());
 }
 
-Clock clockFrom(const Json& saved)
-{
-    if (saved.is_number())
-        return {.kind = Clock::Kind::Offset, .offsetHours = std::clamp(saved.get<double>(), -14.0, 14.0)};
-    return {.kind = saved == "utc" ? Clock::Kind::Utc : Clock::Kind::Solar};
-}
+
 
 } // namespace
 
@@ -89,25 +83,20 @@ void Document::State::restore(const Content& restored)
     for (const std::string& key : changed)
         emit document.extraChanged(qText(key));
     if (changed.contains("light"))
-        emit document.skyChanged();
+        emit sky->skyChanged();
 }
 
-void Document::State::moveTimeTo(const LayerData& data)
-{
-    if (!data.period)
-        return;
-    const Interval period = *data.period;
-    const Interval firstDay = clock.day(clock.dateOf(period.start));
-    UnixTime wanted = firstDay.start + usualHourS;
-    if (wanted < period.start)
-        wanted += secondsPerDay;
-    time = period.contains(wanted) ? wanted : period.middle();
-    emit document.timeChanged();
-}
+
 
 Document::Document(QObject* parent) : QObject(parent), m_state(std::make_unique<State>(*this))
 {
-    m_state->connectMarkers();
+    m_state->stations.emplace(*this);
+ m_state->sky.emplace(*this);
+ connect(&timeline(), &Timeline::clockChanged, this, &Document::sceneChanged);
+ connect(&timeline(), &Timeline::timeChanged, this, [this] {
+ if (std::ranges::any_of(layers(), [](const Layer& layer) { return layer.data && layer.data->product; }))
+ emit sceneChanged();
+ });
     reset();
 }
 
@@ -117,6 +106,31 @@ Document::~Document()
     m_state->undoStack.disconnect();
 }
 
+Timeline& Document::timeline() const noexcept
+{
+ return m_state->timeline;
+}
+
+Overlays& Document::overlays() const noexcept
+{
+ return m_state->overlays;
+}
+
+Messages& Document::messages() const noexcept
+{
+ return m_state->messages;
+}
+
+StationList& Document::stations() const noexcept
+{
+ return *m_state->stations;
+}
+
+LiveSky& Document::sky() const noexcept
+{
+ return *m_state->sky;
+}
+
 void Document::reset(const Project& project, const Path& file)
 {
     State& state = *m_state;
@@ -124,15 +138,8 @@ void Document::reset(const Project& project, const Path& file)
     state.file = file;
     state.title = project.title;
     state.crsIsSettled = false;
-    state.clock = clockFrom(project.extra.value("clock", Json()));
-    const Date today = Date::ofUtc(static_cast<double>(QDateTime::currentSecsSinceEpoch()));
-    state.time = project.time.value_or(today.midnightUtc() + usualHourS);
-    state.timeIsChosen = project.time.has_value();
-    state.draggingTime = false;
-    state.pickedPlace.reset();
-    state.pickedStation = {};
-    state.markers.clear();
-    state.tracks.clear();
+    timeline().reset(project.time, project.extra.value("clock", Json()));
+ overlays().clear();
 
     State::Content content{.extra = project.extra};
     content.extra.erase("clock");
@@ -144,20 +151,18 @@ void Document::reset(const Project& project, const Path& file)
     state.restore(content);
     state.undoStack.clear();
     emit wasReset();
-    emit clockChanged();
-    emit timeChanged();
-    emit placePicked();
-    emit stationPicked();
-    emit markersChanged();
+    emit timeline().clockChanged();
+ emit timeline().timeChanged();
+ emit overlays().placePicked();
+ stations().pickStation(0, {});
+ emit overlays().markersChanged();
 }
 
 Project Document::project() const
 {
-    Project project{.title = m_state->title, .time = m_state->time, .extra = m_state->content.extra};
+    Project project{.title = m_state->title, .time = timeline().time(), .extra = m_state->content.extra};
     project.layers.assign(m_state->content.layers.begin(), m_state->content.layers.end());
-    const Clock& shown = clock();
-    project.extra["clock"] = shown.kind == Clock::Kind::Offset ? Json(shown.offsetHours)
-                                                               : Json(shown.kind == Clock::Kind::Utc ? "utc" : "solar");
+    project.extra["clock"] = timeline().savedClock();
     if (!m_state->view.empty())
         project.extra["view"] = m_state->view;
     return project;
@@ -208,8 +213,8 @@ LayerId Document::addLayer(const ProjectLayer& layer, LayerDataPtr data)
                 other.visible = other.visible && !showsLight(*this->layer(other.id));
         content.layers.insert(placeFor(content.layers, layer.kind), added);
     });
-    if (data && data->period && (added.followsTime() || !m_state->timeIsChosen) && !data->period->contains(time()))
-        m_state->moveTimeTo(*data);
+    if (data && data->period && (added.followsTime() || !timeline().isChosen()) && !data->period->contains(timeline().time()))
+ timeline().moveInto(*data->period);
     return added.id;
 }
 
@@ -304,51 +309,19 @@ const Crs& Document::crs() const noexcept
     return m_state->crs;
 }
 
-UnixTime Document::time() const noexcept
-{
-    return m_state->time;
-}
 
-void Document::setTime(UnixTime time, bool dragging)
-{
-    if (!std::isfinite(time) || (time == m_state->time && dragging == m_state->draggingTime))
-        return;
-    m_state->time = time;
-    m_state->timeIsChosen = true;
-    m_state->draggingTime = dragging;
-    emit timeChanged();
-}
 
-bool Document::isDraggingTime() const noexcept
-{
-    return m_state->draggingTime;
-}
 
-const Clock& Document::clock() const noexcept
-{
-    return m_state->clock;
-}
 
-void Document::setClock(Clock::Kind kind, double offsetHours)
-{
-    m_state->clock.kind = kind;
-    m_state->clock.offsetHours = offsetHours;
-    emit clockChanged();
-}
 
-LayerId Document::skyLayer() const noexcept
-{
-    for (const Layer& layer : layers())
-        if (layer.data && layer.data->sky && layer.extra.contains("is_sky"))
-            return layer.id;
-    return 0;
-}
 
-SkySourcePtr Document::sky() const
-{
-    const Layer* source = layer(skyLayer());
-    return source == nullptr ? nullptr : source->data->sky;
-}
+
+
+
+
+
+
+
 
 void Document::setSkyLayer(LayerId id)
 {
@@ -361,14 +334,7 @@ void Document::setSkyLayer(LayerId id)
     });
 }
 
-LightModel Document::lightModel() const
-{
-    const Json light = extra("light");
-    LightModel model;
-    model.clearSky.linke = numberAt(light, "linke", 1.0, 8.0);
-    model.albedo.number = numberAt(light, "albedo", 0.0, 1.0).value_or(model.albedo.number);
-    return model;
-}
+
 
 void Document::showLiveSun(bool shown, const std::string& part)
 {
@@ -397,15 +363,8 @@ void Document::showLiveSun(bool shown, const std::string& part)
     });
 }
 
-void Document::say(const Message& message)
-{
-    emit said(message);
-}
 
-void Document::reportFor(Worker& worker)
-{
-    connect(&worker, &Worker::failed, this, [this](const QString& text) { say({Message::Level::Error, text}); });
-    connect(&worker, &Worker::warned, this, [this](const QString& text) { say({Message::Level::Warning, text}); });
-}
+
+
 
 } // namespace firnlight

@@ -1,41 +1,37 @@
 #pragma once
 
-#include "ui/document/clock.h"
 #include "ui/document/layer.h"
 
 #include <QObject>
+#include "ui/document/timeline.h"
+#include "ui/document/messages.h"
+#include "ui/document/overlays.h"
+#include "ui/document/station_list.h"
+#include "ui/document/live_sky.h"
 
 class QUndoStack;
 
 namespace firnlight {
 
-class Worker;
 
-/// For the bar above the map. Success fades, and the others stay.
-struct Message {
-    enum class Level { Success, Warning, Error };
 
-    Level level = Level::Success;
-    QString text;   ///< plain: what happened, and to which file
-    QString button; ///< optional, for the remedy
-    std::function<void()> remedy;
-};
 
-/// A station of one of the layers.
-struct LayerStation {
-    LayerId layer = 0;
-    std::shared_ptr<const Station> station; ///< as in its file
-    std::optional<GeoPoint> place;          ///< where it stands now, which differs if the user has moved it
-    bool moved = false;
-};
 
-/// The open project, and all that its views share. For the GUI thread; what it returns may be copied to a worker.
+
+
+/// The open project: its layers, and the parts that its views share. For the GUI thread; what it returns may be copied to a worker.
 /// Pointers to layers last until the next edit.
 class Document : public QObject {
     Q_OBJECT
 public:
     explicit Document(QObject* parent = nullptr);
     ~Document() override;
+
+    [[nodiscard]] Timeline& timeline() const noexcept;
+    [[nodiscard]] Overlays& overlays() const noexcept;
+    [[nodiscard]] Messages& messages() const noexcept;
+    [[nodiscard]] StationList& stations() const noexcept;
+    [[nodiscard]] LiveSky& sky() const noexcept;
 
     /// Replaces everything, and loads the layers in the background. `file` is empty for an unsaved project.
     void reset(const Project& project = {}, const Path& file = {});
@@ -77,37 +73,13 @@ public:
     /// The DEM's, or else the lowest raster's, or else WGS 84.
     [[nodiscard]] const Crs& crs() const noexcept;
 
-    [[nodiscard]] UnixTime time() const noexcept;
-    /// @param dragging  more will follow at once, so quick and coarse results are best
-    void setTime(UnixTime time, bool dragging = false);
-    [[nodiscard]] bool isDraggingTime() const noexcept;
-    [[nodiscard]] const Clock& clock() const noexcept;
-    void setClock(Clock::Kind kind, double offsetHours = 0.0);
-
-    /// The layer that gives the live sun its clouds; 0 and null for a clear sky.
-    [[nodiscard]] LayerId skyLayer() const noexcept;
-    [[nodiscard]] SkySourcePtr sky() const;
-    void setSkyLayer(LayerId id);
-    [[nodiscard]] LightModel lightModel() const;
+    /// Marks the layer that gives the live sun its clouds; 0 for a clear sky.
+ void setSkyLayer(LayerId id);
     /// Shows the live sun's layer above the other rasters, adding it if need be, or hides it.
     /// @param part  "dssr", "direct", "diffuse" or "reflected"; empty leaves it as it is
     void showLiveSun(bool shown, const std::string& part = {});
 
-    [[nodiscard]] std::optional<GeoPoint> pickedPlace() const noexcept;
-    void pickPlace(std::optional<GeoPoint> place);
-    /// Of all layers, hidden ones too.
-    [[nodiscard]] const std::vector<LayerStation>& stations() const noexcept;
-    /// A click on a station picks it, and it can then be dragged. Null if none is picked.
-    [[nodiscard]] const LayerStation* pickedStation() const noexcept;
-    void pickStation(LayerId layer, const std::string& name);
-    /// Kept in the project, never in the station's file; nothing moves it back. It is a gesture.
-    void moveStation(LayerId layer, const std::string& name, std::optional<GeoPoint> place);
-
-    /// Drawn on the map and in 3D. The sets "stations" and "picked" are the document's own.
-    [[nodiscard]] const MarkerSets& markers() const noexcept;
-    void setMarkers(const QString& set, std::vector<Marker> markers);
-    [[nodiscard]] const Tracks& tracks() const noexcept;
-    void setTrack(const QString& name, Track track);
+    
 
     /// The visible layers at the current time, live sun included, for a MapRenderer. Stations are markers.
     /// @param onTop  if set, that raster layer is shown, and the rasters above it are not
@@ -117,30 +89,20 @@ public:
     /// From the live sun: its light over the whole DEM, finer light for a part of it, and their time.
     void setLiveLight(PyramidPtr whole, PyramidPtr detail, UnixTime time);
 
-    void say(const Message& message);
-    /// Turns the worker's failures and warnings into messages.
-    void reportFor(Worker& worker);
+    
 
 signals:
     void wasReset();
     void layersChanged(); ///< in any way, loading included
     void extraChanged(const QString& key);
     void demChanged();
-    void timeChanged();
-    void clockChanged();
-    void skyChanged(); ///< or the light model
+    
     void sceneChanged();
-    void placePicked();
-    void stationsChanged(); ///< moves included
-    void stationPicked();
-    void markersChanged(); ///< or tracks
-    void said(const firnlight::Message& message);
-    void layerWarned(firnlight::LayerId id, const QString& text);
+    
+    void layerDoubted(firnlight::LayerId id, const firnlight::Notice& doubt);
     void layerFailed(firnlight::LayerId id);
 
-    // Views emit these two, and the owner of the set answers with setMarkers().
-    void markerClicked(const QString& set, int index);
-    void markerDragged(const QString& set, int index, firnlight::GeoPoint place, bool dropped);
+    
 
 private:
     struct State;

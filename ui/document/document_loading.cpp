@@ -66,10 +66,8 @@ void Document::State::startLoad(const Layer& layer)
 {
     Load& load = loads[layer.id] = {.source = layer, .crsWkt = crs.wkt(), .worker = std::make_unique<Worker>()};
     const LayerId id = layer.id;
-    QObject::connect(load.worker.get(), &Worker::warned, &document,
-                     [this, id](const QString& text) { emit document.layerWarned(id, text); });
-    QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const QString& problem) {
-        loads.at(id).problem = problem;
+    QObject::connect(load.worker.get(), &Worker::doubted, &document, [this, id](const Notice& doubt) { emit document.layerDoubted(id, doubt); });
+    QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const Notice& error) { loads.at(id).problem = withLabels(error.text);
         refresh();
         emit document.layerFailed(id);
     });
@@ -78,8 +76,8 @@ void Document::State::startLoad(const Layer& layer)
         [this, id](const LayerDataPtr& data) {
             loads.at(id).data = data;
             refresh();
-            if (!timeIsChosen && data->product)
-                moveTimeTo(*data);
+            if (!timeline.isChosen() && data->product)
+ timeline.moveInto(*data->period);
         });
 }
 
@@ -100,33 +98,20 @@ void Document::State::refresh()
     const Layer* dem = document.demLayer();
     const LayerDataPtr newTerrain = dem != nullptr ? dem->data : nullptr;
     const bool demChanged = std::exchange(terrain, newTerrain) != newTerrain;
-    const bool skyChanged = std::exchange(sky, document.sky()) != document.sky();
-    const bool stationsChanged = refreshStations();
+    const bool stationsChanged = stations->follow();
     if (demChanged || document.firstLayer(LayerKind::LiveSun) == nullptr)
         liveWhole = liveDetail = nullptr;
 
-    const Clock oldClock = clock;
-    if (terrain)
-        clock.lonDeg = wrapLongitude(terrain->dem->geometry().centre().lonDeg);
-    else if (!stations.empty() && stations.front().place)
-        clock.lonDeg = stations.front().place->lonDeg;
-    else
-        clock.lonDeg = middleLonDeg(layers).value_or(clock.lonDeg);
-    if (!timeIsChosen)
-        time -= clock.offsetSeconds() - oldClock.offsetSeconds();
-
+    const std::vector<LayerStation>& all = stations->all();
+    timeline.setLongitude(terrain ? wrapLongitude(terrain->dem->geometry().centre().lonDeg)
+                          : !all.empty() && all.front().place ? all.front().place->lonDeg : middleLonDeg(layers).value_or(timeline.clock().lonDeg));
+    sky->follow();
     if (demChanged)
         emit document.demChanged();
-    if (skyChanged)
-        emit document.skyChanged();
-    if (clock != oldClock) {
-        emit document.clockChanged();
-        emit document.timeChanged();
-    }
     emit document.layersChanged();
     if (stationsChanged)
-        emit document.stationsChanged();
-    refreshStationMarkers();
+        emit stations->stationsChanged();
+    stations->showMarkers();
     emit document.sceneChanged();
 }
 

@@ -35,7 +35,7 @@ PyramidPtr Document::valuesOf(LayerId id) const
     const ProductPtr& product = found->data->product;
     if (!product)
         return found->data->raster;
-    const std::optional<std::size_t> step = stepAt(*product, time());
+    const std::optional<std::size_t> step = stepAt(*product, timeline().time());
     if (!step)
         return nullptr;
     // The same pointer for the same step lets renderers keep their picture of it.
@@ -63,7 +63,7 @@ Scene Document::scene(LayerId onTop) const
             drawing.detail = m_state->liveDetail;
         if (layer.isGridded() && !drawing.green && (drawing.values || !isLive))
             scene.legends.push_back({qText(isLive ? layer.data->title : layer.name),
-                                     timeNote(*this, layer, isLive ? m_state->liveTime : time()),
+                                     timeNote(*this, layer, isLive ? m_state->liveTime : timeline().time()),
                                      prettyUnit(layer.data->unit), drawing.scale});
         if (drawing.values && !firstRaster)
             firstRaster = scene.layers.size();

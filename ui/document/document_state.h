@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/io/results/saved_values.h"
 #include "ui/document/document.h"
 #include "widgets/worker.h"
 
@@ -36,11 +35,7 @@ struct Document::State {
     void settleCrs();
     void startLoads();
     void startLoad(const Layer& layer);
-    void moveTimeTo(const LayerData& data);
-    /// Returns whether they changed.
-    bool refreshStations();
-    void refreshStationMarkers();
-    void connectMarkers();
+    
 
     Document& document;
     Path file;
@@ -56,21 +51,16 @@ struct Document::State {
     Crs crs = Crs::wgs84();
     bool crsIsSettled = true; ///< false until a project's terrain has loaded
     LayerDataPtr terrain;
-    SkySourcePtr sky;
-
-    UnixTime time = 0.0;
-    bool timeIsChosen = false;
-    bool draggingTime = false;
-    Clock clock;
+    
     PyramidPtr liveWhole, liveDetail;
     UnixTime liveTime = 0.0;
 
-    std::optional<GeoPoint> pickedPlace;
-    std::vector<LayerStation> stations;
-    std::pair<LayerId, std::string> pickedStation;
-    std::vector<std::size_t> stationOfMarker;
-    MarkerSets markers;
-    Tracks tracks;
+    Timeline timeline;
+    Overlays overlays;
+    Messages messages;
+    // These two connect themselves to the others, through the document.
+    std::optional<StationList> stations;
+    std::optional<LiveSky> sky;
 };
 
 } // namespace firnlight

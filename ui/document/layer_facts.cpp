@@ -16,15 +16,15 @@ const Layer* topRaster(const Document& document)
 
 SkySourcePtr skyAt(const Document& document, UnixTime time)
 {
-    const SkySourcePtr sky = document.sky();
+    const SkySourcePtr sky = document.sky().source();
     return sky && sky->span().contains(time) ? sky : nullptr;
 }
 
 QString timeNote(const Document& document, const Layer& layer, UnixTime time)
 {
-    const Clock& clock = document.clock();
+    const Clock& clock = document.timeline().clock();
     if (layer.kind == LayerKind::LiveSun) {
-        const Layer* sky = document.layer(document.skyLayer());
+        const Layer* sky = document.layer(document.sky().skyLayer());
         return clock.text(time) + (skyAt(document, time) ? ", sky of " + qText(sky->name) : ", clear sky");
     }
     if (!layer.data || !layer.data->period)
@@ -59,7 +59,7 @@ std::vector<MapPoint> extentOf(const Document& document, const Layer& layer)
             for (const auto& ring : outline.rings)
                 points.insert(points.end(), ring.begin(), ring.end());
     } else {
-        for (const LayerStation& entry : document.stations())
+        for (const LayerStation& entry : document.stations().all())
             if (entry.layer == layer.id && entry.place)
                 points.push_back({entry.place->lonDeg, entry.place->latDeg});
         transformBetween(Crs::wgs84(), document.crs()).apply(points);

@@ -12,17 +12,16 @@
 namespace firnlight {
 namespace {
 
-/// Sets the members that the layer's options name, exactly as a tool's flags would.
-void applyOptions(const Declaration& declaration, const ProjectLayer& layer)
+/// The layer's options, exactly as a tool would take them.
+template <class Options>
+Options optionsOf(const ProjectLayer& layer, Arguments more = {})
 {
-    Arguments known;
-    for (const Declaration::Binding& binding : declaration.bindings())
-        if (const auto option = layer.options.find(binding.parameter.name); option != layer.options.end())
-            known.insert(*option);
-    for (const auto& [parameter, problem] : declaration.apply(known))
-        if (known.contains(parameter))
-            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), problem), parameter)
-                .in(layer.files.front());
+    more.insert(layer.options.begin(), layer.options.end());
+    try {
+        return optionsFrom<Options>(more);
+    } catch (const BadInput& error) {
+        throw BadInput(error.code(), layer.files.front().string() + ": " + error.what(), error.parameter()).in(layer.files.front());
+    }
 }
 
 ValueRange rangeOf(const Pyramid& raster, const std::string& quantity)
@@ -52,12 +51,9 @@ Path runRecordOf(const Path& file)
 
 LayerData loadDem(const ProjectLayer& layer, const Progress& progress)
 {
-    TerrainOptions options;
-    Declaration declaration;
-    options.declareDem(declaration, false);
-    applyOptions(declaration, layer);
+    const auto options = optionsOf<TerrainOptions>(layer, {{"dem", {layer.files.begin(), layer.files.end()}}});
     LayerData data{
-        .dem = openDem(layer.files, options.dem, progress), .quantity = "elevation", .title = "Elevation", .unit = "m"};
+        .dem = options.open(progress).dem, .quantity = "elevation", .title = "Elevation", .unit = "m"};
     data.raster = std::make_shared<Pyramid>(data.dem->source(), true, progress);
     data.automaticRange = rangeOf(*data.raster, data.quantity);
     data.description = describe(data.dem->georef());
@@ -141,18 +137,14 @@ ValueRange rangeOverTime(const ProductPtr& product, bool isProduct, const Progre
 
 LayerData loadProduct(const ProjectLayer& layer, const Progress& progress)
 {
-    ProductOptions options;
-    Declaration declaration;
-    options.declare(declaration);
-    applyOptions(declaration, layer);
-    const auto [product, about] = openProduct(layer.files, options.settings(), progress.part(0.7));
+    
+    const auto [product, about] = openProduct(layer.files, optionsOf<ProductOptions>(layer), progress.part(0.7));
     LayerData data{
         .product = product, .quantity = "dssr", .title = about.family, .unit = "W/m2", .period = product->span()};
     data.automaticRange = rangeOverTime(product, true, progress.part(0.3));
     data.description = fmt::format("{}, {}: {}, {}; {}", about.family, about.variable,
                                    counted(product->steps().size(), "step"), about.timing, describe(product->georef()));
-    if (product->has(Flux::Global))
-        data.sky = productSky(product, DownscaleMethod::AllSky);
+    data.canBeSky = product->has(Flux::Global);
     return data;
 }
 
@@ -163,8 +155,7 @@ public:
     {
         for (const Interval& interval : m_reader.intervals())
             m_steps.push_back({interval});
-        if (m_steps.empty())
-            throw BadInput("TODO", fmt::format("{} holds no map. Run its tool again.", file.string())).in(file);
+        
     }
     [[nodiscard]] const MapInfo& info() const { return m_reader.info(); }
     [[nodiscard]] std::string name() const override { return m_file.string(); }
@@ -187,8 +178,7 @@ LayerData loadSeries(const ProjectLayer& layer, const Progress& progress)
 {
     const auto series = std::make_shared<SeriesSteps>(layer.files.front());
     return {.product = series,
-            .quantity = "dssr",
-            .title = series->info().title,
+            .quantity = series->info().quantity, .title = series->info().title,
             .unit = series->info().unit,
             .period = series->span(),
             .automaticRange = rangeOverTime(series, false, progress),
@@ -198,25 +188,17 @@ LayerData loadSeries(const ProjectLayer& layer, const Progress& progress)
 
 LayerData loadStations(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
 {
-    StationOptions options;
-    Declaration declaration;
-    options.declare(declaration);
-    applyOptions(declaration, layer);
-    LayerData data{.stations = options.read(layer.files, Run{.progress = progress}, StationNeeds::Nothing, mapCrs)};
+    LayerData data{.stations = optionsOf<StationOptions>(layer).read(layer.files, progress, StationNeeds::Nothing, mapCrs)};
     std::size_t rows = 0;
     for (const Station& station : data.stations) {
         rows += station.times.size();
+ data.canBeSky = data.canBeSky || !station.globalWm2.empty() || !station.sunshineHours.empty();
         if (!station.times.empty())
             data.period = {std::min(station.times.front(), data.period ? data.period->start : INFINITY),
                            std::max(station.times.back(), data.period ? data.period->end : -INFINITY)};
     }
     data.description = counted(data.stations.size(), "station") + ", " + counted(rows, "row");
-    try {
-        if (rows > 0)
-            data.sky = radiationFromStations(data.stations).sky;
-    } catch (const BadInput&) {
-        data.sky = nullptr; // they are still shown, but not offered as a sky
-    }
+    
     return data;
 }
 
@@ -274,7 +256,7 @@ LayerData load(const ProjectLayer& layer, const Crs& mapCrs, const Progress& pro
 LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
 {
     if (layer.files.empty() && layer.kind != LayerKind::LiveSun)
-        throw BadInput("unknown-layout",
+        throw BadInput("not-found",
                        fmt::format("The layer {} has no file. Remove it, and open the file again.", layer.name));
     for (const Path& file : layer.files)
         requireExisting(file);
@@ -286,7 +268,7 @@ LayerDataPtr loadLayer(const ProjectLayer& layer, const Crs& mapCrs, const Progr
             static_cast<void>(transformBetween(own, Crs::wgs84()));
             static_cast<void>(transformBetween(Crs::wgs84(), own));
         } catch (const BadInput& error) {
-            throw BadInput("TODO", fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs")
+            throw BadInput("bad-crs", fmt::format("{}: {}", layer.files.front().string(), error.what()), "dem-crs")
                 .in(layer.files.front());
         }
     }

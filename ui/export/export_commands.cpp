@@ -24,7 +24,7 @@ public:
         add(tr("Open in QGIS"), hasQgis, [this] { openInQgis(); });
         add(tr("Print Layout (PDF)…"), hasQgis, [this] { saveAs("layout", "layout.pdf"); });
         add(tr("Report (HTML)…"), true, [this] { saveAs("report", "report.html"); });
-        m_document.reportFor(m_copier);
+        m_document.messages().reportFor(m_copier);
     }
 
 private:
@@ -35,10 +35,10 @@ private:
         QAction* action = m_workspace.addCommand(Menu::Export, text, [this, available, command] {
             try {
                 if (!available)
-                    throw BadInput("TODO", missingQgisHelperText);
+                    throw BadInput("missing-helper", missingQgisHelperText);
                 command();
             } catch (const BadInput& error) {
-                m_document.say({Message::Level::Error, error.what()});
+                m_document.messages().say({Message::Level::Error, error.what()});
             }
         });
         const auto enable = [this, action] { action->setEnabled(!m_document.layers().empty()); };
@@ -65,9 +65,9 @@ private:
         start("qgis", m_workspace.suggestedArguments("export")["out"].at(0), [this](const Path& folder, const auto&) {
             const QString file = qPath(folder / "project.qgz"), qgis = QStandardPaths::findExecutable("qgis");
             if (!qgis.isEmpty() && QProcess::startDetached(qgis, {file}))
-                m_document.say({.text = tr("Opening %1 in QGIS.").arg(file)});
+                m_document.messages().say({.text = tr("Opening %1 in QGIS.").arg(file)});
             else
-                m_document.say({Message::Level::Warning,
+                m_document.messages().say({Message::Level::Warning,
                                 tr("Saved %1. To open it on this computer, install the package qgis.").arg(file)});
         });
     }
@@ -92,7 +92,7 @@ private:
                 return file;
             },
             [this](const QString& saved) {
-                m_document.say({Message::Level::Success, tr("Saved %1.").arg(saved), tr("Open"),
+                m_document.messages().say({Message::Level::Success, tr("Saved %1.").arg(saved), tr("Open"),
                                 [saved] { QDesktopServices::openUrl(QUrl::fromLocalFile(saved)); }});
             });
     }

@@ -70,7 +70,7 @@ Json rasterEntry(const Document& document, const Layer& layer, const Path& folde
     }
     const Path copy = folder / fmt::format("{}_{}.tif", nameOf(layer.kind), layer.id);
     writeCopy(copy, *values, windowToCopy(document, layer, values->georef()),
-              {data.quantity, timeNote(document, layer, document.time()).toStdString(), data.unit});
+              {data.quantity, timeNote(document, layer, document.timeline().time()).toStdString(), data.unit});
     entry["source"] = copy.string();
     return entry;
 }
@@ -78,7 +78,7 @@ Json rasterEntry(const Document& document, const Layer& layer, const Path& folde
 Json stationsEntry(const Document& document, const Layer& layer, const Path& folder)
 {
     Json features = Json::array();
-    for (const LayerStation& entry : document.stations())
+    for (const LayerStation& entry : document.stations().all())
         if (entry.layer == layer.id && entry.place)
             features.push_back(
                 {{"type", "Feature"},
@@ -195,7 +195,7 @@ void writeExportMaterial(const Document& document, const std::string& format, co
         QRectF box = boxAround(exportExtent(document, top));
         if (box.isEmpty()) // a single station
             box += QMarginsF(1, 1, 1, 1) * (document.crs().isGeographic() ? 0.01 : 1000.0);
-        const QString time = top ? timeNote(document, *top, document.time()) : QString();
+        const QString time = top ? timeNote(document, *top, document.timeline().time()) : QString();
         material.update({{"note", top ? top->name + (time.isEmpty() ? "" : ", " + time.toStdString()) : "Firnlight"},
                          {"crs", document.crs().wkt()},
                          {"extent", {box.left(), box.top(), box.right(), box.bottom()}},
@@ -204,7 +204,7 @@ void writeExportMaterial(const Document& document, const std::string& format, co
             if (const Layer& layer = document.layers()[i];
                 layer.data && layer.data->product && !document.valuesOf(layer.id))
                 material["facts"][i]["problem"] =
-                    "It has no data at " + document.clock().text(document.time()).toStdString() + ".";
+                    "It has no data at " + document.timeline().clock().text(document.timeline().time()).toStdString() + ".";
     }
     writeFileAtomically(folder / "material.json", formatJson(material));
 }

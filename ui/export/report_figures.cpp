@@ -53,7 +53,7 @@ QByteArray mapOf(const Document& document, const Layer* layer)
     viewport.resize({900, 640});
     viewport.fit(exportExtent(document, layer), 0.02);
     FrameRenderer renderer;
-    const MapContent content{.scene = document.scene(layer ? layer->id : 0), .markers = document.markers()};
+    const MapContent content{.scene = document.scene(layer ? layer->id : 0), .markers = document.overlays().markers()};
     QBuffer buffer;
     mapPicture(renderer, content, viewport, 1.5, exportFont(), {}).save(&buffer, "PNG");
     return buffer.data();
@@ -65,7 +65,7 @@ void addMaps(Album& album, const Document& document)
         const PyramidPtr values = layer.isGridded() ? document.valuesOf(layer.id) : nullptr;
         if (!values)
             continue;
-        const QString name = qText(layer.name), time = timeNote(document, layer, document.time());
+        const QString name = qText(layer.name), time = timeNote(document, layer, document.timeline().time());
         const QString caption = time.isEmpty() ? name : name + ", " + time;
         album.add("maps", caption, mapOf(document, &layer), "png");
         if (!document.dem() || layer.kind == LayerKind::Product || layer.data->green)
@@ -88,7 +88,7 @@ void addPlaces(Album& album, const Document& document)
     pins.resize(std::min(pins.size(), mostPlaces));
     album.add("charts", QObject::tr("The day on the slope at the pinned places"),
               prober.compare({document, true}, pins, {}).curves);
-    for (const LayerStation& entry : document.stations())
+    for (const LayerStation& entry : document.stations().all())
         if (entry.place && stations.size() < mostPlaces &&
             std::isfinite(valueAtPlace(*document.demLayer()->data->raster, *entry.place)))
             stations.push_back({qText(entry.station->name) + (entry.moved ? " (moved)" : ""), *entry.place});

@@ -30,20 +30,20 @@ Import tryImport(const ProjectLayer& layer, const Crs& mapCrs, const Progress& p
             live->outer.advance(fraction - std::exchange(live->done, fraction));
     };
     // A product keeps its Progress, and warns through it of a file that turns out to be broken.
-    const auto warned = [whileLoading, progress](const std::string& warning) {
+    const auto noticed = [whileLoading, progress](const Notice& notice) {
         if (whileLoading.expired())
-            progress.doubt("TODO", warning);
+            progress.tell(notice);
     };
-    relay->inner = Progress({.advanced = advanced, .warned = warned});
+    relay->inner = Progress({.advanced = advanced, .noticed = noticed});
 
     Import attempt{.layer = layer};
     try {
         attempt.data = loadLayer(layer, mapCrs, *relay->inner);
     } catch (const BadInput& error) {
-        attempt.error = qText(error.what());
+        attempt.error = withLabels(error.what());
         attempt.parameter = error.parameter();
     }
-    attempt.warnings = relay->inner->warnings();
+    attempt.doubts = doubtsAmong(relay->inner->notices());
     return attempt;
 }
 
@@ -81,7 +81,7 @@ FileOpener::FileOpener(Workspace& workspace, std::function<bool(const Path&)> op
 {
     workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
     m_indicator->cancelled = [this] { m_steps.clear(); };
-    m_document.reportFor(m_worker);
+    m_document.messages().reportFor(m_worker);
     connect(&m_worker, &Worker::busyChanged, this, &FileOpener::next);
     connect(&m_document, &Document::layersChanged, this, &FileOpener::next, Qt::QueuedConnection);
     connect(&m_document, &Document::wasReset, this, [this] {
@@ -101,7 +101,8 @@ void FileOpener::next()
     while (!m_steps.empty() && !m_worker.isBusy() && !m_awaitingCrs && !m_document.isLoading()) {
         const Step step = std::move(m_steps.front());
         m_steps.pop_front();
-        step();
+ if (const std::optional<Notice> failure = failureOf(step))
+ m_document.messages().tell(*failure);
     }
 }
 
@@ -131,9 +132,9 @@ void FileOpener::sort(const std::vector<Path>& paths, bool areResults)
                      if (!sorted.project.empty() && !m_openProject(sorted.project))
                          return;
                      for (const std::string& problem : sorted.problems)
-                         m_document.say({Message::Level::Error, qText(problem)});
+                         m_document.messages().say({Message::Level::Error, qText(problem)});
                      for (const Path& scene : sorted.scenes)
-                         m_document.say(
+                         m_document.messages().say(
                              {Message::Level::Warning,
                               qPath(scene.filename()) + " is a Sentinel-2 scene. The Snapshot tool maps its light.",
                               "Snapshot…", [this, scene] {
@@ -167,8 +168,7 @@ void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
                 const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
                 if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
                     !overlaps(grid, dem->georef()))
-                    attempt.warnings.push_back(layer.files.front().string() +
-                                               " lies outside the DEM. Zoom to Layer shows where.");
+                    attempt.doubts.push_back({Level::Doubt, "off-dem", layer.files.front().string() + " lies outside the DEM. Zoom to Layer shows where."});
             }
             return attempt;
         },
@@ -200,14 +200,14 @@ void FileOpener::loaded(Import attempt, bool mayAsk)
         connect(askForCrs(m_workspace.mainWindow(), attempt), &QDialog::finished, this, goOn, Qt::QueuedConnection);
         return;
     }
-    if (kind == LayerKind::Stations && !mayAsk) // each guess names its flag, and the dialog has just shown them
-        std::erase_if(attempt.warnings, [](const std::string& text) { return text.find(" --") != std::string::npos; });
-    for (const std::string& warning : attempt.warnings)
-        m_document.say({Message::Level::Warning, qText(warning)});
+    if (kind == LayerKind::Stations && !mayAsk) // the dialog has just shown those that a field can settle
+        std::erase_if(attempt.doubts, [](const Notice& doubt) { return !doubt.parameter.empty(); });
+    for (const Notice& doubt : attempt.doubts)
+        m_document.messages().tell(doubt);
     if (attempt.data)
         add(attempt.layer, attempt.data);
     else
-        m_document.say({Message::Level::Error, attempt.error});
+        m_document.messages().say({Message::Level::Error, attempt.error});
 }
 
 void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
@@ -219,12 +219,12 @@ void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
         layer.name = "Radiation through time";
     if (std::ranges::count(m_document.layers(), layer.name, &Layer::name) > 0)
         layer.name += " (" + folder.string() + ")";
-    if (layer.kind == LayerKind::Product && data->sky && m_document.skyLayer() == 0)
+    if (layer.kind == LayerKind::Product && data->canBeSky && m_document.sky().skyLayer() == 0)
         layer.extra["is_sky"] = true;
     const bool isSecondDem = layer.kind == LayerKind::Dem && m_document.dem();
     const LayerId id = m_document.addLayer(layer, data);
     if (isSecondDem)
-        m_document.say({Message::Level::Warning,
+        m_document.messages().say({Message::Level::Warning,
                         QString("%1 was added, but shadows and runs still use %2.")
                             .arg(qText(layer.name), qText(m_document.demLayer()->name)),
                         "Use as the Terrain",

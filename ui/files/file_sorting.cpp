@@ -46,16 +46,16 @@ std::vector<Path> filesIn(const Path& folder)
     return files;
 }
 
-std::optional<ToolResult> resultIn(const Path& folder)
-{
+std::optional<ToolResult> resultIn(const Path& folder, const Progress& progress = {}) {
     try {
         RunRecord record = readRunRecord(folder);
-        ToolResult result{std::move(record.tool), std::move(record.arguments), {std::move(record.report), folder}};
+        ToolResult result{std::move(record.tool), std::move(record.arguments), {std::move(record.report), folder, {}, Results(folder)}};
         for (const std::string& name : record.results)
             result.outcome.files.push_back(folder / name);
         return result;
-    } catch (const BadInput&) {
-        return std::nullopt; // its maps can be shown without it
+    } catch (const BadInput& error) {
+ progress.doubt(error.code(), error.what());
+ return std::nullopt; // its maps can be shown without it
     }
 }
 
@@ -115,10 +115,10 @@ private:
         for (const Path& file : filesIn(folder))
             if (!isSideFile(file) && !(ofResults && file.extension() == ".csv"))
                 add(file, false);
-        if (std::optional<ToolResult> result = ofResults ? resultIn(folder) : std::nullopt)
+        if (std::optional<ToolResult> result = ofResults ? resultIn(folder, m_progress) : std::nullopt)
             sorted.results.push_back(std::move(*result));
         else if (sorted.layers.size() == before && sorted.project.empty() && sorted.scenes.empty())
-            throw BadInput("TODO",
+            throw BadInput("wrong-kind",
                            fmt::format("{} holds nothing that Firnlight can show. Choose the folder of the files "
                                        "themselves.",
                                        folder.string()))
@@ -137,7 +137,7 @@ private:
             return sorted.layers[tiles->second].files.push_back(path);
         if (sorted.layers.size() == mostLayersAtOnce)
             return m_progress.doubt(
-                "TODO",
+                "over-limit",
                 fmt::format("Only the first {} layers were opened. Open the others separately.", mostLayersAtOnce));
         if (!isFolder && (kind == LayerKind::Dem || kind == LayerKind::Product))
             (kind == LayerKind::Dem ? m_dems : m_products)[familyOf(path)] = sorted.layers.size();

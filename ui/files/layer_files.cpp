@@ -29,16 +29,17 @@ std::vector<Path> movedAlong(std::vector<Path> files, const Path& from, const Pa
     return files;
 }
 
-Writer rasterWriter(const Document& document, const Layer& layer)
-{
-    const PyramidPtr values = document.valuesOf(layer.id);
+using Shown = std::optional<std::pair<PyramidPtr, Interval>>;
+
+Writer rasterWriter(const Document& document, const Layer& layer, const Shown& shown) { const PyramidPtr values = shown ? shown->first : document.valuesOf(layer.id);
     if (!values || layer.data->green)
         return {};
     MapInfo info{layer.data->quantity, layer.name, layer.data->unit, layer.data->period};
-    if (layer.kind == LayerKind::LiveSun)
-        info.period = {document.time(), document.time()};
+    if (shown)
+ info.period = shown->second;
+ else if (layer.kind == LayerKind::LiveSun) info.period = {document.timeline().time(), document.timeline().time()};
     else if (const ProductPtr& product = layer.data->product)
-        info.period = product->steps()[*stepAt(*product, document.time())].interval;
+        info.period = product->steps()[*stepAt(*product, document.timeline().time())].interval;
     return [raster = levelOf(values, 1), info](const Path& file, const Progress& progress) {
         GeoTiffWriter writer(file, raster->georef(), info);
         for (const Window& piece : raster->georef().bounds().cut(2048, 2048)) {
@@ -49,10 +50,10 @@ Writer rasterWriter(const Document& document, const Layer& layer)
     };
 }
 
-Writer writerOf(const Document& document, const Layer& layer)
+Writer writerOf(const Document& document, const Layer& layer, const Shown& shown)
 {
     if (!layer.data || layer.isGridded())
-        return layer.data ? rasterWriter(document, layer) : Writer();
+        return layer.data ? rasterWriter(document, layer, shown) : Writer();
     if (const auto shapes = layer.data->shapes) {
         if (shapes->outlines.empty())
             return {};
@@ -60,7 +61,7 @@ Writer writerOf(const Document& document, const Layer& layer)
             writeOutlines(file, shapes->outlines, crs, name);
         };
     }
-    std::vector<LayerStation> entries = document.stations();
+    std::vector<LayerStation> entries = document.stations().all();
     std::erase_if(entries, [&](const LayerStation& entry) { return entry.layer != layer.id; });
     return [entries](const Path& file, const Progress&) {
         std::vector<Station> stations;
@@ -114,12 +115,12 @@ void findMovedFile(QWidget& window, Document& document, LayerId id)
     document.undoStack().endMacro();
 }
 
-void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker)
+void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker, const Shown& shown)
 {
     const Layer* layer = document.layer(id);
-    const Writer write = layer != nullptr ? writerOf(document, *layer) : Writer();
+    const Writer write = layer != nullptr ? writerOf(document, *layer, shown) : Writer();
     if (!write)
-        return document.say({Message::Level::Warning, "That layer has no values or outlines to export at this time."});
+        return document.messages().say({Message::Level::Warning, "That layer has no values or outlines to export at this time."});
     const bool isRaster = layer->isGridded(), isVector = layer->kind == LayerKind::Vector;
     const Path file = askWhereToSave(&window, "Export Layer",
                                      qText(layer->name).replace('/', '-') + (isRaster   ? ".tif"
@@ -132,7 +133,7 @@ void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker
         return;
     for (const Layer& open : document.layers())
         if (std::ranges::count(open.files, file) > 0)
-            return document.say(
+            return document.messages().say(
                 {Message::Level::Error, qPath(file) + " is the file of an open layer. Choose another name."});
     worker.run(
         [write, file](const Progress& progress) {
@@ -140,7 +141,7 @@ void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker
             return file;
         },
         [&document](const Path& written) {
-            document.say({Message::Level::Success, "Saved " + qPath(written) + "."});
+            document.messages().say({Message::Level::Success, "Saved " + qPath(written) + "."});
         });
 }
 

@@ -56,8 +56,8 @@ ProjectKeeper::ProjectKeeper(Workspace& workspace, std::function<std::size_t()> 
     auto* indicator = new TaskIndicator(m_demoMaker, "demo");
     indicator->setTitle("Making the demo valley");
     workspace.mainWindow().statusBar()->insertPermanentWidget(1, indicator);
-    m_document.reportFor(m_demoMaker);
-    m_document.reportFor(m_copier);
+    m_document.messages().reportFor(m_demoMaker);
+    m_document.messages().reportFor(m_copier);
     for (const auto slot : {&ProjectKeeper::showTitle, &ProjectKeeper::keepCopy}) {
         connect(&m_document.undoStack(), &QUndoStack::indexChanged, this, slot);
         connect(&m_document.undoStack(), &QUndoStack::cleanChanged, this, slot);
@@ -131,7 +131,7 @@ bool ProjectKeeper::open(const Path& file)
         // The question may have saved this very file.
         m_document.reset(file == m_document.file() ? readProject(file) : project, file);
     } catch (const BadInput& error) {
-        m_document.say({Message::Level::Error, qText(error.what())});
+        m_document.messages().say({Message::Level::Error, qText(error.what())});
         return false;
     }
     if (m_workspace.isInteractive())
@@ -168,12 +168,12 @@ bool ProjectKeeper::saveTo(const Path& file)
     try {
         m_document.saveAs(file);
     } catch (const BadInput& error) {
-        m_document.say({Message::Level::Error, qText(error.what()), "Save Elsewhere…", [this] { saveAs(); }});
+        m_document.messages().say({Message::Level::Error, qText(error.what()), "Save Elsewhere…", [this] { saveAs(); }});
         return false;
     }
     remember(file);
     showTitle();
-    m_document.say({Message::Level::Success, "Saved " + qPath(file) + "."});
+    m_document.messages().say({Message::Level::Success, "Saved " + qPath(file) + "."});
     return true;
 }
 
@@ -204,7 +204,7 @@ void ProjectKeeper::offerRecovery()
         if (!lock.tryLock(0))
             continue;
         const QString when = copy.lastModified().toString("yyyy-MM-dd 'at' HH:mm t");
-        return m_document.say({Message::Level::Warning,
+        return m_document.messages().say({Message::Level::Warning,
                                "Firnlight was stopped with unsaved changes, last made on " + when + ".", "Recover",
                                [this, file = toPath(copy.filePath())] { recover(file); }});
     }
@@ -224,7 +224,7 @@ void ProjectKeeper::recover(const Path& copy)
         QFile::remove(qPath(m_copy));
         QFile::rename(qPath(copy), qPath(m_copy));
     } catch (const BadInput& error) {
-        m_document.say({Message::Level::Error, qText(error.what())});
+        m_document.messages().say({Message::Level::Error, qText(error.what())});
     }
 }
 

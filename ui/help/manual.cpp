@@ -83,13 +83,12 @@ private:
 
 /// The pages in reading order, under their headings. Any other page comes last.
 constexpr std::pair<const char*, const char*> chapters[] = {
-    {"Starting", "window first-map terrain-view probe tools"},
-    {"Guides", "guide-glaciers guide-teaching guide-field"},
+    {"Starting", "window first-map tools"},
+    {"Satellites", "products snapshots"},
+    {"Stations", "station-files inspect station-source validation networks"},
     {"Teaching and publishing", "lessons export methods accuracy"},
-    {"Satellites", "products snapshots extrapolate compare"},
-    {"Stations", "station-files quality-control inspect placement series validation station-source long-records"},
-    {"Networks", "reflection upscaling networks"},
-    {"More", "large-jobs speed project-file"}};
+    {"Scale", "large-jobs speed"},
+    {"Developers", "architecture library project-file"}};
 
 class Manual final : public QDialog {
 public:
@@ -210,7 +209,7 @@ void showManual(Workspace& workspace)
 {
     const QDir folder(sharedFile("docs"));
     if (!folder.exists("window.md"))
-        return workspace.document().say(
+        return workspace.document().messages().say(
             {Message::Level::Error, "The manual is not in " + folder.path() + ". Install Firnlight again."});
     if (auto* shown = workspace.mainWindow().findChild<QDialog*>("manual"))
         return shown->raise();

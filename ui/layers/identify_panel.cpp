@@ -38,8 +38,8 @@ public:
         auto* layout = new QVBoxLayout(this);
         layout->addLayout(top);
         layout->addWidget(m_values);
-        document.reportFor(m_worker);
-        connect(&document, &Document::placePicked, this, &IdentifyPanel::refresh);
+        document.messages().reportFor(m_worker);
+        connect(&document.overlays(), &Overlays::placePicked, this, &IdentifyPanel::refresh);
         connect(&document, &Document::sceneChanged, this, &IdentifyPanel::refresh);
     }
 
@@ -67,7 +67,7 @@ private:
     {
         if (!isVisible())
             return;
-        const std::optional<GeoPoint> place = m_document.pickedPlace();
+        const std::optional<GeoPoint> place = m_document.overlays().pickedPlace();
         m_place->setText(place ? placeText(*place) : "Click the map or the terrain.");
         std::vector<Source> sources;
         for (const Layer& layer : m_document.layers())

@@ -217,7 +217,7 @@ void StylePanel::refresh()
              {m_linke, is(LayerKind::LiveSun)}})
         m_form->setRowVisible(row, shown);
     m_about->setForegroundRole(QPalette::PlaceholderText);
-    m_about->setText(layer != nullptr ? aboutText(*layer, m_document.clock()) : "Select a layer.");
+    m_about->setText(layer != nullptr ? aboutText(*layer, m_document.timeline().clock()) : "Select a layer.");
     if (layer == nullptr)
         return;
 
@@ -240,7 +240,7 @@ void StylePanel::refresh()
     QPixmap swatch(32, 32);
     swatch.fill(layer->colour());
     m_colour->setIcon(swatch);
-    const LightModel model = m_document.lightModel();
+    const LightModel model = m_document.sky().lightModel();
     showNumber(*m_albedo, model.albedo.number);
     showNumber(*m_linke, model.clearSky.linke);
 }

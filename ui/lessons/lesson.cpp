@@ -15,7 +15,7 @@ constexpr int formatVersion = 1;
 
 [[noreturn]] void refuse(const QString& value, const char* example)
 {
-    throw BadInput("TODO", fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
+    throw BadInput("bad-lesson", fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
 }
 
 QStringList itemsOf(const QString& value, QChar separator)
@@ -72,10 +72,10 @@ void completeArguments(LessonMap& map, const Path& folder)
     for (auto& [name, values] : map.arguments) {
         // Lessons are passed around, so none may choose where anything is written.
         if (name == "out" || name == "overwrite" || name == "resume")
-            throw BadInput("TODO", fmt::format("a lesson cannot set --{}. Leave it out", name));
+            throw BadInput("bad-lesson", fmt::format("a lesson cannot set --{}. Leave it out", name));
         const auto parameter = std::ranges::find(known, name, &Parameter::name);
         if (parameter == known.end())
-            throw BadInput("TODO",
+            throw BadInput("bad-lesson",
                            fmt::format("{} has no flag --{}. The tool reference lists its flags", map.tool, name));
         for (std::string& value : values)
             if (namesFile(parameter->kind, value))
@@ -202,7 +202,7 @@ public:
             m_text = &lesson.steps.back().text;
         } else if (line.startsWith('#')) {
             if (!lesson.title.isEmpty() || !lesson.steps.empty())
-                throw BadInput("TODO", "only the lesson's name, at the top, has a single #. Begin a step with ##");
+                throw BadInput("bad-lesson", "only the lesson's name, at the top, has a single #. Begin a step with ##");
             lesson.title = line.mid(1).trimmed();
         } else if (const auto setting = settingOf(line)) {
             if (setting->first != "version")
@@ -242,7 +242,7 @@ void forEachLine(const Path& file, const QStringList& lines, const std::function
         } catch (const BadInput& error) {
             const std::string_view cause = error.what();
             throw BadInput(
-                "TODO", fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."))
+                "bad-lesson", fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."))
                 .in(file);
         }
 }
@@ -253,7 +253,7 @@ Lesson readLesson(const Path& file)
 {
     const std::string bytes = readFile(file, 1 << 20);
     if (!tables::isText(bytes) || bytes.starts_with("{\\rtf"))
-        throw BadInput("unknown-layout",
+        throw BadInput("bad-lesson",
                        fmt::format("{} is not a lesson: it is not plain text. Save it as a .txt file.", file.string()))
             .in(file);
     const QStringList lines = qText(tables::decodeText(bytes).text).split('\n');
@@ -265,7 +265,7 @@ Lesson readLesson(const Path& file)
         reader.lesson.title = qPath(file.stem());
     if (reader.lesson.steps.empty())
         throw BadInput(
-            "unknown-layout",
+            "bad-lesson",
             fmt::format("{} is not a lesson: it has no step. Begin each with a line like \"## Noon\".", file.string()))
             .in(file);
     return std::move(reader.lesson);

@@ -94,7 +94,7 @@ private:
         try {
             action();
         } catch (const BadInput& error) {
-            m_workspace.document().say({Message::Level::Error, error.what()});
+            m_workspace.document().messages().say({Message::Level::Error, error.what()});
         }
     }
 
@@ -150,7 +150,7 @@ private:
         reporting([&] {
             writeFileAtomically(file, readFile(m_lesson.file, 1 << 20));
             m_lesson.file = file;
-            m_workspace.document().say(
+            m_workspace.document().messages().say(
                 {Message::Level::Success, tr("Saved %1. Edit it, then choose Read the File Again.").arg(qPath(file)),
                  tr("Edit"), [file] { QDesktopServices::openUrl(QUrl::fromLocalFile(qPath(file))); }});
         });
@@ -210,7 +210,7 @@ std::vector<Lesson> suppliedLessons(Document& document)
         try {
             lessons.push_back(readLesson(toPath(file.absoluteFilePath())));
         } catch (const BadInput& error) {
-            document.say({Message::Level::Warning, error.what()});
+            document.messages().say({Message::Level::Warning, error.what()});
         }
     return lessons;
 }

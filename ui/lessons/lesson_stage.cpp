@@ -45,18 +45,18 @@ std::string fileOf(const Layer& layer)
 {
     if (layer.files.empty())
         throw BadInput(
-            "unknown-layout",
+            "bad-lesson",
             fmt::format("The lesson gives the layer {} to a tool, but it has no file. Use @make.", layer.name));
     return layer.files.front().string();
 }
 
 GeoPoint placeOn(const Document& document, const LessonPlace& place)
 {
-    for (const LayerStation& entry : document.stations())
+    for (const LayerStation& entry : document.stations().all())
         if (entry.place && qText(entry.station->name) == place.station)
             return *entry.place;
     if (!place.station.isEmpty())
-        throw BadInput("TODO", fmt::format("The lesson asks for a station \"{}\". Spell it as on the map.",
+        throw BadInput("bad-lesson", fmt::format("The lesson asks for a station \"{}\". Spell it as on the map.",
                                            place.station.toStdString()));
     const Dem& dem = *document.dem();
     return dem.geometry().place({place.east * dem.georef().width, (1.0 - place.north) * dem.georef().height});
@@ -119,7 +119,7 @@ void LessonStage::advance()
             return;
         stop();
         if (scene.solarTime)
-            m_document.setTime(*scene.solarTime - Clock{.lonDeg = m_document.clock().lonDeg}.offsetSeconds());
+            m_document.timeline().setTime(*scene.solarTime - Clock{.lonDeg = m_document.timeline().clock().lonDeg}.offsetSeconds());
         m_workspace.setView(scene.view);
         showLayers(scene);
         showPlaces(scene);
@@ -134,7 +134,7 @@ void LessonStage::changeQuietly(const std::function<void()>& change)
         change();
     } catch (const BadInput& error) {
         stop();
-        m_document.say({Message::Level::Error, error.what()});
+        m_document.messages().say({Message::Level::Error, error.what()});
     }
     if (wasClean && m_document.file().empty())
         m_document.undoStack().setClean();
@@ -178,7 +178,7 @@ bool LessonStage::makeMaps(const LessonScene& scene)
         const std::string recipe = map.file + " from " + commandLine(findTool(map.tool), arguments);
         const Layer* layer = findLayer(m_document, map.name);
         if (layer && !layer->extra.contains(recipeKey))
-            throw BadInput("TODO", fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
+            throw BadInput("bad-lesson", fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
                                                map.name.toStdString()));
         if (layer && layer->extra[recipeKey] == recipe)
             continue;
@@ -206,7 +206,7 @@ void LessonStage::startMap(const LessonMap& map, Arguments arguments, const std:
             ProjectLayer layer{
                 .name = map.name.toStdString(), .files = {result.outcome.folder / map.file}, .visible = false};
             if (!std::filesystem::exists(layer.files.front()))
-                throw BadInput("TODO",
+                throw BadInput("bad-lesson",
                                fmt::format("The lesson asks for {}, which {} does not write. Use a name from {}.",
                                            map.file, map.tool, result.outcome.folder.string()));
             layer.extra[recipeKey] = recipe;
@@ -221,7 +221,7 @@ const Layer& LessonStage::layerCalled(const QString& name) const
 {
     if (const Layer* layer = findLayer(m_document, name))
         return *layer;
-    throw BadInput("TODO",
+    throw BadInput("bad-lesson",
                    fmt::format("The lesson asks for a layer \"{}\", which the project does not have. Correct the "
                                "lesson's file, or start the lesson again.",
                                name.toStdString()));
@@ -255,11 +255,11 @@ void LessonStage::showPlaces(const LessonScene& scene)
         pins.push_back(
             {place.name.isEmpty() ? QString::number(pins.size() + 1) : place.name, placeOn(m_document, place)});
     setPins(m_document, pins, tr("Lesson Step"));
-    m_document.pickPlace(scene.probe ? std::optional(placeOn(m_document, *scene.probe)) : std::nullopt);
+    m_document.overlays().pickPlace(scene.probe ? std::optional(placeOn(m_document, *scene.probe)) : std::nullopt);
     if (!scene.station.isEmpty())
-        m_document.pickStation(layerCalled("stations").id, scene.station.toStdString());
-    else if (m_document.pickedStation())
-        m_document.pickStation(0, {});
+        m_document.stations().pickStation(layerCalled("stations").id, scene.station.toStdString());
+    else if (m_document.stations().pickedStation())
+        m_document.stations().pickStation(0, {});
     m_workspace.zoomTo({});
 }
 
@@ -275,11 +275,11 @@ void LessonStage::showPanel(const QStringList& names)
     if (names.isEmpty())
         return;
     if (!dock)
-        throw BadInput("TODO", fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.",
+        throw BadInput("bad-lesson", fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.",
                                            m_panel.toStdString()));
     m_workspace.showPanel(dock->widget());
     if (names.size() > 1 && !showTab(*dock, names[1]))
-        throw BadInput("TODO", fmt::format("The lesson asks for a tab \"{}\". Use a name from the panel {}.",
+        throw BadInput("bad-lesson", fmt::format("The lesson asks for a tab \"{}\". Use a name from the panel {}.",
                                            names[1].toStdString(), m_panel.toStdString()));
 }
 

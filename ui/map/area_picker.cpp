@@ -54,9 +54,10 @@ std::vector<GeoPoint> borderAround(const Area& box)
 
 AreaPicker::AreaPicker(Document& document, MapCanvas& canvas) : m_document(document), m_canvas(canvas)
 {
-    document.reportFor(m_writer);
-    connect(&m_reader, &Worker::failed, this, [this](const QString& problem) {
-        m_document.say({Message::Level::Warning, "The outline that limits runs cannot be read: " + problem,
+    document.messages().reportFor(m_writer);
+    connect(&m_reader, &Worker::failed, this, [this](const Notice& error) {
+ const QString problem = withLabels(error.text);
+        m_document.messages().say({Message::Level::Warning, "The outline that limits runs cannot be read: " + problem,
                         "Run on the Whole DEM", [this] { clear(); }});
     });
     connect(&document, &Document::extraChanged, this, [this](const QString& key) {
@@ -72,7 +73,7 @@ AreaPicker::AreaPicker(Document& document, MapCanvas& canvas) : m_document(docum
 void AreaPicker::showBorder()
 {
     const auto show = [this](std::vector<GeoPoint> border) {
-        m_document.setTrack(RunArea::key, {std::move(border), QColor(0xffe066), true});
+        m_document.overlays().setTrack(RunArea::key, {std::move(border), QColor(0xffe066), true});
     };
     const RunArea area = runAreaOf(m_document);
     m_reader.cancel();
@@ -114,7 +115,7 @@ void AreaPicker::pickOutline()
                          if (const Outline* outline = outlineUnder(places.front()))
                              useOutline(*outline);
                          else
-                             m_document.say({Message::Level::Warning, "No outline is shown at that place.", "Try Again",
+                             m_document.messages().say({Message::Level::Warning, "No outline is shown at that place.", "Try Again",
                                              [this] { pickOutline(); }});
                      });
 }
@@ -125,7 +126,7 @@ void AreaPicker::useOutline(const Outline& outline)
                      const Progress&) { return writeAlone(outline, crs, folder); },
                  [this, name = qText(outline.name)](const Path& file) {
                      setRunArea(m_document, {.outlineFile = file});
-                     m_document.say({Message::Level::Success, "Runs now cover " + name + " only."});
+                     m_document.messages().say({Message::Level::Success, "Runs now cover " + name + " only."});
                  });
 }
 

@@ -1,6 +1,6 @@
 #include "ui/map/live_sun.h"
 
-#include "engine/radiation/maps/terrain_light.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "ui/document/layer_facts.h"
 
 namespace firnlight {
@@ -16,70 +16,35 @@ class LiveSun::Lamp {
 public:
     PyramidPtr light(const Request& request, const LightModel& model, const Progress& progress)
     {
-        if (m_setting != request.setting)
-            prepare(request.setting, model, progress);
-        const Window& window = request.setting.window;
-        const Interval instant{request.time, request.time};
-        Grid values;
-        for (const auto& [frame, lamp] : m_frames) {
-            if (!lamp->beginDay(instant, progress))
-                continue;
-            lamp->add(instant, progress);
-            LightMaps maps = lamp->take(request.part != "dssr", progress);
-            Grid& part = request.part == "direct"      ? maps.direct
-                         : request.part == "diffuse"   ? maps.diffuse
-                         : request.part == "reflected" ? maps.reflected
-                                                       : maps.global;
-            if (frame == window) {
-                values = std::move(part);
-                break;
-            }
-            if (values.empty())
-                values = Grid(window.width, window.height, noData);
-            values.paste(part, frame.col - window.col, frame.row - window.row);
+        // Until this frame is done there is no setting, as a cancelled one leaves its sums half made.
+        const Setting& setting = request.setting;
+        if (std::exchange(m_setting, std::nullopt) != setting) {
+            const Dem dem(levelOf(setting.terrain, setting.factor));
+            m_georef = dem.georef().cropped(setting.window);
+            m_light.emplace(dem, setting.window, model, setting.sky, progress);
         }
-        if (values.empty())
-            values = Grid(window.width, window.height, noData);
-        return std::make_shared<Pyramid>(std::move(values), m_dem->georef().cropped(window));
-    }
-
-    /// A cancelled frame may have left its sums half made.
-    PyramidPtr lightOrForget(const Request& request, const LightModel& model, const Progress& progress)
-    {
-        try {
-            return light(request, model, progress);
-        } catch (...) {
-            m_setting.reset();
-            throw;
-        }
+        LightMaps maps = m_light->at(request.time, request.part != "dssr", progress);
+        m_setting = setting;
+        Grid& part = request.part == "direct" ? maps.direct : request.part == "diffuse" ? maps.diffuse : request.part == "reflected" ? maps.reflected : maps.global;
+        return std::make_shared<Pyramid>(std::move(part), m_georef);
     }
 
 private:
-    void prepare(const Setting& setting, const LightModel& model, const Progress& progress)
-    {
-        m_frames.clear();
-        m_model = model;
-        m_dem.emplace(levelOf(setting.terrain, setting.factor));
-        for (const Window& frame : m_dem->cutByFrames(setting.window))
-            m_frames.emplace_back(frame, std::make_unique<TerrainLight>(*m_dem, frame, m_model, setting.sky,
-                                                                        TerrainLightOptions{}, progress));
-        m_setting = setting;
-    }
-
     std::optional<Setting> m_setting;
-    std::optional<Dem> m_dem;
-    LightModel m_model;
-    std::vector<std::pair<Window, std::unique_ptr<TerrainLight>>> m_frames;
+    Georef m_georef;
+    std::optional<InstantLight> m_light;
 };
 
 LiveSun::LiveSun(Document& document) : m_document(document)
 {
-    for (const auto signal : {&Document::timeChanged, &Document::layersChanged, &Document::skyChanged})
-        connect(&document, signal, this, &LiveSun::update);
+    connect(&document.timeline(), &Timeline::timeChanged, this, &LiveSun::update);
+connect(&document, &Document::layersChanged, this, &LiveSun::update);
+connect(&document.sky(), &LiveSky::skyChanged, this, &LiveSun::update);
     // Bridged gaps are not worth a warning at each move of the hand.
     for (Worker* worker : {&m_quick, &m_fine})
-        connect(worker, &Worker::failed, this, [this](const QString& problem) {
-            m_document.say({Message::Level::Error, "The live sun cannot shine: " + problem});
+        connect(worker, &Worker::failed, this, [this](const Notice& error) {
+ const QString problem = withLabels(error.text);
+            m_document.messages().say({Message::Level::Error, "The live sun cannot shine: " + problem});
         });
 }
 
@@ -104,12 +69,12 @@ void LiveSun::update()
     if (!shining)
         return;
 
-    const LightModel model = m_document.lightModel();
+    const LightModel model = m_document.sky().lightModel();
     const Window all = dem->data->raster->georef().bounds();
     const int factor = Pyramid::factorFor(all, mostQuickCells);
-    const Request request{{dem->data->raster, skyAt(m_document, m_document.time()), model.clearSky.linke,
+    const Request request{{dem->data->raster, skyAt(m_document, m_document.timeline().time()), model.clearSky.linke,
                            model.albedo.number, factor, all.coarsened(factor)},
-                          m_document.time(),
+                          m_document.timeline().time(),
                           sun->data->quantity};
     if (m_asked == request)
         return refine();
@@ -121,7 +86,7 @@ void LiveSun::update()
         m_fineLamp = std::make_shared<Lamp>();
     }
     m_quick.run([lamp = m_quickLamp, request,
-                 model](const Progress& progress) { return lamp->lightOrForget(request, model, progress); },
+                 model](const Progress& progress) { return lamp->light(request, model, progress); },
                 [this, request](PyramidPtr light) {
                     m_shown = request;
                     m_whole = std::move(light);
@@ -155,7 +120,7 @@ std::optional<LiveSun::Setting> LiveSun::finerSetting() const
 
 void LiveSun::refine()
 {
-    if (!m_shown || m_shown != m_asked || m_document.isDraggingTime())
+    if (!m_shown || m_shown != m_asked || m_document.timeline().isDraggingTime())
         return;
     const std::optional<Setting> setting = finerSetting();
     if (!setting)
@@ -163,8 +128,8 @@ void LiveSun::refine()
     const Request request{*setting, m_shown->time, m_shown->part};
     if (std::exchange(m_refined, request) == request)
         return;
-    m_fine.run([lamp = m_fineLamp, request, model = m_document.lightModel()](
-                   const Progress& progress) { return lamp->lightOrForget(request, model, progress); },
+    m_fine.run([lamp = m_fineLamp, request, model = m_document.sky().lightModel()](
+                   const Progress& progress) { return lamp->light(request, model, progress); },
                [this, request](const PyramidPtr& light) {
                    const Setting& used = request.setting;
                    const bool isWhole = used.window == used.terrain->georef().bounds().coarsened(used.factor);

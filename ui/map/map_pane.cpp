@@ -34,15 +34,15 @@ MapPane::MapPane(Document& document)
     layout->setSpacing(0);
     layout->addWidget(m_swipe);
     layout->addWidget(m_canvas, 1);
-    document.reportFor(m_canvas->worker());
+    document.messages().reportFor(m_canvas->worker());
     m_swipe->changed = [this] {
         showScene();
         swipeChanged();
     };
 
     connect(&document, &Document::sceneChanged, this, &MapPane::showScene);
-    connect(&document, &Document::markersChanged, this,
-            [this] { m_canvas->setOverlays(m_document.markers(), m_document.tracks()); });
+    connect(&document.overlays(), &Overlays::markersChanged, this,
+            [this] { m_canvas->setOverlays(m_document.overlays().markers(), m_document.overlays().tracks()); });
     connect(&document, &Document::wasReset, this, [this] {
         m_hasView = false;
         m_justOpened = true;
@@ -50,8 +50,8 @@ MapPane::MapPane(Document& document)
     });
     connect(m_canvas, &MapCanvas::navigated, this, &MapPane::keepExtent);
     connect(m_canvas, &MapCanvas::placeClicked, &document, &Document::pickPlace);
-    connect(m_canvas, &MapCanvas::markerClicked, &document, &Document::markerClicked);
-    connect(m_canvas, &MapCanvas::markerDragged, &document, &Document::markerDragged);
+    connect(m_canvas, &MapCanvas::markerClicked, &document.overlays(), &Overlays::markerClicked);
+    connect(m_canvas, &MapCanvas::markerDragged, &document.overlays(), &Overlays::markerDragged);
     connect(m_canvas, &MapCanvas::viewChanged, this, [this] {
         if (const Viewport& view = m_canvas->viewport(); view.isValid())
             m_liveSun.setView({view.toMap(view.rect().topLeft()), view.toMap(view.rect().bottomRight())});
@@ -158,8 +158,8 @@ void MapPane::showMenu(QPoint pixel)
     menu->addAction("Limit Runs to a Box", &m_area, &AreaPicker::drawBox);
     if (runAreaOf(m_document).isSet())
         menu->addAction("Run on the Whole DEM", &m_area, &AreaPicker::clear);
-    if (m_document.pickedPlace())
-        menu->addAction("Clear the Picked Place", this, [this] { m_document.pickPlace({}); });
+    if (m_document.overlays().pickedPlace())
+        menu->addAction("Clear the Picked Place", this, [this] { m_document.overlays().pickPlace({}); });
     menu->popup(m_canvas->mapToGlobal(pixel));
 }
 

@@ -81,7 +81,7 @@ Swipe::Swipe(Document& document) : m_document(document)
     hide();
     connect(close, &QToolButton::clicked, this, [this] { setLayers(0, 0); });
     connect(&document, &Document::layersChanged, this, &Swipe::refresh);
-    document.reportFor(m_worker);
+    document.messages().reportFor(m_worker);
 }
 
 void Swipe::setLayers(LayerId left, LayerId right)
@@ -158,7 +158,15 @@ void Swipe::showMean(Scene& scene, const Layer& product, const Layer& map)
                                 .scale = product.colourScale(),
                                 .relief = product.style.relief,
                                 .showCells = true});
-    scene.legends.front().note = "Mean, " + m_document.clock().text(period);
+    scene.legends.front().note = "Mean, " + m_document.timeline().clock().text(period);
+}
+
+std::optional<std::pair<PyramidPtr, Interval>> Swipe::meanShownFor(LayerId id) const
+{
+    const Layer *own = m_document.layer(id), *other = m_document.layer(m_sides[m_sides[0] == id ? 1 : 0]);
+    if (!m_mean || !own || !other || std::ranges::count(m_sides, id) == 0 || m_meanOf != std::pair(own->data, other->data))
+        return std::nullopt;
+    return std::pair(m_mean, *other->data->period);
 }
 
 std::array<Scene, 2> Swipe::scenes()

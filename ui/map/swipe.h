@@ -23,7 +23,10 @@ public:
     /// Left and right.
     [[nodiscard]] std::array<Scene, 2> scenes();
 
-    /// Called when it starts or ends, and when the scenes have changed.
+    /// The mean that it shows in place of that layer's own values, with its period, if it does.
+ [[nodiscard]] std::optional<std::pair<PyramidPtr, Interval>> meanShownFor(LayerId id) const;
+
+ /// Called when it starts or ends, and when the scenes have changed.
     std::function<void()> changed = [] {};
 
 private:

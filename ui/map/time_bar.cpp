@@ -60,12 +60,13 @@ TimeBar::TimeBar(Document& document)
     layout->addLayout(buildSliderRow());
     layout->addLayout(buildSunRow());
     connectInputs();
-    for (const auto signal : {&Document::timeChanged, &Document::clockChanged, &Document::layersChanged})
-        connect(&document, signal, this, &TimeBar::refreshTime);
+    connect(&document.timeline(), &Timeline::timeChanged, this, &TimeBar::refreshTime);
+connect(&document.timeline(), &Timeline::clockChanged, this, &TimeBar::refreshTime);
+connect(&document, &Document::layersChanged, this, &TimeBar::refreshTime);
     connect(&document, &Document::layersChanged, this, &TimeBar::refreshSun);
     // A time that a lesson or a click on a chart has chosen must not run away.
-    connect(&document, &Document::timeChanged, this, [this] {
-        if (isPlaying() && !m_document.isDraggingTime())
+    connect(&document.timeline(), &Timeline::timeChanged, this, [this] {
+        if (isPlaying() && !m_document.timeline().isDraggingTime())
             setPlaying(false);
     });
     connect(&document, &Document::wasReset, this, [this] { setPlaying(false); });
@@ -145,16 +146,16 @@ void TimeBar::connectInputs()
 {
     connect(m_slider, &QSlider::valueChanged, this, &TimeBar::slide);
     connect(m_slider, &QSlider::sliderPressed, this, [this] { setPlaying(false); });
-    connect(m_slider, &QSlider::sliderReleased, this, [this] { m_document.setTime(m_document.time()); });
+    connect(m_slider, &QSlider::sliderReleased, this, [this] { m_document.timeline().setTime(m_document.timeline().time()); });
     connect(m_date, &QDateEdit::dateChanged, this, [this](QDate date) {
-        const Clock& clock = m_document.clock();
+        const Clock& clock = m_document.timeline().clock();
         const double shift =
-            clock.day({date.year(), date.month(), date.day()}).start - clock.day(clock.dateOf(m_document.time())).start;
-        m_document.setTime(m_document.time() + shift, isPlaying());
+            clock.day({date.year(), date.month(), date.day()}).start - clock.day(clock.dateOf(m_document.timeline().time())).start;
+        m_document.timeline().setTime(m_document.timeline().time() + shift, isPlaying());
         makeTimeVisible();
     });
     connect(m_clock, &QComboBox::activated, this, [this](int index) {
-        m_document.setClock(static_cast<Clock::Kind>(std::min(index, 2)), m_clock->itemData(index).toDouble());
+        m_document.timeline().setClock(static_cast<Clock::Kind>(std::min(index, 2)), m_clock->itemData(index).toDouble());
     });
     connect(m_play, &QToolButton::clicked, this, [this] { setPlaying(!isPlaying()); });
     connect(&m_timer, &QTimer::timeout, this, &TimeBar::advance);
@@ -163,10 +164,11 @@ void TimeBar::connectInputs()
             [this](int index) { m_document.showLiveSun(true, m_part->itemData(index).toString().toStdString()); });
     connect(m_sky, &QComboBox::activated, this, [this](int index) {
         m_document.setSkyLayer(m_sky->itemData(index).toInt());
-        if (const SkySourcePtr sky = m_document.sky(); sky && !sky->span().contains(m_document.time())) {
-            const double days = std::ceil((sky->span().start - m_document.time()) / secondsPerDay);
-            const UnixTime sameHour = m_document.time() + days * secondsPerDay;
-            m_document.setTime(sky->span().contains(sameHour) ? sameHour : sky->span().middle());
+        if (const Layer* sky = m_document.layer(m_document.sky().skyLayer()); sky && !sky->data->period->contains(m_document.timeline().time())) {
+ const Interval span = *sky->data->period;
+            const double days = std::ceil((span.start - m_document.timeline().time()) / secondsPerDay);
+            const UnixTime sameHour = m_document.timeline().time() + days * secondsPerDay;
+            m_document.timeline().setTime(span.contains(sameHour) ? sameHour : span.middle());
         }
         m_document.showLiveSun(true);
     });
@@ -196,20 +198,20 @@ void TimeBar::makeTimeVisible()
 
 void TimeBar::slide(int value)
 {
-    const Clock& clock = m_document.clock();
+    const Clock& clock = m_document.timeline().clock();
     const ProductPtr slow = slowProduct();
-    m_document.setTime(slow ? slow->steps().at(value).interval.middle()
-                            : clock.day(clock.dateOf(m_document.time())).start + 60.0 * value,
+    m_document.timeline().setTime(slow ? slow->steps().at(value).interval.middle()
+                            : clock.day(clock.dateOf(m_document.timeline().time())).start + 60.0 * value,
                        m_slider->isSliderDown());
     makeTimeVisible();
 }
 
 void TimeBar::refreshScale()
 {
-    const Clock& clock = m_document.clock();
+    const Clock& clock = m_document.timeline().clock();
     const ProductPtr slow = slowProduct();
     const std::shared_ptr<const Dem> dem = m_document.dem();
-    const Interval day = clock.day(clock.dateOf(m_document.time()));
+    const Interval day = clock.day(clock.dateOf(m_document.timeline().time()));
     if (const decltype(m_scaleOf) wanted{day, slow.get(), dem.get()}; std::exchange(m_scaleOf, wanted) == wanted)
         return;
     std::vector<double> elevationsDeg;
@@ -231,8 +233,8 @@ void TimeBar::refreshScale()
 void TimeBar::refreshTime()
 {
     const QSignalBlocker quietSlider(m_slider), quietDate(m_date);
-    const Clock& clock = m_document.clock();
-    const UnixTime time = m_document.time();
+    const Clock& clock = m_document.timeline().clock();
+    const UnixTime time = m_document.timeline().time();
     const Date date = clock.dateOf(time);
     refreshScale();
     const ProductPtr slow = slowProduct();
@@ -267,23 +269,23 @@ void TimeBar::refreshSun()
     m_sky->clear();
     m_sky->addItem("Clear sky", 0);
     for (const Layer& layer : m_document.layers())
-        if (layer.data && layer.data->sky)
+        if (layer.data && layer.data->canBeSky)
             m_sky->addItem(themedIcon(iconNameOf(layer.kind)),
                            fontMetrics().elidedText(qText(layer.name), Qt::ElideRight, 10 * fontMetrics().height()),
                            layer.id);
-    m_sky->setCurrentIndex(m_sky->findData(m_document.skyLayer()));
+    m_sky->setCurrentIndex(m_sky->findData(m_document.sky().skyLayer()));
     for (QWidget* part : std::initializer_list<QWidget*>{m_live, m_part, m_sky})
         part->setEnabled(m_document.dem() != nullptr);
 }
 
 Interval TimeBar::brightHours() const
 {
-    const Clock& clock = m_document.clock();
+    const Clock& clock = m_document.timeline().clock();
     const std::shared_ptr<const Dem> dem = m_document.dem();
     if (!dem)
-        return clock.day(clock.dateOf(m_document.time()));
+        return clock.day(clock.dateOf(m_document.timeline().time()));
     const GeoPoint centre = dem->geometry().centre();
-    const Daylight light = daylightOn(solarDate(m_document.time(), centre.lonDeg), centre);
+    const Daylight light = daylightOn(solarDate(m_document.timeline().time(), centre.lonDeg), centre);
     return {std::max(light.day.start, light.sunrise.value_or(light.day.start) - 900.0),
             std::min(light.day.end - 1.0, light.sunset.value_or(light.day.end) + 900.0)};
 }
@@ -296,7 +298,7 @@ void TimeBar::setPlaying(bool playing)
         m_timer.start(33);
     } else if (isPlaying()) {
         m_timer.stop();
-        m_document.setTime(std::round(m_document.time()));
+        m_document.timeline().setTime(std::round(m_document.timeline().time()));
     }
     m_play->setIcon(themedIcon(playing ? "pause" : "play"));
     m_play->setToolTip(playing ? "Pause" : "Play");
@@ -304,18 +306,18 @@ void TimeBar::setPlaying(bool playing)
 
 void TimeBar::advance()
 {
-    const UnixTime now = m_document.time();
+    const UnixTime now = m_document.timeline().time();
     if (const ProductPtr product = shownProduct()) {
         if (m_sinceFrame.elapsed() < millisecondsPerStep)
             return;
         m_sinceFrame.start();
         const std::size_t next = product->span().contains(now) ? nearestStep(*product, now) + 1 : 0;
-        return m_document.setTime(product->steps()[next % product->steps().size()].interval.middle(), true);
+        return m_document.timeline().setTime(product->steps()[next % product->steps().size()].interval.middle(), true);
     }
     const Interval hours = brightHours();
     const UnixTime next =
         now + playedSecondsPerSecond * std::min(0.2, static_cast<double>(m_sinceFrame.restart()) / 1000.0);
-    m_document.setTime(hours.contains(next) ? next : hours.start, true);
+    m_document.timeline().setTime(hours.contains(next) ? next : hours.start, true);
 }
 
 std::vector<UnixTime> TimeBar::animationTimes() const
@@ -329,7 +331,7 @@ std::vector<UnixTime> TimeBar::animationTimes() const
                 times.push_back(step.interval.middle());
         return times;
     }
-    const double offset = m_document.clock().offsetSeconds();
+    const double offset = m_document.timeline().clock().offsetSeconds();
     const UnixTime first = 600.0 * std::ceil((hours.start + offset) / 600.0) - offset;
     for (int i = 0; first + 600.0 * i < hours.end; ++i)
         times.push_back(first + 600.0 * i);

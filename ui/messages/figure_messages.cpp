@@ -8,9 +8,9 @@ namespace {
 const Extension extension(43, [](Workspace& workspace) {
     Document* document = &workspace.document();
     QObject::connect(&ExportNotices::instance(), &ExportNotices::saved, document,
-                     [document](const QString& file) { document->say({.text = QObject::tr("Saved %1.").arg(file)}); });
+                     [document](const QString& file) { document->messages().say({.text = QObject::tr("Saved %1.").arg(file)}); });
     QObject::connect(&ExportNotices::instance(), &ExportNotices::failed, document, [document](const QString& message) {
-        document->say({Message::Level::Error, message});
+        document->messages().say({Message::Level::Error, message});
     });
 });
 

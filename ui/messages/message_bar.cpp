@@ -66,7 +66,7 @@ MessageBar::MessageBar(Document& document, const std::function<void()>& showLog)
         dismiss();
         remedy();
     });
-    connect(&document, &Document::said, this, &MessageBar::add);
+    connect(&document.messages(), &Messages::said, this, &MessageBar::add);
     connect(&document, &Document::wasReset, this, clear);
     connect(&document, &Document::layersChanged, this, [this, &document] { dropSolvedProblems(document); });
 }

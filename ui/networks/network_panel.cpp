@@ -78,8 +78,9 @@ public:
     explicit NetworkPanel(Workspace& workspace) : m_workspace(workspace), m_document(workspace.document())
     {
         layOut();
-        m_document.reportFor(m_reader);
-        connect(&m_simulator, &Worker::failed, this, [this](const QString& message) {
+        m_document.messages().reportFor(m_reader);
+        connect(&m_simulator, &Worker::failed, this, [this](const Notice& error) {
+ const QString message = withLabels(error.text);
             m_problem = "Moved sites cannot be scored: " + message;
             refresh();
         });
@@ -88,11 +89,11 @@ public:
             if (key == movesKey)
                 refresh();
         });
-        connect(&m_document, &Document::markerClicked, this, [this](const QString& set) {
+        connect(&m_document.overlays(), &Overlays::markerClicked, this, [this](const QString& set) {
             if (set == markerSet)
                 m_workspace.showPanel(this);
         });
-        connect(&m_document, &Document::markerDragged, this,
+        connect(&m_document.overlays(), &Overlays::markerDragged, this,
                 [this](const QString& set, int index, GeoPoint place, bool dropped) {
                     if (set == markerSet)
                         moveSite(static_cast<std::size_t>(index), place, dropped);
@@ -225,7 +226,7 @@ private:
             const QColor colour = site.kept ? keptColour : m_placed.misplaced[i] ? misplacedColour : siteColour;
             markers.push_back({site.place, qText(site.name), colour, Marker::Shape::Diamond, false, !site.kept});
         }
-        m_document.setMarkers(markerSet, std::move(markers));
+        m_document.overlays().setMarkers(markerSet, std::move(markers));
     }
 
     void showScores(bool moved)
@@ -267,9 +268,9 @@ private:
             return;
         try {
             writeSites(file, m_placed.sites);
-            m_document.say({.text = "Saved the sites as " + qPath(file) + "."});
+            m_document.messages().say({.text = "Saved the sites as " + qPath(file) + "."});
         } catch (const BadInput& error) {
-            m_document.say({Message::Level::Error, qText(error.what())});
+            m_document.messages().say({Message::Level::Error, qText(error.what())});
         }
     }
 

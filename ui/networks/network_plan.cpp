@@ -33,7 +33,7 @@ NetworkPlan readNetworkPlan(const Path& runRecord)
         for (const Json& count : report.at("counts"))
             plan.counts.push_back({count.at("count"), scoresIn(count)});
     } catch (const Json::exception&) {
-        throw BadInput("TODO", runRecord.string() + " does not hold a planned network. Plan the network again.")
+        throw BadInput("damaged-file", runRecord.string() + " does not hold a planned network. Plan the network again.")
             .in(runRecord);
     }
     return plan;
@@ -41,16 +41,7 @@ NetworkPlan readNetworkPlan(const Path& runRecord)
 
 std::shared_ptr<const NetworkStudy> openStudy(const NetworkPlan& plan, const Progress& progress)
 {
-    SitingOptions options;
-    Declaration declaration;
-    options.declare(declaration);
-    Arguments own;
-    for (const Declaration::Binding& binding : declaration.bindings())
-        if (const auto given = plan.arguments.find(binding.parameter.name); given != plan.arguments.end())
-            own.insert(*given);
-    if (const auto faults = declaration.apply(own); !faults.empty())
-        throw BadInput("TODO", faults.begin()->second);
-    return std::make_shared<const NetworkStudy>(options.open({.progress = progress}, progress));
+    return std::make_shared<const NetworkStudy>(optionsFrom<SitingOptions>(plan.arguments).open(0, progress));
 }
 
 std::vector<PlannedSite> movedSites(const NetworkPlan& plan, const Json& moves)

@@ -11,33 +11,15 @@
 namespace firnlight {
 namespace {
 
-/// Two columns of one of the run's own tables; times become UnixTime, and empty cells NaN.
-ChartSeries readColumns(const Path& file, std::size_t xColumn, std::size_t yColumn)
-{
-    const auto value = [](std::string_view cell) {
-        return parseNumber(cell).value_or(parseIsoTime(cell).value_or(NAN));
-    };
-    const std::string text = readFile(file, std::size_t{1} << 31U);
-    const std::vector<std::string_view> lines = split(text, '\n');
-    ChartSeries series;
-    for (const std::string_view line : std::span(lines).subspan(1))
-        if (const auto cells = split(line, ','); cells.size() > std::max(xColumn, yColumn)) {
-            series.x.push_back(value(cells[xColumn]));
-            series.y.push_back(value(cells[yColumn]));
-        }
-    return series;
-}
 
-double scoreOf(const Json& scores, const char* name)
-{
-    return scores.at(name).is_number() ? scores.at(name).get<double>() : NAN;
-}
+
+
 
 FigureTable leftOutTable(const Json& report)
 {
     FigureTable table{{"Station left out", "MBE (W/m²)", "RMSE (W/m²)", "r²"}};
-    const auto add = [&](const QString& name, const Json& scores) {
-        table.rows.push_back({name, scoreOf(scores, "mbe"), scoreOf(scores, "rmse"), scoreOf(scores, "r2")});
+    const auto add = [&](const QString& name, const Json& json) { const Scores scores = scoresFrom(json);
+ table.rows.push_back({name, scores.mbe, scores.rmse, scores.r2});
     };
     for (const Json& station : report.at("stations"))
         add(qText(station.at("name").get<std::string>()), station.at("leave_one_out"));
@@ -64,21 +46,21 @@ public:
         addWidget(tabs);
         setSizes({4000, 6000});
         setContentsMargins(4, 4, 4, 4);
-        document.reportFor(m_reader);
+        document.messages().reportFor(m_reader);
         connect(&document, &Document::wasReset, this, [this] { clear(); });
     }
 
     [[nodiscard]] QSize sizeHint() const override { return {60 * fontMetrics().height(), 21 * fontMetrics().height()}; }
 
-    void present(const Outcome& outcome)
+    void present(const ToolResult& result)
     {
         clear();
-        m_leftOut->setTable(leftOutTable(outcome.report), "Each station, estimated from the others");
-        m_reader.run([outcome](const Progress&) { return chartsOf(outcome); },
-                     [this](std::pair<Chart, Chart> charts) {
-                         m_mean->setChart(std::move(charts.first));
-                         m_product->setChart(std::move(charts.second));
-                     });
+        result.readOn(m_reader, [](const ToolResult& read, const Progress&) { return std::pair(leftOutTable(read.outcome.report), chartsOf(read.outcome)); },
+            [this](std::pair<FigureTable, std::pair<Chart, Chart>> read) {
+                m_leftOut->setTable(std::move(read.first), "Each station, estimated from the others");
+                m_mean->setChart(std::move(read.second.first));
+                m_product->setChart(std::move(read.second.second));
+            });
     }
 
 private:
@@ -92,14 +74,16 @@ private:
 
     static std::pair<Chart, Chart> chartsOf(const Outcome& outcome)
     {
-        const Chart mean{.title = "The area's mean, from the stations",
+        const Table means = outcome.results.table("upscaled");
+ const Chart mean{.title = "The area's mean, from the stations",
                          .x = {.kind = AxisKind::Time},
                          .y = {"On the slopes", "W/m2"},
-                         .series = {readColumns(outcome.folder / "upscaled.csv", 0, 1)}};
+                         .series = {{.x = means.times(), .y = means.numbers("mean")}}};
         if (!outcome.report.contains("product_scores"))
             return {mean, {}};
-        const Json& scores = outcome.report["product_scores"];
-        ChartSeries pairs = readColumns(outcome.folder / "pixels.csv", 4, 3);
+        const Scores scores = scoresFrom(outcome.report["product_scores"]);
+ const Table pixels = outcome.results.table("pixels");
+ ChartSeries pairs{.x = pixels.numbers("upscaled"), .y = pixels.numbers("product")};
         pairs.style = pairs.x.size() > 3000 ? SeriesStyle::Density : SeriesStyle::Points;
         return {mean,
                 {.title = "The product's pixels",
@@ -107,8 +91,8 @@ private:
                  .y = {"Product", "W/m2"},
                  .series = {std::move(pairs)},
                  .oneToOne = true,
-                 .note = "MBE " + valueText(scoreOf(scores, "mbe"), "W/m2") + "\nRMSE " +
-                         valueText(scoreOf(scores, "rmse"), "W/m2")}};
+                 .note = "MBE " + valueText(scores.mbe, "W/m2") + "\nRMSE " +
+                         valueText(scores.rmse, "W/m2")}};
     }
 
     Worker m_reader;
@@ -121,7 +105,7 @@ const Extension extension(71, [](Workspace& workspace) {
     auto* panel = new UpscalingPanel(workspace.document());
     workspace.addPanel("Upscaling", panel, Qt::BottomDockWidgetArea);
     workspace.setResultView("upscale", [&workspace, panel](const ToolResult& result) {
-        panel->present(result.outcome);
+        panel->present(result);
         workspace.showPanel(panel);
     });
 });

@@ -1,7 +1,7 @@
 #include "ui/placement/placement_figures.h"
 
 #include "engine/stations/records/record_means.h"
-#include "ui/document/station_field_names.h"
+#include "ui/document/messages.h"
 #include "widgets/text.h"
 
 #include <QObject>
@@ -153,7 +153,7 @@ QString findingsHtml(const std::vector<Finding>& findings)
                            : finding.topic == "shading"             ? "•"
                                                                     : "<b style='color:#149e73'>✓</b>";
         html += "<tr><td align='center'>" + QString::fromUtf8(mark) + "</td><td>" +
-                withFieldNames(finding.text).toHtmlEscaped().replace(" %", "&nbsp;%") + "</td></tr>";
+                withLabels(finding.text, "inspect").toHtmlEscaped().replace(" %", "&nbsp;%") + "</td></tr>";
     }
     return html + "</table>";
 }

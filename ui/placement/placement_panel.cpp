@@ -27,12 +27,13 @@ PlacementPanel::PlacementPanel(Workspace& workspace)
 {
     setObjectName("placement");
     layOut();
-    m_document.reportFor(*m_worker);
-    for (const auto signal :
-         {&Document::stationsChanged, &Document::stationPicked, &Document::demChanged, &Document::skyChanged})
-        connect(&m_document, signal, this, &PlacementPanel::study);
-    connect(&m_document, &Document::stationPicked, this, [this] {
-        if (m_document.pickedStation())
+    m_document.messages().reportFor(*m_worker);
+    connect(&m_document.stations(), &StationList::stationsChanged, this, &PlacementPanel::study);
+connect(&m_document.stations(), &StationList::stationPicked, this, &PlacementPanel::study);
+connect(&m_document, &Document::demChanged, this, &PlacementPanel::study);
+connect(&m_document.sky(), &LiveSky::skyChanged, this, &PlacementPanel::study);
+    connect(&m_document.stations(), &StationList::stationPicked, this, [this] {
+        if (m_document.stations().pickedStation())
             m_workspace.showPanel(this);
     });
     connect(m_trials, &TrialStations::changed, this, [this] {
@@ -40,14 +41,14 @@ PlacementPanel::PlacementPanel(Workspace& workspace)
             m_workspace.showPanel(this);
         study();
     });
-    connect(&m_document, &Document::timeChanged, this, &PlacementPanel::followTime);
-    connect(&m_document, &Document::clockChanged, this, &PlacementPanel::drawFigures);
+    connect(&m_document.timeline(), &Timeline::timeChanged, this, &PlacementPanel::followTime);
+    connect(&m_document.timeline(), &Timeline::clockChanged, this, &PlacementPanel::drawFigures);
     connect(m_stations, &QComboBox::activated, this, &PlacementPanel::choose);
     connect(m_correctClock, &QCheckBox::clicked, this, &PlacementPanel::study);
     connect(m_tabs, &QTabWidget::currentChanged, this, &PlacementPanel::drawFigures);
     connect(m_undoMove, &QPushButton::clicked, this, [this] {
-        if (const LayerStation* picked = m_document.pickedStation())
-            m_document.moveStation(picked->layer, std::string(picked->station->name), std::nullopt);
+        if (const LayerStation* picked = m_document.stations().pickedStation())
+            m_document.stations().moveStation(picked->layer, std::string(picked->station->name), std::nullopt);
         else
             m_trials->removePicked();
         m_document.endGesture();
@@ -55,10 +56,10 @@ PlacementPanel::PlacementPanel(Workspace& workspace)
     for (DayHourView* view : m_days)
         connect(view, &DayHourView::picked, this, [this](Date day, double hour) {
             if (m_placement)
-                m_document.setTime(solarDay(day, m_placement->place.lonDeg).start + hour * secondsPerHour);
+                m_document.timeline().setTime(solarDay(day, m_placement->place.lonDeg).start + hour * secondsPerHour);
         });
     connect(m_day, &ChartView::picked, this, [this](double hour) {
-        m_document.setTime(m_document.clock().day(m_drawnDay).start + hour * secondsPerHour);
+        m_document.timeline().setTime(m_document.timeline().clock().day(m_drawnDay).start + hour * secondsPerHour);
     });
 }
 
@@ -122,9 +123,9 @@ void PlacementPanel::open()
     m_wantsClearDay = true;
     m_workspace.setView(View::Both);
     m_workspace.showPanel(this);
-    const std::vector<LayerStation>& stations = m_document.stations();
+    const std::vector<LayerStation>& stations = m_document.stations().all();
     const auto placed = std::ranges::find_if(stations, [](const LayerStation& each) { return each.place.has_value(); });
-    if (!m_document.pickedStation() && !m_trials->picked() && placed != stations.end())
+    if (!m_document.stations().pickedStation() && !m_trials->picked() && placed != stations.end())
         choose(int(placed - stations.begin()));
 }
 
@@ -144,8 +145,8 @@ void PlacementPanel::listStations()
 {
     QStringList names;
     int current = -1;
-    for (const LayerStation& each : m_document.stations()) {
-        current = &each == m_document.pickedStation() ? int(names.size()) : current;
+    for (const LayerStation& each : m_document.stations().all()) {
+        current = &each == m_document.stations().pickedStation() ? int(names.size()) : current;
         names << qText(each.station->name);
     }
     for (const TrialStations::Trial& trial : m_trials->all()) {
@@ -155,18 +156,18 @@ void PlacementPanel::listStations()
     m_stations->clear();
     m_stations->addItems(names);
     m_stations->setCurrentIndex(current);
-    const LayerStation* picked = m_document.pickedStation();
+    const LayerStation* picked = m_document.stations().pickedStation();
     m_undoMove->setText(picked ? tr("Move Back") : tr("Remove"));
     m_undoMove->setVisible(picked ? picked->moved : m_trials->picked() != nullptr);
 }
 
 void PlacementPanel::choose(int index)
 {
-    const auto at = std::size_t(index), stationCount = m_document.stations().size();
+    const auto at = std::size_t(index), stationCount = m_document.stations().all().size();
     std::optional<GeoPoint> place;
     if (at < stationCount) {
-        const LayerStation chosen = m_document.stations()[at];
-        m_document.pickStation(chosen.layer, chosen.station->name);
+        const LayerStation chosen = m_document.stations().all()[at];
+        m_document.stations().pickStation(chosen.layer, chosen.station->name);
         place = chosen.place;
     } else if (at - stationCount < m_trials->all().size()) {
         const TrialStations::Trial chosen = m_trials->all()[at - stationCount];
@@ -187,10 +188,10 @@ void PlacementPanel::study()
         return;
     listStations();
     PlacementRequest request{.dem = m_document.dem(),
-                             .model = m_document.lightModel(),
-                             .now = m_document.time(),
+                             .model = m_document.sky().lightModel(),
+                             .now = m_document.timeline().time(),
                              .correctClock = m_correctClock->isChecked()};
-    const LayerStation* picked = m_document.pickedStation();
+    const LayerStation* picked = m_document.stations().pickedStation();
     if (picked && picked->place) {
         request.station = picked->station;
         request.place = *picked->place;
@@ -221,7 +222,7 @@ void PlacementPanel::present(Placement placement)
                         .arg(site->elevationM, 0, 'f', 0)
                         .arg(degrees(site->ground.slopeRad), 0, 'f', 0)
                         .arg(compassPoint(degrees(site->ground.aspectRad)));
-    if (const LayerStation* picked = m_document.pickedStation(); picked && picked->moved && picked->station->place)
+    if (const LayerStation* picked = m_document.stations().pickedStation(); picked && picked->moved && picked->station->place)
         position += tr(" · moved %1 m").arg(distanceM(*picked->station->place, place), 0, 'f', 0);
     m_position->setText(position);
 
@@ -239,19 +240,19 @@ void PlacementPanel::present(Placement placement)
 void PlacementPanel::goToRecord()
 {
     const std::vector<Date>& clear = m_placement->record->inspection.clearDays;
-    if (!clear.empty() && !recordSpan(m_placement->record->station).contains(m_document.time()))
-        m_document.setTime(solarDay(clear[clear.size() / 2], m_placement->place.lonDeg).start + 10.0 * secondsPerHour);
+    if (!clear.empty() && !recordSpan(m_placement->record->station).contains(m_document.timeline().time()))
+        m_document.timeline().setTime(solarDay(clear[clear.size() / 2], m_placement->place.lonDeg).start + 10.0 * secondsPerHour);
 }
 
 void PlacementPanel::drawFigures()
 {
-    m_drawnDay = m_document.clock().dateOf(m_document.time());
+    m_drawnDay = m_document.timeline().clock().dateOf(m_document.timeline().time());
     m_dome->setDome(m_placement ? placementDome(*m_placement, m_drawnDay) : SkyDome{});
     m_skyline->setChart(m_placement ? placementSkyline(*m_placement, m_drawnDay) : Chart{});
     if (const auto tab = std::size_t(m_tabs->currentIndex()); tab < m_days.size())
         m_days[tab]->setPicture(m_placement ? placementDays(*m_placement, DayHourKind(tab)) : DayHourPicture{});
     else
-        m_day->setChart(m_placement ? placementDay(*m_placement, m_drawnDay, m_document.clock()) : Chart{});
+        m_day->setChart(m_placement ? placementDay(*m_placement, m_drawnDay, m_document.timeline().clock()) : Chart{});
     followTime();
 }
 
@@ -259,8 +260,8 @@ void PlacementPanel::followTime()
 {
     if (!m_placement || !isVisible())
         return;
-    const UnixTime now = m_document.time();
-    if (m_document.clock().dateOf(now) != m_drawnDay) {
+    const UnixTime now = m_document.timeline().time();
+    if (m_document.timeline().clock().dateOf(now) != m_drawnDay) {
         drawFigures();
         return;
     }
@@ -270,7 +271,7 @@ void PlacementPanel::followTime()
     const Date solar = solarDate(now, place.lonDeg);
     for (DayHourView* view : m_days)
         view->setMark(solar, (now - solarDay(solar, place.lonDeg).start) / secondsPerHour);
-    m_day->setMarks({{.x = (now - m_document.clock().day(m_drawnDay).start) / secondsPerHour}});
+    m_day->setMarks({{.x = (now - m_document.timeline().clock().day(m_drawnDay).start) / secondsPerHour}});
 }
 
 namespace {

@@ -1,4 +1,3 @@
-#include "engine/io/results/point_table.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
@@ -24,56 +23,57 @@ public:
         layout->setContentsMargins(4, 4, 4, 4);
         layout->addWidget(m_station, 0, Qt::AlignLeft);
         layout->addWidget(m_chart, 1);
-        workspace.document().reportFor(*m_worker);
+        workspace.document().messages().reportFor(*m_worker);
         connect(&workspace.document(), &Document::wasReset, this, [this] {
             m_worker->cancel();
             m_station->hide();
             m_chart->setChart({});
         });
         connect(m_station, &QComboBox::currentIndexChanged, this, &SeriesPanel::draw);
-        connect(m_chart, &ChartView::picked, this, [this](double time) { m_workspace.document().setTime(time); });
+        connect(m_chart, &ChartView::picked, this, [this](double time) { m_workspace.document().timeline().setTime(time); });
     }
 
     void present(const ToolResult& result)
     {
-        m_worker->run([file = result.outcome.folder /
-                              "series.csv"](const Progress& progress) { return readPointTable(file, progress); },
-                      [this](PointTable table) {
-                          m_station->clear();
-                          m_table = std::move(table);
-                          for (const PointTable::Rows& rows : m_table.stations)
-                              m_station->addItem(qText(rows.station));
-                          m_station->setVisible(m_station->count() > 1);
-                          m_workspace.showPanel(this);
-                      });
+        result.readOn(*m_worker, chartsOf, [this](std::vector<Chart> charts) {
+            m_station->clear();
+            m_charts = std::move(charts);
+            for (const Chart& chart : m_charts)
+                m_station->addItem(chart.title);
+            m_station->setVisible(m_station->count() > 1);
+            m_workspace.showPanel(this);
+        });
     }
 
 private:
+    static std::vector<Chart> chartsOf(const ToolResult& result, const Progress& progress)
+    {
+        std::vector<Chart> charts;
+        for (const auto& [station, rows] : result.outcome.results.table("series", progress).groups("station")) {
+            const auto part = [&table = rows](const char* column, const QString& name, const QColor& colour) {
+                return ChartSeries{name, table.rows() > 1 ? SeriesStyle::Area : SeriesStyle::Points, table.times(), table.numbers(column), colour};
+            };
+            charts.push_back({.title = qText(station), .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0},
+                 .series = {part("reflected", tr("Reflected"), reflectedColour), part("diffuse", tr("Diffuse"), diffuseColour), part("direct", tr("Direct"), directColour)}});
+        }
+        return charts;
+    }
+
     void draw(int station)
     {
         if (station < 0)
             return;
-        const PointTable::Rows& rows = m_table.stations[std::size_t(station)];
-        const Clock& clock = m_workspace.document().clock();
-        const auto part = [&](const char* column, const QString& name, const QColor& colour) {
-            return ChartSeries{name, rows.times.size() > 1 ? SeriesStyle::Area : SeriesStyle::Points, rows.times,
-                               rows.values[m_table.column(column)], colour};
-        };
-        m_chart->setChart(
-            {.title = qText(rows.station),
-             .x = {.unit = clock.name(),
-                   .kind = AxisKind::Time,
-                   .utcOffsetHours = clock.offsetSeconds() / secondsPerHour},
-             .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0},
-             .series = {part("reflected", tr("Reflected"), reflectedColour),
-                        part("diffuse", tr("Diffuse"), diffuseColour), part("direct", tr("Direct"), directColour)}});
+        const Clock& clock = m_workspace.document().timeline().clock();
+        Chart chart = m_charts[std::size_t(station)];
+        chart.x = {.unit = clock.name(), .kind = AxisKind::Time, .utcOffsetHours = clock.offsetSeconds() / secondsPerHour};
+        m_chart->setChart(std::move(chart));
     }
 
     Workspace& m_workspace;
     Worker* m_worker = new Worker(this);
     QComboBox* m_station = new QComboBox;
     ChartView* m_chart = new ChartView;
-    PointTable m_table;
+    std::vector<Chart> m_charts;
 };
 
 const Extension extension(42, [](Workspace& workspace) {

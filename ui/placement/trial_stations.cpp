@@ -26,15 +26,15 @@ TrialStations::TrialStations(Document& document, QObject* parent) : QObject(pare
         if (changedKey == key)
             read();
     });
-    connect(&document, &Document::stationPicked, this, [this] {
-        if (m_document.pickedStation() && picked())
+    connect(&document.stations(), &StationList::stationPicked, this, [this] {
+        if (m_document.stations().pickedStation() && picked())
             pick({});
     });
-    connect(&document, &Document::markerClicked, this, [this](const QString& set, int index) {
+    connect(&document.overlays(), &Overlays::markerClicked, this, [this](const QString& set, int index) {
         if (set == key && index < std::ssize(m_trials))
             pick(m_trials[std::size_t(index)].name);
     });
-    connect(&document, &Document::markerDragged, this,
+    connect(&document.overlays(), &Overlays::markerDragged, this,
             [this](const QString& set, int index, GeoPoint place, bool dropped) {
                 if (set != key || index >= std::ssize(m_trials))
                     return;
@@ -59,7 +59,7 @@ void TrialStations::pick(const QString& name)
 {
     m_picked = name;
     if (!name.isEmpty())
-        m_document.pickStation(0, {});
+        m_document.stations().pickStation(0, {});
     read();
 }
 
@@ -97,7 +97,7 @@ void TrialStations::read()
                            .selected = trial.name == m_picked,
                            .draggable = true});
     }
-    m_document.setMarkers(key, std::move(markers));
+    m_document.overlays().setMarkers(key, std::move(markers));
     emit changed();
 }
 

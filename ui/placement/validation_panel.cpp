@@ -1,4 +1,3 @@
-#include "engine/io/results/point_table.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
 #include "widgets/charts/table_view.h"
@@ -24,14 +23,51 @@ QString methodTitle(const std::string& method)
     return titles.contains(method) ? titles.at(method) : qText(method);
 }
 
-double numberOf(const Json& value)
-{
-    return value.is_number() ? value.get<double>() : NAN;
-}
 
-QString scoresNote(const Json& scores)
+
+/// One station, or all of them, by day or by interval.
+struct Comparison {
+    std::vector<Scores> scores; ///< of each method
+    Table pairs;                ///< has no columns if the run kept none
+};
+
+struct Validation {
+    Arguments arguments;
+    std::vector<std::string> methods;
+    std::string dailyUnit;
+    std::vector<std::pair<QString, std::array<Comparison, 2>>> stations; ///< by day, and by interval
+};
+
+Validation readValidation(const ToolResult& result, const Progress& progress)
 {
-    return QString("MBE %1\nRMSE %2").arg(valueText(numberOf(scores["mbe"])), valueText(numberOf(scores["rmse"])));
+    const Json& report = result.outcome.report;
+    Validation read{result.arguments, report.at("methods"), report.at("daily_unit")};
+    std::array<Table, 2> tables;
+    if (!result.outcome.folder.empty())
+        tables = {result.outcome.results.table("daily", progress), result.outcome.results.table("pairs", progress)};
+    const auto add = [&](const QString& name, const Json& scores, bool isAll) {
+        auto& comparisons = read.stations.emplace_back(name, std::array<Comparison, 2>()).second;
+        for (std::size_t scale = 0; scale < 2; ++scale) {
+            for (const std::string& method : read.methods)
+                comparisons[scale].scores.push_back(scoresFrom(scores.at(method).at(scale == 0 ? "daily" : "interval")));
+            if (result.outcome.folder.empty())
+                continue;
+            std::vector<std::string> needed = read.methods;
+            needed.insert(needed.end(), {"measured", "seconds"});
+            for (const std::string& column : needed)
+                static_cast<void>(tables[scale].numbers(column));
+            static_cast<void>(tables[scale].times());
+            for (auto& [station, rows] : tables[scale].groups("station"))
+                if (isAll || qText(station) == name)
+                    comparisons[scale].pairs = isAll ? tables[scale] : std::move(rows);
+        }
+    };
+    if (report.at("stations").size() > 1)
+        add(QObject::tr("All stations"), report, true);
+    for (const Json& station : report.at("stations"))
+        add(qText(station.at("name").get<std::string>()), station, false);
+    static_cast<void>(read.stations.at(0).second[0].scores.at(0));
+    return read;
 }
 
 /// Adds a point to a line, after a break if the one before is not its neighbour.
@@ -82,9 +118,9 @@ public:
         layout->setContentsMargins(4, 4, 4, 4);
         layout->addWidget(splitter);
 
-        workspace.document().reportFor(*m_worker);
+        workspace.document().messages().reportFor(*m_worker);
         connect(again, &QPushButton::clicked, this, [this] {
-            Arguments preset = m_arguments;
+            Arguments preset = m_read.arguments;
             preset.erase("out");
             m_workspace.openTool("validate", preset);
         });
@@ -94,30 +130,22 @@ public:
         });
         connect(m_station, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
         connect(m_scale, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
-        connect(m_series, &ChartView::picked, this, [this](double time) { m_workspace.document().setTime(time); });
+        connect(m_series, &ChartView::picked, this, [this](double time) { m_workspace.document().timeline().setTime(time); });
     }
 
     [[nodiscard]] QSize sizeHint() const override { return {60 * fontMetrics().height(), 21 * fontMetrics().height()}; }
 
     void present(const ToolResult& result)
     {
-        m_worker->run(
-            [folder = result.outcome.folder](const Progress& progress) {
-                if (folder.empty())
-                    return Pairs{};
-                return Pairs{readPointTable(folder / "daily.csv", progress),
-                             readPointTable(folder / "pairs.csv", progress)};
-            },
-            [this, result](Pairs pairs) { take(result, std::move(pairs)); });
+        result.readOn(*m_worker, readValidation, [this](Validation read) { take(std::move(read)); });
     }
 
 private:
-    using Pairs = std::array<PointTable, 2>; ///< in the order of m_scale
+    
 
     void clear()
     {
-        m_methods.clear();
-        m_arguments.clear();
+        m_read = {};
         m_station->clear();
         m_table->setTable({});
         m_series->setChart({});
@@ -125,23 +153,17 @@ private:
         m_scatters.clear();
     }
 
-    void take(const ToolResult& result, Pairs pairs)
+    void take(Validation read)
     {
         clear();
         const QSignalBlocker stationBlocker(m_station), scaleBlocker(m_scale);
-        m_report = result.outcome.report;
-        m_arguments = result.arguments;
-        m_pairs = std::move(pairs);
-        m_methods = m_report["methods"].get<std::vector<std::string>>();
-        if (m_report["stations"].size() > 1)
-            m_station->addItem(tr("All stations"), -1);
-        for (std::size_t i = 0; i < m_report["stations"].size(); ++i)
-            m_station->addItem(qText(m_report["stations"][i]["name"].get<std::string>()), int(i));
-        m_scale->setCurrentIndex(numberOf(m_report[m_methods.front()]["daily"]["n"]) < 5.0 ? 1 : 0);
-        for (std::size_t i = 0; i < m_methods.size(); ++i) {
+        m_read = std::move(read);
+        for (const auto& station : m_read.stations)
+            m_station->addItem(station.first);
+        m_scale->setCurrentIndex(m_read.stations.front().second[0].scores.front().n < 5 ? 1 : 0);
+        for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
             m_scatterRow->addWidget(m_scatters.emplace_back(new ChartView));
-            m_scatters.back()->setPlaceholder(
-                result.outcome.folder.empty() ? tr("Choose an output folder to see the pairs.") : tr("No pairs."));
+            m_scatters.back()->setPlaceholder(tr("No pairs. They are kept only with a results folder."));
         }
         draw();
         m_workspace.showPanel(this);
@@ -149,81 +171,64 @@ private:
 
     void draw()
     {
-        if (m_methods.empty())
+        if (m_read.stations.empty())
             return;
-        const bool daily = m_scale->currentIndex() == 0;
-        const int station = m_station->currentData().toInt();
-        const Json& report = station < 0 ? m_report : m_report["stations"][std::size_t(station)];
-        const QString unit = prettyUnit(daily ? m_report["daily_unit"].get<std::string>() : "W/m2");
-        std::vector<Json> scores;
-        for (const std::string& method : m_methods)
-            scores.push_back(report[method][daily ? "daily" : "interval"]);
+        const auto& [scores, pairs] = m_read.stations[m_station->currentIndex()].second[m_scale->currentIndex()];
+        const QString unit = prettyUnit(m_scale->currentIndex() == 0 ? m_read.dailyUnit : "W/m2");
         drawTable(scores, unit);
-
-        const PointTable& table = m_pairs[daily ? 0 : 1];
-        std::vector<const PointTable::Rows*> chosen;
-        for (const PointTable::Rows& rows : table.stations)
-            if (station < 0 || qText(rows.station) == m_station->currentText())
-                chosen.push_back(&rows);
-        drawScatters(table, chosen, scores, unit);
-        m_series->setChart(chosen.empty() ? Chart{} : seriesOf(table, *chosen.front(), unit));
+        drawScatters(pairs, scores, unit);
+        m_series->setChart(pairs.rows() == 0 ? Chart{} : seriesOf(pairs.groups("station").front().second, unit));
     }
 
-    void drawTable(const std::vector<Json>& scores, const QString& unit)
+    void drawTable(const std::vector<Scores>& scores, const QString& unit)
     {
         FigureTable table{{tr("Method (%1)").arg(unit), "RMSE", "MBE", "r²", "n", "MAE", "RMSE %", "MBE %"}};
-        for (std::size_t i = 0; i < m_methods.size(); ++i) {
-            QVariantList& row = table.rows.emplace_back(QVariantList{methodTitle(m_methods[i])});
-            for (const char* key : {"rmse", "mbe", "r2", "n", "mae", "rmse_percent", "mbe_percent"})
-                row << numberOf(scores[i][key]);
+        for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
+            const Scores& s = scores[i];
+ table.rows.push_back({methodTitle(m_read.methods[i]), s.rmse, s.mbe, s.r2, double(s.n), s.mae, s.rmsePercent, s.mbePercent});
         }
         m_table->setTable(std::move(table),
                           tr("Scores: %1, %2").arg(m_station->currentText(), m_scale->currentText().toLower()));
     }
 
-    void drawScatters(const PointTable& table, const std::vector<const PointTable::Rows*>& chosen,
-                      const std::vector<Json>& scores, const QString& unit)
+    void drawScatters(const Table& pairs,
+                      const std::vector<Scores>& scores, const QString& unit)
     {
-        const auto gather = [&](const std::string& column) {
-            std::vector<double> values;
-            for (const PointTable::Rows* rows : chosen)
-                std::ranges::copy(rows->values[table.column(column)], std::back_inserter(values));
-            return values;
-        };
+        const auto gather = [&](const std::string& column) { return pairs.rows() > 0 ? pairs.numbers(column) : std::vector<double>(); };
         // One range for all, so that the methods can be compared by eye.
         double top = 0.0;
-        for (const std::string& column : table.columns)
-            for (const double value : column == "seconds" ? std::vector<double>() : gather(column))
+        for (std::size_t i = 0; i <= m_read.methods.size(); ++i)
+ for (const double value : gather(i < m_read.methods.size() ? m_read.methods[i] : "measured"))
                 top = std::max(top, 1.04 * value);
-        for (std::size_t i = 0; i < m_methods.size(); ++i) {
-            ChartSeries points{.x = gather("measured"), .y = gather(m_methods[i]), .colour = seriesColour(int(i))};
+        for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
+            ChartSeries points{.x = gather("measured"), .y = gather(m_read.methods[i]), .colour = seriesColour(int(i))};
             points.style = points.x.size() > 3000 ? SeriesStyle::Density : SeriesStyle::Points;
-            m_scatters[i]->setChart({.title = methodTitle(m_methods[i]),
+            m_scatters[i]->setChart({.title = methodTitle(m_read.methods[i]),
                                      .x = {.title = tr("Measured"), .unit = unit, .min = 0.0, .max = top},
                                      .y = {.title = tr("Estimated"), .unit = unit, .min = 0.0, .max = top},
                                      .series = {std::move(points)},
                                      .oneToOne = true,
-                                     .note = scoresNote(scores[i])});
+                                     .note = QString("MBE %1\nRMSE %2").arg(valueText(scores[i].mbe), valueText(scores[i].rmse))});
         }
     }
 
-    [[nodiscard]] Chart seriesOf(const PointTable& table, const PointTable::Rows& rows, const QString& unit) const
+    [[nodiscard]] Chart seriesOf(const Table& rows, const QString& unit) const
     {
-        const Clock& clock = m_workspace.document().clock();
-        Chart chart{.title = qText(rows.station),
+        const Clock& clock = m_workspace.document().timeline().clock();
+        Chart chart{.title = qText(rows.textAt("station", 0)),
                     .x = {.unit = clock.name(),
                           .kind = AxisKind::Time,
                           .utcOffsetHours = clock.offsetSeconds() / secondsPerHour},
                     .y = {.unit = unit, .min = 0.0}};
-        const std::vector<double>& seconds = rows.values[table.column("seconds")];
+        const std::vector<double>& seconds = rows.numbers("seconds");
         const auto add = [&](ChartSeries line, const std::string& column) {
-            const std::vector<double>& values = rows.values[table.column(column)];
-            for (std::size_t row = 0; row < rows.times.size(); ++row)
-                extend(line, rows.times[row], seconds[row], values[row]);
+            const std::vector<double>& values = rows.numbers(column);
+            for (std::size_t row = 0; row < rows.rows(); ++row)
+                extend(line, rows.times()[row], seconds[row], values[row]);
             chart.series.push_back(std::move(line));
         };
-        for (std::size_t i = 0; i < m_methods.size(); ++i)
-            add({.name = methodTitle(m_methods[i]), .colour = seriesColour(int(i))}, m_methods[i]);
+        for (std::size_t i = 0; i < m_read.methods.size(); ++i)
+            add({.name = methodTitle(m_read.methods[i]), .colour = seriesColour(int(i))}, m_read.methods[i]);
         add({.name = tr("Measured"), .style = SeriesStyle::DashedLine}, "measured");
         return chart;
     }
@@ -235,10 +240,7 @@ private:
     ChartView* m_series = new ChartView;
     QHBoxLayout* m_scatterRow = new QHBoxLayout;
     std::vector<ChartView*> m_scatters;
-    Json m_report;
-    Arguments m_arguments;
-    Pairs m_pairs;
-    std::vector<std::string> m_methods;
+    Validation m_read;
 };
 
 const Extension extension(41, [](Workspace& workspace) {

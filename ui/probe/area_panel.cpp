@@ -77,11 +77,11 @@ public:
         layout->addWidget(m_summary);
         layout->addWidget(m_histogram, 5);
         layout->addWidget(m_rose, 6);
-        document.reportFor(m_worker);
+        document.messages().reportFor(m_worker);
         connect(m_area, &QComboBox::currentIndexChanged, this, [this] { refresh(); });
         connect(&document, &Document::layersChanged, this, [this] { listAreas(); });
         connect(&document, &Document::demChanged, this, [this] { refresh(); });
-        connect(&document, &Document::placePicked, this, [this] { chooseOutlineAtPickedPlace(); });
+        connect(&document.overlays(), &Overlays::placePicked, this, [this] { chooseOutlineAtPickedPlace(); });
     }
 
 protected:
@@ -125,9 +125,9 @@ private:
     void chooseOutlineAtPickedPlace()
     {
         const std::shared_ptr<const Dem> dem = m_document.dem();
-        if (!isVisible() || !dem || !m_document.pickedPlace())
+        if (!isVisible() || !dem || !m_document.overlays().pickedPlace())
             return;
-        const CellPoint cell = dem->geometry().cell(*m_document.pickedPlace());
+        const CellPoint cell = dem->geometry().cell(*m_document.overlays().pickedPlace());
         const Window window = windowAround(std::span(&cell, 1));
         for (int i = 0; i < std::ssize(m_areas); ++i)
             if (m_areas[i].outlines.size() == 1 && !cellsInside(m_areas[i].outlines[0], dem->georef(), window).empty())

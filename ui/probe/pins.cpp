@@ -42,18 +42,18 @@ void showPins(Document& document)
                                .label = pin.name,
                                .colour = seriesColour(static_cast<int>(markers.size())),
                                .draggable = true});
-        document.setMarkers(pinsKey, std::move(markers));
+        document.overlays().setMarkers(pinsKey, std::move(markers));
     };
     QObject::connect(&document, &Document::wasReset, &document, mark);
     QObject::connect(&document, &Document::extraChanged, &document, [mark](const QString& key) {
         if (key == pinsKey)
             mark();
     });
-    QObject::connect(&document, &Document::markerClicked, &document, [&document](const QString& set, int index) {
+    QObject::connect(&document.overlays(), &Overlays::markerClicked, &document, [&document](const QString& set, int index) {
         if (const std::vector<Pin> pins = pinsOf(document); set == pinsKey && index < std::ssize(pins))
-            document.pickPlace(pins[index].place);
+            document.overlays().pickPlace(pins[index].place);
     });
-    QObject::connect(&document, &Document::markerDragged, &document,
+    QObject::connect(&document.overlays(), &Overlays::markerDragged, &document,
                      [&document](const QString& set, int index, GeoPoint place, bool dropped) {
                          std::vector<Pin> pins = pinsOf(document);
                          if (set != pinsKey || index >= std::ssize(pins))

@@ -33,21 +33,24 @@ public:
     {
         layOut();
         // Its charts say where clouds are missing; the source's warnings would come again at each click.
-        connect(&m_worker, &Worker::failed, this, [this](const QString& problem) {
-            m_document.say({Message::Level::Error, problem});
+        connect(&m_worker, &Worker::failed, this, [this](const Notice& error) {
+ const QString problem = withLabels(error.text);
+            m_document.messages().say({Message::Level::Error, problem});
         });
-        for (const auto signal : {&Document::placePicked, &Document::demChanged, &Document::skyChanged,
-                                  &Document::clockChanged, &Document::wasReset})
-            connect(&document, signal, this, [this] { refresh(); });
+        connect(&document.overlays(), &Overlays::placePicked, this, [this] { refresh(); });
+connect(&document, &Document::demChanged, this, [this] { refresh(); });
+connect(&document.sky(), &LiveSky::skyChanged, this, [this] { refresh(); });
+connect(&document.timeline(), &Timeline::clockChanged, this, [this] { refresh(); });
+connect(&document, &Document::wasReset, this, [this] { refresh(); });
         connect(&document, &Document::extraChanged, this, [this](const QString& key) {
             if (key == pinsKey)
                 refresh();
         });
         connect(&document, &Document::wasReset, this, [this] { m_sensor->setCurrentIndex(0); });
-        connect(&document, &Document::timeChanged, this, [this] { followTime(); });
+        connect(&document.timeline(), &Timeline::timeChanged, this, [this] { followTime(); });
         connect(m_tabs, &QTabWidget::currentChanged, this, [this] { refresh(); });
         connect(m_sensor, &QComboBox::currentIndexChanged, this, [this] { refresh(); });
-        connect(m_pin, &QPushButton::clicked, this, [this] { addPin(m_document, *m_document.pickedPlace()); });
+        connect(m_pin, &QPushButton::clicked, this, [this] { addPin(m_document, *m_document.overlays().pickedPlace()); });
         connect(m_unpin, &QPushButton::clicked, this, [this] { removePin(); });
         for (ChartView* view : {m_day, m_pinCurves})
             connect(view, &ChartView::picked, this, [this](double hour) { goTo(m_date, hour); });
@@ -99,13 +102,13 @@ private:
 
     [[nodiscard]] double hour() const
     {
-        const Clock& clock = m_document.clock();
-        return (m_document.time() - clock.day(clock.dateOf(m_document.time())).start) / secondsPerHour;
+        const Clock& clock = m_document.timeline().clock();
+        return (m_document.timeline().time() - clock.day(clock.dateOf(m_document.timeline().time())).start) / secondsPerHour;
     }
 
     void goTo(Date day, double hour)
     {
-        m_document.setTime(m_document.clock().day(day).start + std::min(std::round(hour * 60.0), 1439.0) * 60.0);
+        m_document.timeline().setTime(m_document.timeline().clock().day(day).start + std::min(std::round(hour * 60.0), 1439.0) * 60.0);
     }
 
     void removePin()
@@ -121,7 +124,7 @@ private:
 
     void followTime()
     {
-        if (m_document.clock().dateOf(m_document.time()) != m_date)
+        if (m_document.timeline().clock().dateOf(m_document.timeline().time()) != m_date)
             refresh();
         if (isVisible())
             markTime();
@@ -133,8 +136,8 @@ private:
         m_pinCurves->setMarks({{.x = hour()}});
         m_dailyMeans->setMarks({{.x = m_date.midnightUtc() + 0.5 * secondsPerDay}});
         m_year->setMark(m_date, hour());
-        if (const std::optional<GeoPoint> place = m_document.pickedPlace()) {
-            const SunPosition sun = sunPosition(m_document.time(), *place);
+        if (const std::optional<GeoPoint> place = m_document.overlays().pickedPlace()) {
+            const SunPosition sun = sunPosition(m_document.timeline().time(), *place);
             m_dome->setSun(SkyPoint{degrees(sun.azimuthRad), degrees(sun.elevationRad)});
         }
     }
@@ -149,8 +152,8 @@ private:
     {
         if (!isVisible())
             return;
-        m_date = m_document.clock().dateOf(m_document.time());
-        m_pin->setEnabled(m_document.pickedPlace().has_value());
+        m_date = m_document.timeline().clock().dateOf(m_document.timeline().time());
+        m_pin->setEnabled(m_document.overlays().pickedPlace().has_value());
         m_unpin->setEnabled(!pinsOf(m_document).empty());
         if (!m_document.dem()) {
             m_worker.cancel();
@@ -159,7 +162,7 @@ private:
         const int tab = m_tabs->currentIndex();
         m_worker.run(
             [prober = m_prober, setting = ProbeSetting(m_document, m_sensor->currentIndex() == 0), tab,
-             place = m_document.pickedPlace(), pins = pinsOf(m_document)](const Progress& progress) {
+             place = m_document.overlays().pickedPlace(), pins = pinsOf(m_document)](const Progress& progress) {
                 return Reading{.day = place ? prober->day(setting, *place, progress) : std::nullopt,
                                .year = place && tab == YearTab ? prober->year(setting, *place, progress) : std::nullopt,
                                .pins =
@@ -172,7 +175,7 @@ private:
     {
         const Prober::Day day = reading.day.value_or(
             Prober::Day{.summary = !m_document.dem()          ? tr("Open an elevation model, then click a place on it.")
-                                   : m_document.pickedPlace() ? tr("The elevation model has no value at that place.")
+                                   : m_document.overlays().pickedPlace() ? tr("The elevation model has no value at that place.")
                                                               : tr("Click a place on the map or the terrain.")});
         Prober::Year year = std::move(reading.year).value_or(Prober::Year{});
         m_summary->setText(day.summary);
@@ -216,8 +219,8 @@ const Extension extension(40, [](Workspace& workspace) {
     workspace.addCommand(Menu::Analyse, QObject::tr("Probe a Place"),
                          [&workspace, panel] { workspace.showPanel(panel); });
     showPins(document);
-    QObject::connect(&document, &Document::placePicked, panel, [&workspace, &document, panel, dock] {
-        if (document.pickedPlace() && document.dem() && !isSideTaken(workspace.mainWindow(), dock))
+    QObject::connect(&document.overlays(), &Overlays::placePicked, panel, [&workspace, &document, panel, dock] {
+        if (document.overlays().pickedPlace() && document.dem() && !isSideTaken(workspace.mainWindow(), dock))
             workspace.showPanel(panel);
     });
 });

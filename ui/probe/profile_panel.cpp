@@ -56,7 +56,7 @@ public:
         layout->addWidget(m_chart, 1);
         m_chart->setObjectName("profile");
         m_chart->setPlaceholder(tr("Draw a line on the map of an elevation model."));
-        m_document.reportFor(m_worker);
+        m_document.messages().reportFor(m_worker);
         connect(redraw, &QPushButton::clicked, this, [this] { askForLine(); });
         connect(m_chart, &ChartView::picked, this, [this](double distanceKm) { markPlace(distanceKm); });
         connect(&m_document, &Document::demChanged, this, [this] { refresh(); });
@@ -83,8 +83,8 @@ protected:
 private:
     void drawLine(const std::vector<GeoPoint>& corners)
     {
-        m_document.setTrack("profile", {.places = corners});
-        m_document.setMarkers("profile", corners.empty()
+        m_document.overlays().setTrack("profile", {.places = corners});
+        m_document.overlays().setMarkers("profile", corners.empty()
                                              ? std::vector<Marker>{}
                                              : std::vector<Marker>{{.place = corners.front(), .label = "0 km"}});
     }
@@ -93,7 +93,7 @@ private:
     {
         const std::size_t index = std::ranges::lower_bound(m_line.distancesKm, distanceKm) - m_line.distancesKm.begin();
         if (index < m_line.places.size())
-            m_document.pickPlace(m_line.places[index]);
+            m_document.overlays().pickPlace(m_line.places[index]);
         m_chart->setMarks({{.x = distanceKm}});
     }
 

@@ -46,21 +46,21 @@ ChartSeries lineOf(const QString& name, const YearlyMeans& yearly, double firstY
     return line;
 }
 
-YearlyMeans measuredYears(const PointTable& pairs, const Station& station, const std::string& quantity)
+YearlyMeans measuredYears(const std::map<std::string, Table>& pairs, const Station& station, const std::string& quantity)
 {
-    const PointTable::Rows* rows = named(pairs.stations, station.name, &PointTable::Rows::station);
-    if (!rows || rows->times.size() < 2)
+    const Table* rows = pairs.contains(station.name) ? &pairs.at(station.name) : nullptr;
+    if (!rows || rows->times().size() < 2)
         return {};
     std::vector<double> gaps;
-    for (std::size_t row = 1; row < std::min<std::size_t>(rows->times.size(), 400); ++row)
-        gaps.push_back(rows->times[row] - rows->times[row - 1]);
+    for (std::size_t row = 1; row < std::min<std::size_t>(rows->times().size(), 400); ++row)
+        gaps.push_back(rows->times()[row] - rows->times()[row - 1]);
     const double gap = median(gaps);
     if (gap < secondsPerDay) // only daylight is paired, which makes no mean
         return {};
-    const std::vector<double>& values = rows->values[pairs.column("measured_" + quantity)];
+    const std::vector<double>& values = rows->numbers("measured_" + quantity);
     const Station measured{.place = station.place,
                            .stepSeconds = gap > 27 * secondsPerDay ? secondsPerMonth : secondsPerDay,
-                           .times = rows->times,
+                           .times = rows->times(),
                            .globalWm2 = {values.begin(), values.end()}};
     return yearlyMeans(monthlyMeans(measured), &Station::globalWm2);
 }
@@ -75,8 +75,8 @@ ChartAxis yearAxis(const YearlyMeans& yearly)
 
 } // namespace
 
-RecordFigures RecordFigures::read(const Path& folder, const Progress& progress)
-{
+RecordFigures RecordFigures::read(const Results& results, const Progress& progress) {
+ const Path& folder = results.folder();
     constexpr std::uintmax_t leastBytes = 64, mostBytes = 200'000'000;
     const auto holdsRows = [&](const char* name) {
         std::error_code missing;
@@ -86,8 +86,14 @@ RecordFigures RecordFigures::read(const Path& folder, const Progress& progress)
     RecordFigures figures;
     if (holdsRows("monthly.csv"))
         figures.monthly = readStations(folder / "monthly.csv", {}, progress.part(0.5));
-    if (holdsRows("pairs.csv"))
-        figures.pairs = readPointTable(folder / "pairs.csv", progress.part(0.5));
+    if (!holdsRows("pairs.csv"))
+        return figures;
+    const Table pairs = results.table("pairs", progress.part(0.5));
+    static_cast<void>(pairs.times());
+    for (const char* column : {"global", "direct", "diffuse", "measured_global", "measured_direct", "measured_diffuse"})
+        static_cast<void>(pairs.numbers(column));
+    for (auto& station : pairs.groups("station"))
+        figures.pairs.insert(std::move(station));
     return figures;
 }
 
@@ -139,13 +145,13 @@ Chart RecordFigures::anomalies(const std::string& station, const std::string& qu
 
 Chart RecordFigures::scatter(const std::string& station, const std::string& quantity) const
 {
-    const PointTable::Rows* rows = named(pairs.stations, station, &PointTable::Rows::station);
+    const Table* rows = pairs.contains(station) ? &pairs.at(station) : nullptr;
     if (!rows)
         return {};
     ChartSeries points;
     ScoreSums sums;
-    const std::vector<double>&measured = rows->values[pairs.column("measured_" + quantity)],
-          &estimated = rows->values[pairs.column(quantity)];
+    const std::vector<double>&measured = rows->numbers("measured_" + quantity),
+          &estimated = rows->numbers(quantity);
     for (std::size_t row = 0; row < measured.size(); ++row) {
         if (std::isnan(measured[row] + estimated[row]))
             continue;

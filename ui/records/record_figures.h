@@ -1,18 +1,18 @@
 #pragma once
 
-#include "engine/io/results/point_table.h"
 #include "engine/stations/records/station.h"
 #include "widgets/charts/chart.h"
+#include "engine/io/results/results.h"
 
 namespace firnlight {
 
 /// The results of `sunshine` or `split`, read back for their charts.
 struct RecordFigures {
     std::vector<Station> monthly;
-    PointTable pairs;
+    std::map<std::string, Table> pairs; ///< by station
 
     /// For a worker thread. Tables of hundreds of stations are left to other programs.
-    [[nodiscard]] static RecordFigures read(const Path& folder, const Progress& progress);
+    [[nodiscard]] static RecordFigures read(const Results& results, const Progress& progress);
 
     // `quantity` is global, direct or diffuse. A chart is empty where the results have nothing for it.
 

@@ -16,6 +16,28 @@
 namespace firnlight {
 namespace {
 
+/// What the report says of one station.
+struct Summary {
+    std::string name;
+    QString used, basis;
+    FigureTable models;
+};
+
+std::vector<Summary> summariesIn(const Json& report)
+{
+    std::vector<Summary> all;
+    for (const Json& station : report.at("stations")) {
+        const auto textOf = [](const Json& json, const char* key) { return qText(json.at(key).get<std::string>()); };
+        FigureTable models{{QObject::tr("Model"), QObject::tr("Fitted"), "RMSE", "MBE", "r²"}};
+        for (const Json& model : station.value("models", Json::array())) {
+            const Scores scores = scoresFrom(model.at("scores"));
+            models.rows.push_back({textOf(model, "model"), model.at("calibrated") == true ? QObject::tr("yes") : QObject::tr("no"), scores.rmse, scores.mbe, scores.r2});
+        }
+        all.push_back({station.at("name"), textOf(station, "model") + (station.at("calibrated") == true ? QObject::tr(", fitted") : QString()), textOf(station, "basis"), models});
+    }
+    return all;
+}
+
 /// The result of `sunshine` or `split`: the record with its trend, measured against estimated, and the models ranked.
 class RecordPanel : public QWidget {
 public:
@@ -40,7 +62,7 @@ public:
         m_scatter->setPlaceholder(tr("The station has no measurements of this."));
         layOut();
 
-        workspace.document().reportFor(*m_worker);
+        workspace.document().messages().reportFor(*m_worker);
         connect(&workspace.document(), &Document::wasReset, this, &RecordPanel::clear);
         connect(m_station, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
         connect(m_quantity, &QComboBox::currentIndexChanged, this, &RecordPanel::draw);
@@ -53,9 +75,8 @@ public:
 
     void present(const ToolResult& result)
     {
-        m_worker->run([folder = result.outcome.folder](
-                          const Progress& progress) { return RecordFigures::read(folder, progress); },
-                      [this, result](RecordFigures figures) { take(result, std::move(figures)); });
+        result.readOn(*m_worker, [](const ToolResult& read, const Progress& progress) { return std::pair(summariesIn(read.outcome.report), RecordFigures::read(read.outcome.results, progress)); },
+            [this, result](std::pair<std::vector<Summary>, RecordFigures> read) { take(result, std::move(read.first), std::move(read.second)); });
     }
 
 private:
@@ -97,19 +118,19 @@ private:
             view->setChart({});
     }
 
-    void take(const ToolResult& result, RecordFigures figures)
+    void take(const ToolResult& result, std::vector<Summary> stations, RecordFigures figures)
     {
         const QSignalBlocker stationBlocker(m_station), quantityBlocker(m_quantity);
         m_isSplit = result.tool == "split";
-        m_stations = result.outcome.report["stations"];
+        m_stations = std::move(stations);
         m_figures = std::move(figures);
         m_rows = result.outcome.folder / (m_isSplit ? "split.csv" : "daily.csv");
         m_map->setEnabled(!result.outcome.folder.empty());
         if (!result.outcome.folder.empty())
             m_record->setPlaceholder(tr("The record has no whole month."));
         m_station->clear();
-        for (const Json& station : m_stations)
-            m_station->addItem(qText(station["name"].get<std::string>()));
+        for (const Summary& station : m_stations)
+ m_station->addItem(qText(station.name));
         m_quantity->setCurrentIndex(m_isSplit ? 2 : 0);
         draw();
         m_workspace.showPanel(this);
@@ -119,34 +140,25 @@ private:
     {
         if (m_station->currentIndex() < 0)
             return;
-        const Json& station = m_stations[static_cast<std::size_t>(m_station->currentIndex())];
-        const std::string name = station["name"], quantity = m_quantity->currentData().toString().toStdString();
+        const Summary& station = m_stations[static_cast<std::size_t>(m_station->currentIndex())];
+        const std::string name = station.name, quantity = m_quantity->currentData().toString().toStdString();
         m_record->setChart(m_figures.record(name, quantity));
         m_anomalies->setChart(m_figures.anomalies(name, quantity));
         m_scatter->setChart(m_figures.scatter(name, quantity));
 
-        FigureTable table{{tr("Model"), tr("Fitted"), tr("RMSE"), tr("MBE"), tr("r²")}};
-        for (const Json& model : station.value("models", Json::array())) {
-            QVariantList& row = table.rows.emplace_back(QVariantList{
-                qText(model["model"].get<std::string>()), model["calibrated"] == true ? tr("yes") : tr("no")});
-            for (const char* score : {"rmse", "mbe", "r2"})
-                row << (model["scores"][score].is_number() ? QVariant(model["scores"][score].get<double>())
-                                                           : QVariant());
-        }
+        FigureTable table = station.models;
         const QString scored = table.rows.empty()
                                    ? tr("There are no measurements to rank the models by.")
                                    : tr("Scores are of %1 radiation in W/m², for fitted models on years left out.")
                                          .arg(m_isSplit ? tr("diffuse") : tr("global"));
-        m_basis->setText(tr("Used: %1%2. %3")
-                             .arg(qText(station["model"].get<std::string>()),
-                                  station["calibrated"] == true ? tr(", fitted") : QString(), scored));
-        m_basis->setToolTip(plainToolTip(qText(station["basis"].get<std::string>())));
+        m_basis->setText(tr("Used: %1. %2").arg(station.used, scored));
+        m_basis->setToolTip(plainToolTip(station.basis));
         m_table->setVisible(!table.rows.empty());
         m_table->setTable(std::move(table), tr("Models at %1").arg(qText(name)));
     }
 
     Workspace& m_workspace;
-    Json m_stations;
+    std::vector<Summary> m_stations;
     RecordFigures m_figures;
     Path m_rows;
     bool m_isSplit = false;

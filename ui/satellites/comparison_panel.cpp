@@ -26,18 +26,7 @@ double numberOf(const Json& object, const char* key)
     return object.contains(key) && object[key].is_number() ? object[key].get<double>() : NAN;
 }
 
-/// The reference on x, and the map on y.
-ChartSeries readPairs(const Path& file)
-{
-    const std::string text = readFile(file, std::size_t{64} << 20U);
-    ChartSeries pairs{.style = SeriesStyle::Density};
-    for (const std::string_view line : split(text, '\n'))
-        if (const std::vector<std::string_view> cells = split(line, ','); cells.size() == 4 && parseNumber(cells[2])) {
-            pairs.y.push_back(parseNumber(cells[2]).value_or(NAN));
-            pairs.x.push_back(parseNumber(cells[3]).value_or(NAN));
-        }
-    return pairs;
-}
+
 
 Chart barsOf(const Grouping& grouping, const Json& classes, const QString& unit)
 {
@@ -76,6 +65,32 @@ FigureTable tableOf(const Json& report)
     return table;
 }
 
+struct Comparison {
+    std::array<Path, 2> files;
+    Chart scatter;
+    std::array<Chart, groupings.size()> bars;
+    FigureTable table;
+};
+
+Comparison readComparison(const ToolResult& result, const Progress& progress)
+{
+    const Json& report = result.outcome.report;
+    const std::string unit = report.at("unit");
+    const Scores scores = scoresFrom(report);
+    Comparison read{{result.arguments.at("a").front(), result.arguments.at("b").front()},
+                    {.title = "Map against reference", .x = {"Reference", qText(unit)}, .y = {"Map", qText(unit)}, .oneToOne = true,
+                     .note = QString("n %1\nMBE %2\nRMSE %3\nR² %4").arg(QString::number(scores.n), valueText(scores.mbe, unit), valueText(scores.rmse, unit), valueText(scores.r2))},
+                    {}, tableOf(report)};
+    for (std::size_t i = 0; i < groupings.size(); ++i)
+        if (report.contains(groupings[i].key))
+            read.bars[i] = barsOf(groupings[i], report[groupings[i].key], qText(unit));
+    if (!result.outcome.folder.empty()) {
+        const Table pairs = result.outcome.results.table("pairs", progress);
+        read.scatter.series = {{.style = SeriesStyle::Density, .x = pairs.numbers("b"), .y = pairs.numbers("a")}};
+    }
+    return read;
+}
+
 class ComparisonPanel final : public QWidget {
 public:
     explicit ComparisonPanel(Workspace& workspace)
@@ -105,7 +120,7 @@ public:
         layout->addWidget(m_tabs, 1);
         layout->addWidget(m_swipe);
 
-        workspace.document().reportFor(m_worker);
+        workspace.document().messages().reportFor(m_worker);
         connect(m_swipe, &QPushButton::toggled, this,
                 [this](bool on) { m_workspace.setSwipe(on ? layerOf(m_files[0]) : 0, on ? layerOf(m_files[1]) : 0); });
         connect(&workspace.document(), &Document::layersChanged, this, &ComparisonPanel::offerSwipe);
@@ -115,34 +130,17 @@ public:
     void showResult(const ToolResult& result)
     {
         clear();
-        const Json& report = result.outcome.report;
-        const QString unit = qText(report.value("unit", ""));
-        m_files = {result.arguments.at("a").front(), result.arguments.at("b").front()};
-        m_names->setText(QString("Map: %1\nReference: %2").arg(nameOf(m_files[0]), nameOf(m_files[1])));
-        for (std::size_t i = 0; i < groupings.size(); ++i)
-            if (report.contains(groupings[i].key))
-                m_bars[i]->setChart(barsOf(groupings[i], report[groupings[i].key], unit));
-        m_table->setTable(tableOf(report), "Scores of the map against the reference");
-        offerSwipe();
-
-        const Chart chart{.title = "Map against reference",
-                          .x = {"Reference", unit},
-                          .y = {"Map", unit},
-                          .oneToOne = true,
-                          .note = QString("n %1\nMBE %2\nRMSE %3\nR² %4")
-                                      .arg(QString::number(qlonglong(numberOf(report, "n"))),
-                                           valueText(numberOf(report, "mbe"), unit.toStdString()),
-                                           valueText(numberOf(report, "rmse"), unit.toStdString()),
-                                           valueText(numberOf(report, "r2")))};
-        m_scatter->setChart(chart);
-        if (!result.outcome.folder.empty())
-            m_worker.run([file = result.outcome.folder / "pairs.csv"](const Progress&) { return readPairs(file); },
-                         [this, shown = chart](ChartSeries pairs) mutable {
-                             shown.series.push_back(std::move(pairs));
-                             m_scatter->setChart(shown);
-                         });
-        m_tabs->setCurrentWidget(result.outcome.folder.empty() ? static_cast<QWidget*>(m_table) : m_scatter);
-        m_workspace.showPanel(this);
+        result.readOn(m_worker, readComparison, [this](const Comparison& read) {
+            m_files = read.files;
+            m_names->setText(QString("Map: %1\nReference: %2").arg(nameOf(m_files[0]), nameOf(m_files[1])));
+            for (std::size_t i = 0; i < groupings.size(); ++i)
+                m_bars[i]->setChart(read.bars[i]);
+            m_table->setTable(read.table, "Scores of the map against the reference");
+            m_scatter->setChart(read.scatter);
+            offerSwipe();
+            m_tabs->setCurrentWidget(read.scatter.series.empty() ? static_cast<QWidget*>(m_table) : m_scatter);
+            m_workspace.showPanel(this);
+        });
     }
 
 private:

@@ -11,6 +11,7 @@
 #include <QPushButton>
 #include <QTimer>
 #include <QVBoxLayout>
+#include "engine/tools/options/day_options.h"
 
 namespace firnlight {
 namespace {
@@ -25,7 +26,7 @@ bool isSnapshot(const Layer& layer)
 std::vector<std::string> snapshotsAmong(const Document& document)
 {
     std::map<UnixTime, std::string> files;
-    const auto dayOf = [&](UnixTime time) { return solarDate(time, document.clock().lonDeg); };
+    const auto dayOf = [&](UnixTime time) { return solarDate(time, document.timeline().clock().lonDeg); };
     for (const Layer& layer : document.layers())
         if (isSnapshot(layer) && (files.empty() || dayOf(files.begin()->first) == dayOf(layer.data->period->start)))
             files.try_emplace(layer.data->period->start, layer.files.front().string());
@@ -77,11 +78,12 @@ public:
 
         connect(pick, &QPushButton::clicked, this, [&workspace] {
             workspace.askForPlace("Click the place whose day you want to see",
-                                  [&workspace](GeoPoint place) { workspace.document().pickPlace(place); });
+                                  [&workspace](GeoPoint place) { workspace.document().overlays().pickPlace(place); });
         });
         connect(&form, &ToolForm::changed, this, &DayCurvePreview::refresh);
-        connect(&m_document, &Document::placePicked, this, &DayCurvePreview::refresh);
-        connect(&m_worker, &Worker::failed, this, [this](const QString& problem) { showNothing(problem); });
+        connect(&m_document.overlays(), &Overlays::placePicked, this, &DayCurvePreview::refresh);
+        connect(&m_worker, &Worker::failed, this, [this](const Notice& error) {
+ const QString problem = withLabels(error.text, "extrapolate"); showNothing(problem); });
         QTimer::singleShot(0, this, &DayCurvePreview::suggestSnapshots);
     }
 
@@ -90,7 +92,7 @@ private:
     {
         Arguments arguments = m_form.arguments();
         // The slider's day was filled in, but the snapshots know their own.
-        if (arguments["date"] == std::vector{formatIsoDate(solarDate(m_document.time(), m_document.clock().lonDeg))})
+        if (arguments["date"] == std::vector{formatIsoDate(solarDate(m_document.timeline().time(), m_document.timeline().clock().lonDeg))})
             m_form.setArgument("date", {});
         if (arguments["snapshot"].empty())
             m_form.setArgument("snapshot", snapshotsAmong(m_document));
@@ -105,19 +107,20 @@ private:
             return;
         }
         constexpr int typingPauseMs = 250;
-        m_worker.run([arguments, place = m_document.pickedPlace()](
-                         const Progress& progress) { return previewDay(arguments, place, progress); },
+        m_worker.run([arguments, place = m_document.overlays().pickedPlace()](
+                         const Progress& progress) { const auto given = optionsFrom<DayOptions>(arguments);
+ return previewDay(given.terrain.open(progress), given.overpasses, given.period, given.sky, place, progress); },
                      [this](const DayPreview& day) { showDay(day); }, typingPauseMs);
     }
 
     void showDay(const DayPreview& day)
     {
-        m_chart->setChart(chartOf(day, m_document.clock()));
-        QStringList lines{QString("Method: %1. %2").arg(qText(day.method), qText(day.reason))};
-        if (!day.warnings.empty())
-            lines << "Warning: " + qText(day.warnings.front());
-        if (day.warnings.size() > 1)
-            lines.back() += QString(" The run will list %1 more.").arg(day.warnings.size() - 1);
+        m_chart->setChart(chartOf(day, m_document.timeline().clock()));
+        QStringList lines{QString("Method: %1. %2").arg(qText(nameIn(extrapolationMethods(), {day.method})), qText(day.reason))};
+        if (!day.doubts.empty())
+            lines << "Warning: " + withLabels(day.doubts.front().text, "extrapolate");
+        if (day.doubts.size() > 1)
+            lines.back() += QString(" The run will list %1 more.").arg(day.doubts.size() - 1);
         m_note->setText(lines.join('\n'));
     }
 

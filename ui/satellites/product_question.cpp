@@ -14,6 +14,7 @@
 #include <QLineEdit>
 #include <QMainWindow>
 #include <QPushButton>
+#include "engine/study/radiation.h"
 
 namespace firnlight {
 namespace {
@@ -84,8 +85,8 @@ public:
         connect(this, &QDialog::accepted, this, [this] { m_import.accept(answered()); });
         for (QComboBox* box : {m_variable, m_unit, m_stamp})
             connect(box, &QComboBox::currentTextChanged, this, &ProductQuestion::tryAnswers);
-        connect(&m_trials, &Worker::failed, this, [this](const QString& problem) { showProblem(problem); });
-        connect(&m_lister, &Worker::failed, this, [this](const QString& problem) { showProblem(problem); });
+        connect(&m_trials, &Worker::failed, this, &ProductQuestion::showProblem);
+        connect(&m_lister, &Worker::failed, this, &ProductQuestion::showProblem);
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(false);
         m_lister.run([file = m_import.layer.files.front()](const Progress&) { return productVariables(file); },
                      [this](const std::vector<ProductVariable>& variables) { listVariables(variables); });
@@ -167,15 +168,11 @@ private:
 
     void tryAnswers()
     {
-        const Layer layer{answered()};
-        const auto given = [&](const char* name) {
-            return layer.options.contains(name) ? std::optional(layer.option(name)) : std::nullopt;
-        };
-        const ProductOptions options{given("variable"), given("product-units"), given("product-stamp")};
+        const ProjectLayer layer = answered();
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(false);
         constexpr int typingPauseMs = 150;
-        m_trials.run([files = layer.files, settings = options.settings()](
-                         const Progress& progress) { return tryProduct(files, settings, progress); },
+        m_trials.run([files = layer.files, options = layer.options](
+                         const Progress& progress) { return tryProduct(files, optionsFrom<ProductOptions>(options), progress); },
                      [this](const Trial& trial) { showTrial(trial); }, typingPauseMs);
     }
 
@@ -192,11 +189,13 @@ private:
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(true);
     }
 
-    void showProblem(QString problem)
+    void showProblem(const Notice& error)
     {
         m_chart->setChart({});
         m_chart->setPlaceholder("There is nothing to show yet.");
-        m_verdict->setText(problem.replace("with --product-units", "above").replace("with --variable", "above"));
+        m_verdict->setText(qText(spelled(error.text, [](const std::string& name, const std::string&) {
+ return name == "variable" ? "“Variable”" : name == "product-units" ? "“Unit”" : "“Time stamps mark”";
+ })));
     }
 
     Import m_import;
@@ -209,12 +208,8 @@ private:
 
 bool needsAnswers(const Import& import)
 {
-    // Each guess is reported with the flag that settles it.
-    const auto isGuess = [](const std::string& warning) {
-        return warning.find("--product-") != std::string::npos || warning.find("--variable") != std::string::npos;
-    };
-    return import.requested || import.parameter == "variable" || import.parameter == "product-units" ||
-           std::ranges::any_of(import.warnings, isGuess);
+    const auto isAsked = [](const std::string& parameter) { return std::ranges::count(productParameters, parameter) > 0; };
+    return import.requested || isAsked(import.parameter) || std::ranges::any_of(import.doubts, isAsked, &Notice::parameter);
 }
 
 const Extension extension(62, [](Workspace& workspace) {

@@ -2,7 +2,7 @@
 #include "engine/stations/records/quality_control.h"
 #include "engine/tools/options/station_options.h"
 #include "ui/common/theme.h"
-#include "ui/document/station_field_names.h"
+#include "ui/document/messages.h"
 #include "ui/stations/import_preview.h"
 #include "ui/tools/parameter_editor.h"
 #include "widgets/charts/chart_view.h"
@@ -65,7 +65,7 @@ public:
         setObjectName("station import");
         setWindowTitle(tr("Import %1").arg(qPath(m_request.layer.files.front().filename())));
         layOut(makeFields(workspace));
-        connect(m_worker, &Worker::failed, m_problem, &QLabel::setText);
+        connect(m_worker, &Worker::failed, &m_document.messages(), &Messages::tell);
         connect(m_day, &QSlider::valueChanged, this,
                 [this](int day) { m_chart->setChart(m_preview.chart(static_cast<std::size_t>(day))); });
         connect(m_day, &QSlider::actionTriggered, this, [this] { m_dayWasChosen = true; });
@@ -163,7 +163,7 @@ private:
     {
         const bool isFirst = m_table->table().columns.isEmpty();
         m_preview = std::move(preview);
-        m_problem->setText(withFieldNames(m_preview.problem));
+        m_problem->setText(withLabels(m_preview.problem, "stations"));
         m_problem->setVisible(!m_preview.problem.empty());
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(m_preview.problem.empty());
         if (const auto editor = m_editors.find(m_preview.parameter); isFirst && editor != m_editors.end())
@@ -174,7 +174,7 @@ private:
         for (const StationReading& finding : findingsOf(m_preview.file))
             new QListWidgetItem(style()->standardIcon(finding.doubtful ? QStyle::SP_MessageBoxWarning
                                                                        : QStyle::SP_MessageBoxInformation),
-                                withFieldNames(finding.topic + ": " + finding.text), m_findings);
+                                withLabels(finding.topic + ": " + finding.text, "stations").replace("W/m2", "W/\u2060m²"), m_findings);
         const QSignalBlocker blocker(m_day);
         m_day->setEnabled(m_preview.stretches.size() > 1);
         if (!m_preview.stretches.empty())
@@ -212,7 +212,7 @@ bool needsAsking(const Import& request)
 {
     if (request.requested || !request.data)
         return request.requested || !request.parameter.empty();
-    return !request.warnings.empty() ||
+    return !request.doubts.empty() ||
            std::ranges::any_of(request.data->stations, [](const Station& station) { return !station.place; });
 }
 

@@ -10,15 +10,7 @@
 namespace firnlight {
 namespace {
 
-StationSettings settingsFrom(const Arguments& arguments)
-{
-    StationOptions options;
-    Declaration declaration;
-    options.declare(declaration);
-    for (const auto& [parameter, problem] : declaration.apply(arguments))
-        throw BadInput("TODO", problem, parameter);
-    return options.settings();
-}
+
 
 void findStretches(ImportPreview& preview)
 {
@@ -114,7 +106,7 @@ ImportPreview previewImport(const std::vector<Path>& files, const Arguments& opt
     for (std::size_t i = 0; i < files.size() && !preview.record && preview.problem.empty(); ++i) {
         preview = {};
         try {
-            StationSettings settings = settingsFrom(options);
+            StationSettings settings = optionsFrom<StationOptions>(options).inputs({files[i]}).front().settings;
             settings.likelyCrs = mapCrs;
             importStations(files[i], settings, progress, preview.file);
         } catch (const BadInput& error) {

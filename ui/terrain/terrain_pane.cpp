@@ -57,15 +57,15 @@ public:
         layout->setSpacing(0);
         layout->addWidget(m_view, 1);
         layout->addLayout(makeControls());
-        m_document.reportFor(m_meshWorker);
-        m_document.reportFor(m_drapeWorker);
+        m_document.messages().reportFor(m_meshWorker);
+        m_document.messages().reportFor(m_drapeWorker);
         followDocument();
-        connect(m_view, &TerrainView::picked, this, [this](GeoPoint place) { m_document.pickPlace(place); });
+        connect(m_view, &TerrainView::picked, this, [this](GeoPoint place) { m_document.overlays().pickPlace(place); });
         connect(m_view, &TerrainView::cameraSet, this, [this](std::optional<OrbitCamera> camera) {
             m_document.setView(cameraKey, camera ? cameraToSave(*camera, m_exaggeration->value()) : Json());
         });
-        connect(m_view, &TerrainView::markerClicked, &m_document, &Document::markerClicked);
-        connect(m_view, &TerrainView::markerDragged, &m_document, &Document::markerDragged);
+        connect(m_view, &TerrainView::markerClicked, &m_document.overlays(), &Overlays::markerClicked);
+        connect(m_view, &TerrainView::markerDragged, &m_document.overlays(), &Overlays::markerDragged);
     }
 
     [[nodiscard]] TerrainView& view() const noexcept { return *m_view; }
@@ -121,12 +121,12 @@ private:
                     (this->*update)();
             });
         };
-        whileVisible(&Document::demChanged, &TerrainPane::updateMesh);
-        whileVisible(&Document::sceneChanged, &TerrainPane::updateDrape);
-        whileVisible(&Document::timeChanged, &TerrainPane::updateSun);
-        whileVisible(&Document::timeChanged, &TerrainPane::refineDrape);
-        whileVisible(&Document::clockChanged, &TerrainPane::updateSun);
-        whileVisible(&Document::markersChanged, &TerrainPane::updateMarkers);
+        whileVisible(m_document, &Document::demChanged, &TerrainPane::updateMesh);
+        whileVisible(m_document, &Document::sceneChanged, &TerrainPane::updateDrape);
+        whileVisible(m_document.timeline(), &Timeline::timeChanged, &TerrainPane::updateSun);
+        whileVisible(m_document.timeline(), &Timeline::timeChanged, &TerrainPane::refineDrape);
+        whileVisible(m_document.timeline(), &Timeline::clockChanged, &TerrainPane::updateSun);
+        whileVisible(m_document.overlays(), &Overlays::markersChanged, &TerrainPane::updateMarkers);
         connect(&m_document, &Document::extraChanged, this, [this] { updateExaggeration(); });
         connect(&m_document, &Document::wasReset, this, [this] {
             m_wantsSavedCamera = true;
@@ -171,7 +171,7 @@ private:
         const std::shared_ptr<const Dem> dem = m_document.dem();
         if (!dem || !m_view->hasOpenGl())
             return;
-        const QSize size = drapeSize(dem->georef(), m_document.isDraggingTime() ? 1024 : 2048);
+        const QSize size = drapeSize(dem->georef(), m_document.timeline().isDraggingTime() ? 1024 : 2048);
         m_drapeIsRough = size != drapeSize(dem->georef(), 2048);
         const Scene scene = m_document.scene();
         m_drapeWorker.run(
@@ -180,7 +180,7 @@ private:
                 return toDrape(renderer->render(scene, view, std::max(view.width, view.height) / 700.0, progress));
             },
             [this, legends = scene.legends](const QImage& drape) {
-                if (m_document.isDraggingTime())
+                if (m_document.timeline().isDraggingTime())
                     m_view->hurry();
                 m_view->setDrape(drape);
                 m_view->setLegend(legends.empty() ? std::nullopt : std::optional(legends.front()));
@@ -189,7 +189,7 @@ private:
 
     void refineDrape()
     {
-        if (m_drapeIsRough && !m_document.isDraggingTime())
+        if (m_drapeIsRough && !m_document.timeline().isDraggingTime())
             updateDrape();
     }
 
@@ -200,12 +200,12 @@ private:
             m_view->setCaption({});
             return m_view->setSun({}, {});
         }
-        const Clock& clock = m_document.clock();
-        const UnixTime time = m_document.time();
+        const Clock& clock = m_document.timeline().clock();
+        const UnixTime time = m_document.timeline().time();
         const GeoPoint centre = dem->geometry().centre();
         const SunPosition position = sunPosition(time, centre);
         const SkyPoint sun{degrees(position.azimuthRad), degrees(position.elevationRad)};
-        if (m_document.isDraggingTime())
+        if (m_document.timeline().isDraggingTime())
             m_view->hurry();
         m_view->setSun(sunPathFrom(clock.day(clock.dateOf(time)).start, centre), sun);
         m_view->setCaption(sun.elevationDeg < 0.0
@@ -213,7 +213,7 @@ private:
                                : tr("Sun %1° high at %2").arg(qRound(sun.elevationDeg)).arg(clock.text(time)));
     }
 
-    void updateMarkers() { m_view->setMarkers(m_document.markers(), m_document.tracks()); }
+    void updateMarkers() { m_view->setMarkers(m_document.overlays().markers(), m_document.overlays().tracks()); }
 
     void updateExaggeration()
     {

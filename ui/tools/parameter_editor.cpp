@@ -40,7 +40,7 @@ protected:
         setFocusProxy(input);
         input->setObjectName(qText(parameter.name));
         input->setAccessibleName(qText(parameter.label));
-        input->setAccessibleDescription(qText(parameter.help));
+        input->setAccessibleDescription(withLabels(parameter.help));
     }
 
     QMenu* addMenuButton(const QString& icon, const QString& name)
@@ -158,7 +158,9 @@ QString exampleOf(const Parameter& parameter)
     case ValueKind::TimedFile:
         return "file, or file@time";
     case ValueKind::NumberOrFile:
-        return "a number or a raster";
+ return "a number or a raster";
+ case ValueKind::FileSetting:
+ return "file@name=value";
     default:
         if (!parameter.choices.empty())
             return qText(joined(parameter.choices, separator));
@@ -182,7 +184,7 @@ public:
             offerCalendar(workspace.document());
         else if (kind == ValueKind::Time)
             connect(addButton("series", "Take the slider's time"), &QToolButton::clicked, this,
-                    [this, &workspace] { setValues({formatIsoTime(workspace.document().time())}); });
+                    [this, &workspace] { setValues({formatIsoTime(workspace.document().timeline().time())}); });
         else if (kind == ValueKind::Place)
             connect(addButton("identify", "Pick on the map"), &QToolButton::clicked, this,
                     [this, &workspace] { pickOnMap(workspace); });
@@ -230,7 +232,7 @@ private:
         connect(menu, &QMenu::aboutToShow, this, [this, menu, &document] {
             menu->clear();
             const Date date =
-                parseIsoDate(m_edit->text().left(10).toStdString()).value_or(document.clock().dateOf(document.time()));
+                parseIsoDate(m_edit->text().left(10).toStdString()).value_or(document.timeline().clock().dateOf(document.timeline().time()));
             auto* calendar = new QCalendarWidget;
             calendar->setSelectedDate({date.year, date.month, date.day});
             auto* holder = new QWidgetAction(menu);

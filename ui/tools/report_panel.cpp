@@ -7,6 +7,8 @@
 #include <QDesktopServices>
 #include <QStyledItemDelegate>
 #include <QTreeWidget>
+#include "engine/tools/framework/notice_json.h"
+#include "ui/document/messages.h"
 
 namespace firnlight {
 namespace {
@@ -109,7 +111,14 @@ void ReportPanel::setReport(const QString& title, const Outcome& outcome)
     m_title->setText(title);
     m_folder->setEnabled(!outcome.folder.empty());
     m_tree->clear();
-    addChildren(*m_tree->invisibleRootItem(), outcome.report, 0);
+    Json shown{{"warnings", Json::array()}}, notes = Json::array();
+    for (const Notice& notice : noticesIn(outcome.report))
+        (notice.level == Level::Note ? notes : shown["warnings"]).push_back(withLabels(notice.text).toStdString());
+    for (const auto& item : outcome.report.items())
+        if (item.key() != "warnings" && item.key() != "notices")
+            shown[item.key()] = item.value();
+    shown["notes"] = std::move(notes);
+    addChildren(*m_tree->invisibleRootItem(), shown, 0);
     m_tree->resizeColumnToContents(0);
 }
 

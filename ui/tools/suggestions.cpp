@@ -5,6 +5,7 @@
 #include "widgets/text.h"
 
 #include <QStandardPaths>
+#include "engine/tools/options/layer_arguments.h"
 
 namespace firnlight {
 namespace {
@@ -67,7 +68,7 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
                 !used.insert(layer->id).second)
                 continue;
             arguments[parameter.name] = filesFor(*layer, parameter);
-            arguments.merge(optionsFor(document, *layer, parameter));
+            
             if (!firstMap && parameter.role == FileRole::Raster)
                 firstMap = layer->data;
             break;
@@ -103,12 +104,12 @@ std::vector<const Layer*> layersFor(const Document& document, const Parameter& p
     for (const Layer& layer : document.layers())
         if (layer.problem.isEmpty() && fits(layer, parameter.role) && (parameter.isList || layer.files.size() == 1))
             found.push_back(&layer);
-    const LayerStation* picked = document.pickedStation();
+    const LayerStation* picked = document.stations().pickedStation();
     std::ranges::stable_sort(found, {}, [&](const Layer* layer) {
         if (parameter.role == FileRole::Dem)
             return layer == document.demLayer() ? 0 : 1;
         if (parameter.role == FileRole::Radiation)
-            return layer->id == document.skyLayer() ? 0 : layer->kind == LayerKind::Product ? 1 : 2;
+            return layer->id == document.sky().skyLayer() ? 0 : layer->kind == LayerKind::Product ? 1 : 2;
         if (parameter.role == FileRole::Stations)
             return picked != nullptr && picked->layer == layer->id ? 0 : 1;
         return layer->kind == LayerKind::Dem ? 2 : layer->visible ? 0 : 1;
@@ -125,18 +126,9 @@ std::vector<std::string> filesFor(const Layer& layer, const Parameter& parameter
     return {layer.files.begin(), layer.files.end()};
 }
 
-Arguments optionsFor(const Document& document, const Layer& layer, const Parameter& parameter)
+Arguments readingFor(const Document& document, const ToolInfo& tool, const Arguments& given)
 {
-    Arguments own = layer.options;
-    if (layer.kind != LayerKind::Stations)
-        return own;
-    for (const LayerStation& entry : document.stations())
-        if (entry.layer == layer.id && entry.moved && layer.data->stations.size() == 1)
-            own["at"] = {placeArgument(*entry.place)};
-    Arguments named;
-    for (const auto& [name, values] : own)
-        named[(parameter.role == FileRole::Radiation ? "source-" : "") + name] = values;
-    return named;
+    return readingOfLayers(parametersOf(tool), given, std::vector<ProjectLayer>(document.layers().begin(), document.layers().end()));
 }
 
 std::string placeArgument(GeoPoint place)
@@ -171,16 +163,17 @@ Arguments suggestArguments(const Document& document, const ToolInfo& tool)
     Arguments arguments;
     // Where --at describes a station file, filling it in would move the station.
     const Parameter *at = declared("at"), *stations = declared("stations");
-    if (at != nullptr && document.pickedPlace() && (at->required || (stations != nullptr && !stations->required)))
-        arguments["at"] = {placeArgument(*document.pickedPlace())};
+    if (at != nullptr && document.overlays().pickedPlace() && (at->required || (stations != nullptr && !stations->required)))
+        arguments["at"] = {placeArgument(*document.overlays().pickedPlace())};
     else if (at != nullptr && at->required && document.dem())
         arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
     suggestFiles(document, parameters, arguments);
+ arguments.merge(readingFor(document, tool, arguments));
 
     if (declared("date") != nullptr && !arguments.contains("radiation"))
-        arguments["date"] = {formatIsoDate(solarDate(document.time(), document.clock().lonDeg))};
+        arguments["date"] = {formatIsoDate(solarDate(document.timeline().time(), document.timeline().clock().lonDeg))};
     else if (const Parameter* time = declared("time"); time != nullptr && time->required)
-        arguments["time"] = {formatIsoTime(document.time())};
+        arguments["time"] = {formatIsoTime(document.timeline().time())};
     // A run should show the light that the live sun does.
     const Json light = tool.name == "clearsky" || tool.name == "downscale" ? document.extra("light") : Json();
     for (const char* name : {"albedo", "linke"})

@@ -22,8 +22,8 @@ void setRunArea(Document& document, const RunArea& area);
 /// The layers that could be that parameter's value, the likeliest first.
 [[nodiscard]] std::vector<const Layer*> layersFor(const Document& document, const Parameter& parameter);
 [[nodiscard]] std::vector<std::string> filesFor(const Layer& layer, const Parameter& parameter);
-/// What the layer knows about reading its files, under the names that they have when it is given as `parameter`.
-[[nodiscard]] Arguments optionsFor(const Document& document, const Layer& layer, const Parameter& parameter);
+/// What the layers know about reading the files in `given`; see readingOfLayers().
+[[nodiscard]] Arguments readingFor(const Document& document, const ToolInfo& tool, const Arguments& given);
 [[nodiscard]] std::string placeArgument(GeoPoint place);
 
 /// The folder below which results go: beside the project, or else in the user's documents.

@@ -9,6 +9,7 @@
 
 #include <QElapsedTimer>
 #include <QStatusBar>
+#include "engine/tools/framework/notice_json.h"
 
 namespace firnlight {
 namespace {
@@ -47,10 +48,10 @@ ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener)
     Document& document = workspace.document();
     workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
     workspace.addPanel("Result", m_report);
-    document.reportFor(m_reader);
-    connect(&m_worker, &Worker::warned, this, [&document](const QString& text) {
-        document.say({Message::Level::Warning, text});
-    });
+    document.messages().reportFor(m_reader);
+    connect(&m_worker, &Worker::doubted, this, [this, &document](const Notice& doubt) {
+ document.messages().say({Message::Level::Warning, withLabels(doubt.text, m_tasks.empty() ? "" : m_tasks.front().tool->name)});
+ });
     connect(&m_worker, &Worker::failed, this, &ToolDesk::reportFailure);
     connect(&m_worker, &Worker::busyChanged, this, [this](bool busy) {
         if (busy)
@@ -59,10 +60,10 @@ ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener)
         startFirst();
     });
     m_indicator->cancelled = [this, &document] {
-        document.say(
+        document.messages().say(
             {Message::Level::Success, qText(m_tasks.front().tool->title) + " was cancelled. Nothing was written."});
     };
-    opener.foundResult = [this](const ToolResult& result) { showEarlier(result); };
+    opener.foundResult = [this](const ToolResult& result) { present(result); };
     connect(&document, &Document::extraChanged, this, [this](const QString& key) {
         if (key == RunArea::key)
             showArea();
@@ -83,8 +84,10 @@ std::vector<ToolDialog*> ToolDesk::openDialogs() const
     return dialogs;
 }
 
-void ToolDesk::showArea()
-{
+void ToolDesk::showArea() {
+ for (auto& remembered : m_remembered)
+ for (const char* name : {"area", "outline"})
+ remembered.second.erase(name);
     for (ToolDialog* dialog : openDialogs()) {
         Arguments arguments = suggestArguments(m_workspace.document(), dialog->tool());
         for (const char* name : {"area", "outline"})
@@ -113,7 +116,7 @@ ToolDialog* ToolDesk::showDialog(const ToolInfo& tool, const Arguments& argument
     }
     const auto run = [this, &tool](const Arguments& chosen) {
         // What follows from the layers is suggested afresh each time.
-        Arguments& kept = m_remembered[tool.name] = chosen;
+        Arguments& kept = m_remembered[tool.name] = withoutReading(tool, chosen);
         for (const auto& [name, values] : suggested(tool.name))
             if (kept.contains(name) && kept.at(name) == values)
                 kept.erase(name);
@@ -126,12 +129,26 @@ ToolDialog* ToolDesk::showDialog(const ToolInfo& tool, const Arguments& argument
     return dialog;
 }
 
-void ToolDesk::openDialog(const std::string& tool, const Arguments& preset)
+Arguments ToolDesk::withoutReading(const ToolInfo& tool, Arguments arguments) const
 {
-    Arguments arguments = suggested(tool);
-    overlay(arguments, m_remembered[tool]);
+    for (const auto& [name, values] : readingFor(m_workspace.document(), tool, arguments))
+        if (arguments.contains(name) && arguments.at(name) == values)
+            arguments.erase(name);
+    return arguments;
+}
+
+void ToolDesk::openDialog(const std::string& name, const Arguments& preset)
+{
+    const ToolInfo& tool = findTool(name);
+    Arguments arguments = withoutReading(tool, suggested(name));
+    overlay(arguments, m_remembered[name]);
     overlay(arguments, preset);
-    showDialog(findTool(tool), arguments);
+    // Own settings that are left from an earlier run would miss a station that has been dragged since.
+    const Arguments reading = readingFor(m_workspace.document(), tool, arguments);
+    if (reading.contains("per-file"))
+        arguments.erase("per-file");
+    arguments.insert(reading.begin(), reading.end());
+    showDialog(tool, arguments);
 }
 
 void ToolDesk::openAgain(const Path& runRecord)
@@ -196,16 +213,21 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
     Message message{Message::Level::Success,
                     QString("%1 finished in %2 s.").arg(title, QString::number(seconds, 'f', 1)), "Details",
                     [this, result] { showReport(result); }};
-    if (!outcome.folder.empty())
+    const std::vector<Notice> doubts = doubtsAmong(noticesIn(outcome.report));
+    if (!doubts.empty()) {
+        message.level = Message::Level::Warning;
+        message.text += QString(" It has %1: %2").arg(doubts.size() == 1 ? "a warning" : QString("%1 warnings. The first").arg(doubts.size()), withLabels(doubts.front().text, result.tool));
+    } else if (!outcome.folder.empty()) {
         message.text += " The results are in " + qPath(outcome.folder) + ".";
+ }
 
     const auto project = std::ranges::find(outcome.files, Path(Project::extension), &Path::extension);
     if (project != outcome.files.end()) {
         message.button = "Open Project";
         message.remedy = [this, file = *project] { m_workspace.openFiles({file}); };
-        return m_workspace.document().say(message);
+        return m_workspace.document().messages().say(message);
     }
-    m_workspace.document().say(message);
+    m_workspace.document().messages().say(message);
     m_opener.openResults(mapsAmong(outcome.files), [this, result] { present(result); });
 }
 
@@ -223,24 +245,13 @@ void ToolDesk::present(const ToolResult& result)
         showReport(result);
 }
 
-void ToolDesk::showEarlier(const ToolResult& result)
-{
-    try {
-        present(result);
-    } catch (const std::exception&) { // the views trust a report, but this one may have been edited
-        m_workspace.document().say({Message::Level::Error, qPath(result.outcome.folder / RunRecord::fileName) +
-                                                               " does not describe its results. Run its tool again."});
-    }
-}
 
-void ToolDesk::reportFailure(const QString& problem, const QString& parameter)
+
+void ToolDesk::reportFailure(const Notice& error)
 {
     const Task& task = m_tasks.front();
-    m_workspace.document().say({Message::Level::Error, qText(task.tool->title) + " stopped: " + problem,
-                                "Change Settings",
-                                [this, tool = task.tool, arguments = task.arguments, problem, parameter] {
-                                    showDialog(*tool, arguments)->flag(parameter.toStdString(), problem);
-                                }});
+    m_workspace.document().messages().say({Message::Level::Error, qText(task.tool->title) + " stopped: " + withLabels(error.text, task.tool->name), "Change Settings",
+        [this, tool = task.tool, arguments = task.arguments, error] { showDialog(*tool, arguments)->flag(error.parameter, error.text); }});
 }
 
 } // namespace firnlight

@@ -109,7 +109,9 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
     const int tallest = std::min(screen()->availableSize().height(), workspace.mainWindow().height()) - 3 * em;
     resize((preview ? 66 : 38) * em,
            std::min(tallest, std::max(basic->layout()->sizeHint().height() + 16 * em, preview ? 32 * em : 0)));
-    m_ready = true;
+    m_ofLayers = readingFor(workspace.document(), tool, this->arguments());
+ connect(&workspace.document(), &Document::layersChanged, this, &ToolDialog::followLayers);
+ m_ready = true;
     check(false);
     emit m_form->changed();
 }
@@ -143,7 +145,7 @@ void ToolDialog::addField(FieldGrid& form, const Parameter& parameter)
     label->setWordWrap(label->fontMetrics().horizontalAdvance(label->text()) > m_labelWidth);
     label->setBuddy(field.editor);
     const QString tip =
-        plainToolTip(qText(parameter.help) + (parameter.positional ? "" : "\n--" + qText(parameter.name)));
+        plainToolTip(withLabels(parameter.help, m_tool.name) + (parameter.positional ? "" : "\n--" + qText(parameter.name)));
     label->setToolTip(tip);
     field.editor->setToolTip(tip);
     field.problem->setObjectName(qText(parameter.name) + " problem");
@@ -162,10 +164,10 @@ void ToolDialog::addPeriodChoice(FieldGrid& form)
     form.addRow("Covers", m_period);
     connect(m_period, &QComboBox::currentIndexChanged, this, [this](int way) {
         const Document& document = m_workspace.document();
-        const Date day = solarDate(document.time(), document.clock().lonDeg);
+        const Date day = solarDate(document.timeline().time(), document.timeline().clock().lonDeg);
         for (const std::string& name : periodWays.at(way).second)
             if (ParameterEditor* editor = m_fields.at(name).editor; editor->values().empty())
-                editor->setValues({name == "time" ? formatIsoTime(document.time())
+                editor->setValues({name == "time" ? formatIsoTime(document.timeline().time())
                                                   : formatIsoDate(day.plusDays(name == "to" ? 6 : 0))});
         showPeriodFields();
         if (m_ready) {
@@ -195,7 +197,7 @@ QLabel* ToolDialog::buildHelpLine()
     connect(qApp, &QApplication::focusChanged, this, [this, line](QWidget*, const QWidget* focused) {
         for (const auto& [name, field] : m_fields)
             if (focused != nullptr && field.editor->isAncestorOf(focused))
-                line->setText(qText(field.parameter.label) + ": " + qText(field.parameter.help) + ".");
+                line->setText(qText(field.parameter.label) + ": " + withLabels(field.parameter.help, m_tool.name) + ".");
     });
     return line;
 }
@@ -252,40 +254,30 @@ void ToolDialog::setArgument(const std::string& name, const Texts& values)
 
 void ToolDialog::edited(Field& field)
 {
-    if (field.parameter.kind == ValueKind::File)
-        takeLayerOptions(field);
     if (!m_ready)
-        return;
+ return;
+ if (field.parameter.kind == ValueKind::File)
+ followLayers();
     field.touched = true;
     check(false);
     emit m_form->changed();
 }
 
-void ToolDialog::takeLayerOptions(const Field& field)
+void ToolDialog::followLayers()
 {
-    const Document& document = m_workspace.document();
-    Arguments options;
-    for (const Layer* layer : layersFor(document, field.parameter))
-        if (filesFor(*layer, field.parameter) == field.editor->values())
-            options = optionsFor(document, *layer, field.parameter);
-    const Arguments earlier = std::exchange(m_layerOptions[field.parameter.name], options);
-    if (!m_ready)
-        return;
+    Arguments reading = readingFor(m_workspace.document(), m_tool, arguments());
+    Arguments earlier = std::exchange(m_ofLayers, reading);
     for (const auto& option : earlier)
-        setArgument(option.first, {});
-    for (const auto& [name, values] : options)
-        setArgument(name, values);
+        reading.try_emplace(option.first);
+    for (const auto& [name, values] : reading)
+        if (earlier[name] != values)
+            setArgument(name, values);
 }
 
-void ToolDialog::showProblem(Field& field, const QString& problem)
+void ToolDialog::showProblem(Field& field, const std::string& problem)
 {
-    // The messages are written for flags; here the field has a label.
-    const QString flag = "--" + qText(field.parameter.name);
-    QString text = problem.startsWith(flag + ": ") ? problem.mid(flag.size() + 2) : problem;
-    if (text.startsWith(flag + " is needed"))
-        text.replace(0, flag.size(), "This");
-    field.problem->setText(text);
-    field.form->setRowVisible(field.problem, !text.isEmpty());
+    field.problem->setText(withLabels(problem, m_tool.name));
+    field.form->setRowVisible(field.problem, !problem.empty());
 }
 
 void ToolDialog::reveal(const Field& field)
@@ -296,11 +288,11 @@ void ToolDialog::reveal(const Field& field)
     QTimer::singleShot(50, field.problem, [this, label = field.problem] { m_scroll->ensureWidgetVisible(label); });
 }
 
-void ToolDialog::flag(const std::string& parameter, const QString& problem)
+void ToolDialog::flag(const std::string& parameter, const std::string& problem)
 {
     const auto field = m_fields.find(parameter);
     if (field == m_fields.end() || !field->second.applies) {
-        m_problem->setText(problem);
+        m_problem->setText(withLabels(problem, m_tool.name));
         m_problem->show();
         return;
     }
@@ -317,10 +309,10 @@ bool ToolDialog::check(bool all)
         const auto problem = problems.find(name);
         const bool shown =
             problem != problems.end() && field.applies && (field.touched || !field.editor->values().empty());
-        showProblem(field, shown ? qText(problem->second) : QString());
+        showProblem(field, shown ? problem->second : std::string());
     }
     if (all && !problems.empty())
-        flag(problems.begin()->first, qText(problems.begin()->second));
+        flag(problems.begin()->first, problems.begin()->second);
     return problems.empty();
 }
 

@@ -27,7 +27,7 @@ public:
     [[nodiscard]] Arguments arguments() const;
     void setArgument(const std::string& name, const Texts& values);
     /// Marks a field with what a run found wrong, until it is edited.
-    void flag(const std::string& parameter, const QString& problem);
+    void flag(const std::string& parameter, const std::string& problem);
     void accept() override;
 
 private:
@@ -47,17 +47,18 @@ private:
     QLayout* buildButtons();
     void showPeriodFields();
     void edited(Field& field);
-    void takeLayerOptions(const Field& field);
+    /// Fills in how the chosen layers are read, and takes out what came with layers that are no longer chosen.
+ void followLayers();
     /// Returns whether all is well; `all` also flags the fields that the user has not reached yet.
     bool check(bool all);
-    void showProblem(Field& field, const QString& problem);
+    void showProblem(Field& field, const std::string& problem);
     void reveal(const Field& field);
 
     Workspace& m_workspace;
     const ToolInfo& m_tool;
     std::function<void(const Arguments&)> m_run;
     std::map<std::string, Field> m_fields;
-    std::map<std::string, Arguments> m_layerOptions; ///< by the parameter whose layer brought them
+    Arguments m_ofLayers;
     ToolForm* m_form = nullptr;
     QScrollArea* m_scroll = nullptr;
     QComboBox* m_period = nullptr;

@@ -2,7 +2,7 @@
 
 #include "engine/core/version.h"
 #include "ui/export/export_material.h"
-#include "ui/export/picture_export.h"
+#include "ui/window/picture_export.h"
 #include "ui/map/map_pane.h"
 #include "ui/window/main_window.h"
 #include "widgets/text.h"
@@ -17,6 +17,22 @@ namespace firnlight {
 namespace {
 
 constexpr int badInputStatus = 2;
+
+/// The last guard: whatever a slot throws becomes a message, and the user's work stays open.
+class GuardedApplication final : public QApplication {
+public:
+    using QApplication::QApplication;
+
+    bool notify(QObject* receiver, QEvent* event) override
+    {
+        bool handled = false;
+        if (const auto failure = failureOf([&] { handled = QApplication::notify(receiver, event); }))
+            for (QWidget* widget : topLevelWidgets())
+                if (auto* window = dynamic_cast<MainWindow*>(widget))
+                    window->document().messages().tell(*failure);
+        return handled;
+    }
+};
 
 struct Screenshot {
     Path file;
@@ -78,7 +94,7 @@ void openUnattended(MainWindow& window, const QCommandLineParser& parser)
     Document& document = window.document();
     QStringList errors;
     const QObject listener;
-    QObject::connect(&document, &Document::said, &listener, [&](const Message& message) {
+    QObject::connect(&document.messages(), &Messages::said, &listener, [&](const Message& message) {
         const bool ofLayer = std::ranges::count(document.layers(), message.text, &Layer::problem) > 0;
         if (message.level == Message::Level::Error && !ofLayer)
             errors << message.text;
@@ -89,7 +105,7 @@ void openUnattended(MainWindow& window, const QCommandLineParser& parser)
     openArguments(window, parser);
     settle(INFINITY);
     if (!errors.empty())
-        throw BadInput("TODO", errors.join('\n').toStdString());
+        throw BadInput("unreadable-file", errors.join('\n').toStdString());
 }
 
 void takeScreenshot(const QCommandLineParser& parser)
@@ -181,13 +197,14 @@ int runDesktop(int argc, char** argv)
 {
     const bool canShow = hasDisplay() || !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM");
     prepareApplication();
-    const QApplication application(argc, argv);
+    prepareProcess();
+ const GuardedApplication application(argc, argv);
     std::setlocale(LC_NUMERIC, "C"); // Qt adopts the user's, under which C libraries misread decimal points
     QCommandLineParser parser;
     declareOptions(parser);
     try {
         if (!parser.parse(QApplication::arguments()))
-            throw BadInput("TODO", parser.errorText().toStdString() + " firnlight --help lists the options.");
+            throw BadInput("bad-settings", parser.errorText().toStdString() + " firnlight --help lists the options.");
         if (parser.isSet("help") || parser.isSet("version"))
             print(stdout,
                   parser.isSet("help") ? parser.helpText().trimmed() : QString("firnlight ") + programVersion());
@@ -198,9 +215,9 @@ int runDesktop(int argc, char** argv)
         else if (canShow)
             return runWindow(parser);
         else
-            throw BadInput("TODO", "There is no display to open the window on. Use firnlight-cli, or --screenshot.");
+            throw BadInput("bad-settings", "There is no display to open the window on. Use firnlight-cli, or --screenshot.");
     } catch (const BadInput& error) {
-        print(stderr, qText(error.what()));
+        print(stderr, withLabels(error.what()));
         return badInputStatus;
     }
     return 0;

@@ -2,7 +2,7 @@
 
 #include "ui/common/file_dialogs.h"
 #include "ui/common/theme.h"
-#include "ui/export/picture_export.h"
+#include "ui/window/picture_export.h"
 #include "ui/files/file_opener.h"
 #include "ui/files/layer_files.h"
 #include "ui/files/project_keeper.h"
@@ -39,7 +39,7 @@ Commands::Commands(MainWindow& window)
     m_toolBar->toggleViewAction()->setVisible(false);
     m_toolBar->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     m_toolBar->setIconSize(QSize(4, 4) * window.fontMetrics().height() / 3);
-    window.document().reportFor(m_exporter);
+    window.document().messages().reportFor(m_exporter);
 }
 
 QAction* Commands::addTo(QMenu& menu, const QString& text, std::function<void()> command, const QKeySequence& shortcut)
@@ -227,7 +227,7 @@ void Commands::addViewCommands()
             if (swipe.isOn())
                 swipe.setLayers(0, 0);
             else if (!swipe.start())
-                m_window.document().say({Message::Level::Warning,
+                m_window.document().messages().say({Message::Level::Warning,
                                          "A swipe compares two rasters. Open another, or switch the live sun on."});
         },
         QKeySequence("Ctrl+Shift+W"));
@@ -299,7 +299,7 @@ void Commands::addLayerCommands()
         "&Find File…", [&](LayerId id) { findMovedFile(m_window, document, id); }, {},
         [](const Layer& layer) { return !layer.files.empty(); });
     command(
-        "&Export Layer…", [&](LayerId id) { exportLayer(m_window, document, id, m_exporter); }, {},
+        "&Export Layer…", [&](LayerId id) { exportLayer(m_window, document, id, m_exporter, m_window.map().swipe().meanShownFor(id)); }, {},
         [](const Layer& layer) { return layer.data != nullptr; });
     menu.addSeparator();
     command(

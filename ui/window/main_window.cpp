@@ -1,8 +1,7 @@
 #include "ui/window/main_window.h"
 
 #include "ui/common/theme.h"
-#include "ui/document/station_field_names.h"
-#include "ui/export/picture_export.h"
+#include "ui/window/picture_export.h"
 #include "ui/files/file_opener.h"
 #include "ui/files/layer_files.h"
 #include "ui/files/project_keeper.h"
@@ -76,16 +75,14 @@ MainWindow::MainWindow(bool interactive) : m_interactive(interactive), m_documen
 
     connect(m_document.get(), &Document::layersChanged, this, &MainWindow::arrange);
     connect(m_document.get(), &Document::wasReset, this, &MainWindow::showSavedView);
-    connect(m_document.get(), &Document::layerWarned, this, [this](LayerId id, const QString& text) {
+    connect(m_document.get(), &Document::layerDoubted, this, [this](LayerId id, const Notice& doubt) {
         const Layer* layer = m_document->layer(id);
         if (layer == nullptr || !opener().hasQuestion(layer->kind))
-            return m_document->say({Message::Level::Warning, text});
-        m_document->say({Message::Level::Warning,
-                         layer->kind == LayerKind::Stations ? withFieldNames(text.toStdString()) : text,
-                         "Import Settings…", [this, id] { opener().askAgain(id); }});
+            return m_document->messages().tell(doubt);
+        m_document->messages().say({Message::Level::Warning, qText(doubt.text), "Import Settings…", [this, id] { opener().askAgain(id); }});
     });
     connect(m_document.get(), &Document::layerFailed, this, [this](LayerId id) {
-        m_document->say({Message::Level::Error, m_document->layer(id)->problem, "Find File…",
+        m_document->messages().say({Message::Level::Error, m_document->layer(id)->problem, "Find File…",
                          [this, id] { findMovedFile(*this, *m_document, id); }});
     });
     resize(QSize(1440, 900).boundedTo(screen()->availableSize() * 0.95));
@@ -103,7 +100,8 @@ MainWindow::~MainWindow()
     Worker::stopAll();
     hide();
     // Panels hold references to the document and to this window's parts, so they go first.
-    m_document->blockSignals(true);
+    for (QObject* part : std::initializer_list<QObject*>{m_document.get(), &m_document->timeline(), &m_document->overlays(), &m_document->messages(), &m_document->stations(), &m_document->sky()})
+ part->blockSignals(true);
     m_document->undoStack().blockSignals(true);
     if (m_presenting)
         scaleFont(1.0);

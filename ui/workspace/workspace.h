@@ -5,6 +5,7 @@
 #include "ui/document/document.h"
 
 #include <QKeySequence>
+#include "engine/tools/framework/run_record.h"
 
 class QAction;
 class QDockWidget;
@@ -32,6 +33,25 @@ struct ToolResult {
     std::string tool;
     Arguments arguments;
     Outcome outcome;
+
+    /// Has the worker turn this into what a view shows, with `read(result, progress)`, and hands that to `show`.
+    /// The folder may have been edited, so `read` takes all that the view will ever need, and checks it.
+    template <class Read, class Show>
+    void readOn(Worker& worker, Read read, Show show) const
+    {
+        const auto checked = [result = *this, read](const Progress& progress) {
+            try {
+                return read(result, progress);
+            } catch (const Json::exception&) {
+                throw result.damaged();
+            } catch (const std::out_of_range&) {
+                throw result.damaged();
+            }
+        };
+        worker.run(checked, std::move(show));
+    }
+
+    [[nodiscard]] BadInput damaged() const;
 };
 
 /// A file that the user has just opened, after a first try at reading it.
@@ -40,7 +60,7 @@ struct Import {
     LayerDataPtr data; ///< null if the try failed
     QString error;
     std::string parameter; ///< the setting that would help, as in BadInput
-    std::vector<std::string> warnings;
+    std::vector<Notice> doubts;
     bool requested = false; ///< the user chose "Import Settings" for a layer that is there already
     /// Adds the layer, or changes the one that is there. Call it later, or never; put the answers in `options`.
     std::function<void(const ProjectLayer&)> accept;

@@ -12,7 +12,7 @@
 namespace firnlight {
 namespace {
 
-constexpr std::size_t largestShownBytes = std::size_t{64} << 20;
+
 
 /// Nothing if the file is not among the layers.
 std::vector<GeoPoint> borderOf(const Document& document, const Path& file, const QString& name)
@@ -38,7 +38,7 @@ public:
         m_table->setObjectName("zonal table");
         m_chart->setObjectName("zonal chart");
         m_chart->setPlaceholder(tr("The means within outlines appear here after a run of the zonal tool."));
-        document.reportFor(m_worker);
+        document.messages().reportFor(m_worker);
         connect(m_table, &TableView::rowPicked, this, [this](int row) { showRow(row); });
         connect(&document, &Document::wasReset, this, [this] {
             m_worker.cancel();
@@ -48,15 +48,17 @@ public:
 
     void load(const ToolResult& result)
     {
-        m_outlineFile = result.arguments.at("outline").at(0);
-        m_worker.run(
-            [file = result.outcome.folder / "zonal.csv", unit = qText(result.outcome.report.value("unit", ""))](
-                const Progress&) { return parseZonalCsv(readFile(file, largestShownBytes), unit); },
-            [this](ZonalResults results) { present(std::move(results)); });
+        const auto read = [](const ToolResult& run, const Progress& progress) {
+            return std::pair(Path(run.arguments.at("outline").at(0)), zonalResultsOf(run.outcome.results.table("zonal", progress), qText(run.outcome.report.value("unit", ""))));
+        };
+        result.readOn(m_worker, read, [this](std::pair<Path, ZonalResults> zones) {
+            m_outlineFile = zones.first;
+            present(std::move(zones.second));
+        });
     }
 
 protected:
-    void hideEvent(QHideEvent* /*event*/) override { m_document.setTrack("zonal", {}); }
+    void hideEvent(QHideEvent* /*event*/) override { m_document.overlays().setTrack("zonal", {}); }
 
 private:
     void present(ZonalResults results)
@@ -73,7 +75,7 @@ private:
     void showRow(std::size_t row)
     {
         m_chart->setChart(zonalChart(m_results, row));
-        m_document.setTrack("zonal", {row < m_results.rows.size()
+        m_document.overlays().setTrack("zonal", {row < m_results.rows.size()
                                           ? borderOf(m_document, m_outlineFile, m_results.rows[row].outline)
                                           : std::vector<GeoPoint>()});
     }

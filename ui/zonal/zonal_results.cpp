@@ -1,7 +1,5 @@
 #include "ui/zonal/zonal_results.h"
 
-#include "engine/core/text.h"
-#include "engine/io/text/cells.h"
 #include "widgets/text.h"
 
 namespace firnlight {
@@ -52,34 +50,21 @@ void addBars(Chart& chart, const std::vector<Row>& rows, std::size_t chosen)
 
 } // namespace
 
-ZonalResults parseZonalCsv(std::string_view csv, const QString& unit)
+ZonalResults zonalResultsOf(const Table& zones, const QString& unit)
 {
+    // The cells and the area come last, so that a narrow panel still shows the means.
+    std::vector<std::string> columns{"outline", "band", "time", "mean", "min", "max", "count", "area_km2"};
+    std::erase_if(columns, [&](const std::string& name) { return name != "outline" && name != "mean" && !zones.has(name); });
     ZonalResults results{.unit = unit};
-    tables::RowReader reader(csv, ',');
-    QStringList& columns = results.table.columns;
-    if (reader.next())
-        for (const std::string_view name : reader.cells())
-            columns << qText(name);
-    while (reader.next()) {
+    for (const std::string& name : columns)
+        results.table.columns << headingOf(qText(name), unit);
+    for (std::size_t row = 0; row < zones.rows(); ++row) {
+        const auto number = [&](const char* name) { return zones.has(name) ? zones.numbers(name)[row] : NAN; };
+        const Row& read = results.rows.emplace_back(Row{qText(zones.textAt("outline", row)), number("band"), zones.has("time") ? zones.times()[row] : NAN, zones.numbers("mean")[row], number("min"), number("max")});
         QVariantList& cells = results.table.rows.emplace_back();
-        for (qsizetype i = 0; i < columns.size(); ++i) {
-            const std::string_view cell = tables::cellAt(reader.cells(), i);
-            const bool isText = columns[i] == "outline" || columns[i] == "time";
-            cells << (isText ? QVariant(qText(tables::cellText(cell))) : QVariant(parseNumber(cell).value_or(NAN)));
-        }
-        const auto cell = [&](const char* name) { return cells.value(columns.indexOf(name), double{NAN}); };
-        results.rows.push_back({cell("outline").toString(), cell("band").toDouble(),
-                                parseIsoTime(cell("time").toString().toStdString()).value_or(NAN),
-                                cell("mean").toDouble(), cell("min").toDouble(), cell("max").toDouble()});
+        for (const std::string& name : columns)
+            cells << (name == "outline" ? QVariant(read.outline) : name == "time" ? QVariant(qText(formatIsoTime(read.time))) : QVariant(number(name.c_str())));
     }
-    for (const char* name : {"count", "area_km2"}) // last, so that a narrow panel still shows the means
-        if (const qsizetype from = columns.indexOf(name), last = columns.size() - 1; from >= 0) {
-            columns.move(from, last);
-            for (QVariantList& cells : results.table.rows)
-                cells.move(from, last);
-        }
-    for (QString& column : columns)
-        column = headingOf(column, unit);
     return results;
 }
 

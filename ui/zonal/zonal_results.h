@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/core/time.h"
+#include "engine/core/table.h"
 #include "widgets/charts/chart.h"
 #include "widgets/charts/figure.h"
 
@@ -8,7 +8,7 @@
 
 namespace firnlight {
 
-/// The rows of a zonal.csv.
+/// The table of a zonal run.
 struct ZonalResults {
     struct Row {
         QString outline;
@@ -22,7 +22,7 @@ struct ZonalResults {
     QString unit;
 };
 
-[[nodiscard]] ZonalResults parseZonalCsv(std::string_view csv, const QString& unit);
+[[nodiscard]] ZonalResults zonalResultsOf(const Table& zones, const QString& unit);
 
 /// For a series, the row's outline through time; for bands, that outline by elevation; else the outlines side by side.
 [[nodiscard]] Chart zonalChart(const ZonalResults& results, std::size_t row);

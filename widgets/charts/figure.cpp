@@ -48,7 +48,7 @@ QByteArray encode(const Figure& figure, const QString& file)
     if (ending == "svg")
         return toSvg(figure);
     if (ending != "png")
-        throw BadInput("TODO", file.toStdString() + " has an unknown ending. Use .png, .svg or .csv.");
+        throw BadInput("cannot-write", file.toStdString() + " has an unknown ending. Use .png, .svg or .csv.");
     QBuffer buffer;
     toImage(figure).save(&buffer, "PNG");
     return buffer.data();

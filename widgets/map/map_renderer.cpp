@@ -198,7 +198,7 @@ QImage MapRenderer::render(const Scene& scene, const Georef& view, double lineSc
             pictures.emplace_back(layer, kept != m_pictures.end() ? kept->second : draw(layer, scene, progress));
             painter.drawImage(0, 0, pictures.back().second);
         } catch (const BadInput& error) {
-            progress.doubt("TODO", error.what()); // one broken file must not blank the other layers
+            progress.doubt(error.code(), error.what()); // one broken file must not blank the other layers
         }
     }
     painter.end();

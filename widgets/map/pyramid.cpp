@@ -43,9 +43,9 @@ Grid readThinned(const RasterSource& source, const Window& window, int factor, c
     return values;
 }
 
-class Level final : public RasterSource {
+class Overview final : public RasterSource {
 public:
-    Level(PyramidPtr pyramid, int factor)
+    Overview(PyramidPtr pyramid, int factor)
         : m_pyramid(std::move(pyramid)), m_factor(factor), m_georef(m_pyramid->georef().coarsened(factor))
     {
     }
@@ -118,7 +118,7 @@ float Pyramid::valueAt(CellPoint cell) const
 
 RasterPtr levelOf(PyramidPtr pyramid, int factor)
 {
-    return std::make_shared<Level>(std::move(pyramid), factor);
+    return std::make_shared<Overview>(std::move(pyramid), factor);
 }
 
 } // namespace firnlight

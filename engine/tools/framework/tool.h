@@ -61,5 +61,7 @@ struct ToolRegistration {
 
 /// The one form that scores have in every report.
 [[nodiscard]] Json toJson(const Scores& scores);
+/// The way back. Throws a Json::exception for anything else.
+[[nodiscard]] Scores scoresFrom(const Json& json);
 
 } // namespace firnlight

@@ -49,7 +49,7 @@ void liveSun(benchmark::State& state, View view)
     const WindowDriver user;
     user.open({demFile(1000)});
     user.workspace().setView(view);
-    user.document().setTime(*parseIsoTime("2021-03-17T10:00Z"));
+    user.document().timeline().setTime(*parseIsoTime("2021-03-17T10:00Z"));
     user.document().showLiveSun(true);
     user.settle();
     if (view == View::Terrain && !user.find<TerrainView>("3D terrain")->hasOpenGl())

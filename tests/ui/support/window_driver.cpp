@@ -43,7 +43,7 @@ WindowDriver::WindowDriver(QSize size)
 {
     QSettings().remove("docks");
     m_workspace = std::make_unique<MainWindow>();
-    QObject::connect(&document(), &Document::said, &window(),
+    QObject::connect(&document().messages(), &Messages::said, &window(),
                      [this](const Message& message) { m_messages.push_back(message); });
     window().resize(size);
     window().show();

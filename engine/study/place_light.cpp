@@ -1,4 +1,4 @@
-#include "ui/probe/place_light.h"
+#include "engine/study/place_light.h"
 
 namespace firnlight {
 

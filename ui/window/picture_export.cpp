@@ -1,4 +1,4 @@
-#include "ui/export/picture_export.h"
+#include "ui/window/picture_export.h"
 
 #include "ui/common/file_dialogs.h"
 #include "ui/common/task_indicator.h"
@@ -24,8 +24,8 @@ constexpr double printWidthPixels = 2400.0;
 PictureExport::PictureExport(MainWindow& window)
     : m_window(window), m_document(window.document()), m_indicator(new TaskIndicator(m_animator, "animation"))
 {
-    m_document.reportFor(m_saver);
-    m_document.reportFor(m_animator);
+    m_document.messages().reportFor(m_saver);
+    m_document.messages().reportFor(m_animator);
     window.statusBar()->insertPermanentWidget(1, m_indicator);
     m_indicator->setTitle("Recording the animation");
     connect(&m_animator, &Worker::busyChanged, this, [this](bool busy) {
@@ -68,7 +68,7 @@ void PictureExport::save(const QString& name, std::function<QImage(const Progres
             return file;
         },
         [this](const Path& written) {
-            m_document.say({Message::Level::Success, "Saved " + qPath(written) + "."});
+            m_document.messages().say({Message::Level::Success, "Saved " + qPath(written) + "."});
         });
 }
 
@@ -76,7 +76,7 @@ void PictureExport::saveMap()
 {
     const MapCanvas& canvas = m_window.map().canvas();
     if (!canvas.viewport().isValid())
-        return m_document.say({Message::Level::Warning, "There is no map to export yet."});
+        return m_document.messages().say({Message::Level::Warning, "There is no map to export yet."});
     MapContent content = canvas.content();
     content.markers.erase("picked");
     save("map.png", [content, view = canvas.viewport(), font = canvas.font()](const Progress& progress) {
@@ -89,7 +89,7 @@ void PictureExport::saveMap()
 void PictureExport::saveTerrain()
 {
     if (m_window.view() == View::Map)
-        return m_document.say({Message::Level::Warning, "Turn the 3D view as you want it first, and then export it.",
+        return m_document.messages().say({Message::Level::Warning, "Turn the 3D view as you want it first, and then export it.",
                                "Show 3D View", [this] { m_window.setView(View::Terrain); }});
     save("terrain.png", [picture = terrainPicture()](const Progress&) { return picture; });
 }
@@ -105,13 +105,13 @@ void PictureExport::saveAnimation()
     m_window.timeBar().makeTimeVisible();
     m_times = m_window.timeBar().animationTimes();
     if (m_times.empty())
-        return m_document.say(
+        return m_document.messages().say(
             {Message::Level::Warning, "The layer on top has no data on this day. Choose another date."});
     m_frame = 0;
-    m_timeBefore = m_document.time();
+    m_timeBefore = m_document.timeline().time();
     m_encoder = nullptr;
     m_window.timeBar().setEnabled(false);
-    m_document.setTime(m_times.front());
+    m_document.timeline().setTime(m_times.front());
     awaitFrame();
 }
 
@@ -134,7 +134,7 @@ void PictureExport::takeFrame()
     const QImage picture =
         m_window.view() == View::Terrain ? terrainPicture() : m_window.map().canvas().grab().toImage();
     if (picture.isNull())
-        return m_document.say({Message::Level::Error, "The 3D view cannot be drawn here. Export the map instead."});
+        return m_document.messages().say({Message::Level::Error, "The 3D view cannot be drawn here. Export the map instead."});
     if (!m_encoder) {
         m_frameSize = picture.width() > 1600 ? picture.size().scaled(1600, 1600, Qt::KeepAspectRatio) : picture.size();
         m_encoder = std::make_shared<GifEncoder>(m_frameSize);
@@ -143,7 +143,7 @@ void PictureExport::takeFrame()
     const int milliseconds = std::clamp(8000 / static_cast<int>(m_times.size()), 80, 500);
     m_indicator->showProgress(static_cast<double>(m_frame) / static_cast<double>(m_times.size()), {});
     if (!last)
-        m_document.setTime(m_times[m_frame]);
+        m_document.timeline().setTime(m_times[m_frame]);
     m_animator.run(
         [picture, last, milliseconds, encoder = m_encoder, size = m_frameSize,
          file = m_animationFile](const Progress& progress) {
@@ -155,7 +155,7 @@ void PictureExport::takeFrame()
         },
         [this](bool finished) {
             if (finished)
-                m_document.say({Message::Level::Success, "Saved " + qPath(m_animationFile) + "."});
+                m_document.messages().say({Message::Level::Success, "Saved " + qPath(m_animationFile) + "."});
             else
                 awaitFrame();
         });
@@ -164,7 +164,7 @@ void PictureExport::takeFrame()
 void PictureExport::endAnimation()
 {
     if (!std::exchange(m_times, {}).empty())
-        m_document.setTime(m_timeBefore);
+        m_document.timeline().setTime(m_timeBefore);
     m_encoder = nullptr;
     m_window.timeBar().setEnabled(true);
 }

@@ -2,7 +2,7 @@
 
 #include "engine/radiation/model/sky_source.h"
 
-// The numbers behind the probe, for worker threads.
+
 namespace firnlight {
 
 /// One day at one place, as means over even steps.
