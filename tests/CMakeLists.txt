@@ -18,6 +18,9 @@ target_compile_options(test_headers PUBLIC -O0 -fPIC)
 target_precompile_headers(test_headers PRIVATE ${FIRNLIGHT_STANDARD_HEADERS} <QTest> <QTemporaryDir>)
 set(CMAKE_POSITION_INDEPENDENT_CODE OFF) # -fPIE would clash with the -fPIC of that header
 
+# A program that passed, but without some real data, shows as skipped. One that also failed must show as failed.
+set(skipped_for_data "The real data file .* is absent.*Totals: [0-9]+ passed, 0 failed")
+
 # Each test_*.cpp is one Qt Test program.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS engine/test_*.cpp app/cli/test_*.cpp)
 foreach(source ${sources})
@@ -27,7 +30,7 @@ foreach(source ${sources})
     target_link_libraries(${name} PRIVATE test_headers)
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(${name} PROPERTIES LABELS engine)
+    set_tests_properties(${name} PROPERTIES LABELS engine SKIP_REGULAR_EXPRESSION ${skipped_for_data})
 endforeach()
 
 add_dependencies(test_command_line firnlight-cli)

@@ -72,7 +72,8 @@ std::optional<Notice> failureOf(const std::function<void()>& action) noexcept
     } catch (const BadInput& error) {
         return error.notice();
     } catch (const std::bad_alloc&) {
-        return Notice{Level::Error, "out-of-memory", "There is not enough memory for this. Close other programs, or work at a coarser resolution."};
+        return Notice{Level::Error, "out-of-memory",
+                      "There is not enough memory for this. Close other programs, or work at a coarser resolution."};
     } catch (const std::exception& error) {
         return Notice{Level::Error, "internal", std::string("Firnlight met an unexpected fault: ") + error.what()};
     }
@@ -126,7 +127,7 @@ void Worker::startNext()
     pool().start([self, progress, entry, job = std::exchange(m_state->waiting, {})]() mutable {
         Delivery delivery;
         std::optional<Notice> failure = failureOf([&] { delivery = job(progress); });
- job = {};
+        job = {};
         onGuiThread([self, progress, entry, failure, delivery = std::move(delivery)]() mutable {
             runningJobs.erase(entry);
             if (self)

@@ -54,7 +54,7 @@ public:
 
 signals:
     void failed(const firnlight::Notice& error);
- void doubted(const firnlight::Notice& doubt);
+    void doubted(const firnlight::Notice& doubt);
     void advanced(double fraction, const QString& activity);
     void busyChanged(bool busy);
 

@@ -2,7 +2,6 @@
 
 #include "engine/radiation/model/sky_source.h"
 
-
 namespace firnlight {
 
 /// One day at one place, as means over even steps.

@@ -24,7 +24,7 @@ bool areStations(const std::vector<StationInput>& files)
                                        "stations; give only one kind to ‹radiation›.",
                                        files[first ? 0 : i].file.string(), files[first ? i : 0].file.string()),
                            "radiation")
-                .in(files[first ? 0 : i]);
+                .in(files[first ? 0 : i].file);
     return first;
 }
 

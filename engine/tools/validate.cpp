@@ -6,6 +6,7 @@
 #include "engine/tools/options/sensor_options.h"
 #include "engine/tools/options/sky_options.h"
 #include "engine/tools/options/snapshot_options.h"
+#include "engine/tools/options/terrain_options.h"
 #include "engine/tools/reports/validation_report.h"
 
 #include <fmt/format.h>

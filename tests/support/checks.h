@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/core/error.h"
+#include "engine/tools/framework/notice_json.h"
 
 #include <QTemporaryDir>
 #include <QTest>
@@ -23,7 +24,7 @@
         try {                                                                                                          \
             static_cast<void>(__VA_ARGS__);                                                                            \
         } catch (const firnlight::BadInput& error) {                                                                   \
-            message_ = error.what();                                                                                   \
+            message_ = firnlight::withFlags(error.what());                                                             \
         }                                                                                                              \
         QVERIFY2(message_.find(words) != std::string::npos, message_.c_str());                                         \
     } while (false)
@@ -50,9 +51,12 @@ private:
 
 } // namespace firnlight::test
 
-/// Skips the test where the real data is not at hand.
+/// Where a real data file is absent, skips the test, and ctest shows that. With FIRNLIGHT_NEEDS_DATA set, it fails.
 #define SKIP_WITHOUT(file)                                                                                             \
     do {                                                                                                               \
-        if (!std::filesystem::exists(file))                                                                            \
-            QSKIP(qPrintable(QString("The real data file %1 is absent.").arg(std::filesystem::path(file).c_str())));   \
+        if (std::filesystem::exists(file))                                                                             \
+            break;                                                                                                     \
+        const QString absent_ = QString("The real data file %1 is absent.").arg(std::filesystem::path(file).c_str());  \
+        QVERIFY2(qEnvironmentVariableIsEmpty("FIRNLIGHT_NEEDS_DATA"), qPrintable(absent_));                            \
+        QSKIP(qPrintable(absent_));                                                                                    \
     } while (false)

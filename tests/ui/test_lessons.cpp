@@ -181,7 +181,8 @@ private slots:
             const LessonStep& step = lesson.steps[i];
             QVERIFY(driver.settle());
             QCOMPARE(driver.messages(Message::Level::Error) + driver.messages(Message::Level::Warning), "");
-            COMPARE_NEAR(document.timeline().time() + document.timeline().clock().offsetSeconds(), step.scene.solarTime.value(), 1.0);
+            COMPARE_NEAR(document.timeline().time() + document.timeline().clock().offsetSeconds(),
+                         step.scene.solarTime.value(), 1.0);
             COMPARE_NEAR(document.dem()->geometry().centre().latDeg, step.scene.latitudeDeg.value_or(46.8), 0.1);
             const auto* page = driver.find<QTextBrowser>("Lesson text");
             QVERIFY(page->isVisible() && !step.question.isEmpty() && page->toPlainText().contains(step.question));

@@ -125,7 +125,8 @@ private slots:
         QVERIFY(driver.document().overlays().markers().at("trial_stations").empty());
         driver.document().reset(readProject(project), project);
         QVERIFY(driver.settle());
-        QVERIFY(distanceM(driver.document().overlays().markers().at("trial_stations").at(0).place, outOnThePlain) < 30.0);
+        QVERIFY(distanceM(driver.document().overlays().markers().at("trial_stations").at(0).place, outOnThePlain) <
+                30.0);
 
         driver.document().setExtra("trial_stations", Json::parse(R"([3, {"name": "x", "lat": 95, "lon": 0}])"), "Edit");
         QVERIFY(driver.document().overlays().markers().at("trial_stations").empty());

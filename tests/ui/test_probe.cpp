@@ -102,7 +102,8 @@ private slots:
         QVERIFY(values(171, 48) > 5.0F * values(354, 48));
         QCOMPARE(values(171, 0), 0.0F);
         emit year->picked({2021, 6, 21}, 9.5);
-        QCOMPARE(driver.document().timeline().clock().text(driver.document().timeline().time()), "2021-06-21 09:30 solar time");
+        QCOMPARE(driver.document().timeline().clock().text(driver.document().timeline().time()),
+                 "2021-06-21 09:30 solar time");
     }
 
     void pinsAreComparedUndoneAndSaved()
@@ -215,14 +216,19 @@ private slots:
 
     void zonalChartsFitTheColumns()
     {
-        const ZonalResults series = parseZonalCsv("outline,band,time,count,area_km2,mean,min,max\n"
-                                                  "\"'=a,b\",2000,2021-01-01T12:00:00Z,4,1,10,5,15\n"
-                                                  "\"'=a,b\",2100,2021-01-01T12:00:00Z,4,1,20,5,25\n"
-                                                  "\"'=a,b\",2000,2021-01-02T12:00:00Z,4,1,30,5,35\n",
-                                                  "W/m2");
+        const test::Scratch folder;
+        const auto zonesIn = [&](const char* csv, const QString& unit) {
+            writeFileAtomically(folder / "zonal.csv", csv);
+            return zonalResultsOf(Results(folder / "").table("zonal"), unit);
+        };
+        const ZonalResults series = zonesIn("outline,band,time,count,area_km2,mean,min,max\n"
+                                            "\"'=a,b\",2000,2021-01-01T12:00:00Z,4,1,10,5,15\n"
+                                            "\"'=a,b\",2100,2021-01-01T12:00:00Z,4,1,20,5,25\n"
+                                            "\"'=a,b\",2000,2021-01-02T12:00:00Z,4,1,30,5,35\n",
+                                            "W/m2");
         QCOMPARE(series.rows[0].outline, "=a,b");
         QCOMPARE(zonalChart(series, 2).series[0].y, std::vector({10.0, 30.0}));
-        const ZonalResults bands = parseZonalCsv("outline,band,mean\n1,2000,10\n1,2100,20\n2,2000,\n", "");
+        const ZonalResults bands = zonesIn("outline,band,mean\n1,2000,10\n1,2100,20\n2,2000,\n", "");
         QCOMPARE(zonalChart(bands, 0).series[0].x, std::vector({2000.0, 2100.0}));
         QVERIFY(zonalChart(bands, 3).series.empty());
     }

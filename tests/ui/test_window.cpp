@@ -140,7 +140,8 @@ private slots:
         // What is left on the screen is the last time's light, as the engine gives it for the file itself.
         const Dem dem = openDem({valley("dem.tif")});
         const LightModel model;
-        const LightMaps expected = InstantLight(dem, dem.bounds(), model, nullptr).at(document().timeline().time(), true);
+        const LightMaps expected =
+            InstantLight(dem, dem.bounds(), model, nullptr).at(document().timeline().time(), true);
         QVERIFY(rmsDifference(liveLight(), expected.global) < 0.01);
         choose("Part of the light", 2);
         QVERIFY(m_user->settle());
@@ -150,10 +151,9 @@ private slots:
         choose("Sky", m_user->find<QComboBox>("Sky")->count() - 1);
         m_user->find<QDateEdit>("Date")->setDate({2021, 3, 19});
         QVERIFY(m_user->settle());
-        QVERIFY(rmsDifference(
-                    liveLight(),
-                    InstantLight(dem, dem.bounds(), model, document().sky().source()).at(document().timeline().time(), false).global) <
-                0.01);
+        QVERIFY(rmsDifference(liveLight(), InstantLight(dem, dem.bounds(), model, document().sky().source())
+                                               .at(document().timeline().time(), false)
+                                               .global) < 0.01);
         m_user->find<QDateEdit>("Date")->setDate({2021, 7, 1});
         QVERIFY(m_user->settle());
         QVERIFY(document().scene().legends.front().note.endsWith("solar time, clear sky"));

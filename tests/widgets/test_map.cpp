@@ -58,10 +58,12 @@ private slots:
         auto worker = std::make_unique<Worker>();
         const QSignalSpy failed(worker.get(), &Worker::failed);
         bool delivered = false;
-        worker->run([](const Progress&) -> int { throw BadInput("TODO", "No.", "dem"); },
+        worker->run([](const Progress&) -> int { throw BadInput("refused", "No.", "dem"); },
                     [&](int) { delivered = true; });
         QTRY_COMPARE(failed.size(), 1);
-        QCOMPARE(failed[0], QVariantList({"No.", "dem"}));
+        QVERIFY(failed[0][0].value<Notice>() == (Notice{Level::Error, "refused", "No.", "dem"}));
+        worker->run([](const Progress&) { return 1; }, [](int) { throw std::out_of_range("while showing"); });
+        QTRY_COMPARE(failed.size(), 2);
         worker->run(
             [](const Progress& progress) {
                 while (!progress.isCancelled())

@@ -1,11 +1,8 @@
 #include "ui/document/document_state.h"
 #include "widgets/text.h"
 
-
 namespace firnlight {
 namespace {
-
-
 
 /// Lower ranks draw on top.
 int rankOf(LayerKind kind)
@@ -30,8 +27,6 @@ bool showsLight(const Layer& layer)
 {
     return layer.followsTime() || (layer.kind == LayerKind::Raster && layer.data && !layer.data->runRecord.empty());
 }
-
-
 
 } // namespace
 
@@ -86,17 +81,15 @@ void Document::State::restore(const Content& restored)
         emit sky->skyChanged();
 }
 
-
-
 Document::Document(QObject* parent) : QObject(parent), m_state(std::make_unique<State>(*this))
 {
     m_state->stations.emplace(*this);
- m_state->sky.emplace(*this);
- connect(&timeline(), &Timeline::clockChanged, this, &Document::sceneChanged);
- connect(&timeline(), &Timeline::timeChanged, this, [this] {
- if (std::ranges::any_of(layers(), [](const Layer& layer) { return layer.data && layer.data->product; }))
- emit sceneChanged();
- });
+    m_state->sky.emplace(*this);
+    connect(&timeline(), &Timeline::clockChanged, this, &Document::sceneChanged);
+    connect(&timeline(), &Timeline::timeChanged, this, [this] {
+        if (std::ranges::any_of(layers(), [](const Layer& layer) { return layer.data && layer.data->product; }))
+            emit sceneChanged();
+    });
     reset();
 }
 
@@ -108,27 +101,27 @@ Document::~Document()
 
 Timeline& Document::timeline() const noexcept
 {
- return m_state->timeline;
+    return m_state->timeline;
 }
 
 Overlays& Document::overlays() const noexcept
 {
- return m_state->overlays;
+    return m_state->overlays;
 }
 
 Messages& Document::messages() const noexcept
 {
- return m_state->messages;
+    return m_state->messages;
 }
 
 StationList& Document::stations() const noexcept
 {
- return *m_state->stations;
+    return *m_state->stations;
 }
 
 LiveSky& Document::sky() const noexcept
 {
- return *m_state->sky;
+    return *m_state->sky;
 }
 
 void Document::reset(const Project& project, const Path& file)
@@ -139,7 +132,7 @@ void Document::reset(const Project& project, const Path& file)
     state.title = project.title;
     state.crsIsSettled = false;
     timeline().reset(project.time, project.extra.value("clock", Json()));
- overlays().clear();
+    overlays().clear();
 
     State::Content content{.extra = project.extra};
     content.extra.erase("clock");
@@ -152,10 +145,10 @@ void Document::reset(const Project& project, const Path& file)
     state.undoStack.clear();
     emit wasReset();
     emit timeline().clockChanged();
- emit timeline().timeChanged();
- emit overlays().placePicked();
- stations().pickStation(0, {});
- emit overlays().markersChanged();
+    emit timeline().timeChanged();
+    emit overlays().placePicked();
+    stations().pickStation(0, {});
+    emit overlays().markersChanged();
 }
 
 Project Document::project() const
@@ -213,8 +206,9 @@ LayerId Document::addLayer(const ProjectLayer& layer, LayerDataPtr data)
                 other.visible = other.visible && !showsLight(*this->layer(other.id));
         content.layers.insert(placeFor(content.layers, layer.kind), added);
     });
-    if (data && data->period && (added.followsTime() || !timeline().isChosen()) && !data->period->contains(timeline().time()))
- timeline().moveInto(*data->period);
+    if (data && data->period && (added.followsTime() || !timeline().isChosen()) &&
+        !data->period->contains(timeline().time()))
+        timeline().moveInto(*data->period);
     return added.id;
 }
 
@@ -309,20 +303,6 @@ const Crs& Document::crs() const noexcept
     return m_state->crs;
 }
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-
 void Document::setSkyLayer(LayerId id)
 {
     m_state->edit("Change the Sky", {}, [&](State::Content& content) {
@@ -333,8 +313,6 @@ void Document::setSkyLayer(LayerId id)
                 layer.extra.erase("is_sky");
     });
 }
-
-
 
 void Document::showLiveSun(bool shown, const std::string& part)
 {
@@ -362,9 +340,5 @@ void Document::showLiveSun(bool shown, const std::string& part)
         content.layers.insert(placeFor(content.layers, sun.kind), sun);
     });
 }
-
-
-
-
 
 } // namespace firnlight

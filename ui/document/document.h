@@ -1,26 +1,20 @@
 #pragma once
 
 #include "ui/document/layer.h"
-
-#include <QObject>
-#include "ui/document/timeline.h"
+#include "ui/document/live_sky.h"
 #include "ui/document/messages.h"
 #include "ui/document/overlays.h"
 #include "ui/document/station_list.h"
-#include "ui/document/live_sky.h"
+#include "ui/document/timeline.h"
+
+#include <QObject>
 
 class QUndoStack;
 
 namespace firnlight {
 
-
-
-
-
-
-
-/// The open project: its layers, and the parts that its views share. For the GUI thread; what it returns may be copied to a worker.
-/// Pointers to layers last until the next edit.
+/// The open project: its layers, and the parts that its views share. For the GUI thread; what it returns may be copied
+/// to a worker. Pointers to layers last until the next edit.
 class Document : public QObject {
     Q_OBJECT
 public:
@@ -74,12 +68,10 @@ public:
     [[nodiscard]] const Crs& crs() const noexcept;
 
     /// Marks the layer that gives the live sun its clouds; 0 for a clear sky.
- void setSkyLayer(LayerId id);
+    void setSkyLayer(LayerId id);
     /// Shows the live sun's layer above the other rasters, adding it if need be, or hides it.
     /// @param part  "dssr", "direct", "diffuse" or "reflected"; empty leaves it as it is
     void showLiveSun(bool shown, const std::string& part = {});
-
-    
 
     /// The visible layers at the current time, live sun included, for a MapRenderer. Stations are markers.
     /// @param onTop  if set, that raster layer is shown, and the rasters above it are not
@@ -89,20 +81,16 @@ public:
     /// From the live sun: its light over the whole DEM, finer light for a part of it, and their time.
     void setLiveLight(PyramidPtr whole, PyramidPtr detail, UnixTime time);
 
-    
-
 signals:
     void wasReset();
     void layersChanged(); ///< in any way, loading included
     void extraChanged(const QString& key);
     void demChanged();
-    
+
     void sceneChanged();
-    
+
     void layerDoubted(firnlight::LayerId id, const firnlight::Notice& doubt);
     void layerFailed(firnlight::LayerId id);
-
-    
 
 private:
     struct State;

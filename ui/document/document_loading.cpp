@@ -66,8 +66,10 @@ void Document::State::startLoad(const Layer& layer)
 {
     Load& load = loads[layer.id] = {.source = layer, .crsWkt = crs.wkt(), .worker = std::make_unique<Worker>()};
     const LayerId id = layer.id;
-    QObject::connect(load.worker.get(), &Worker::doubted, &document, [this, id](const Notice& doubt) { emit document.layerDoubted(id, doubt); });
-    QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const Notice& error) { loads.at(id).problem = withLabels(error.text);
+    QObject::connect(load.worker.get(), &Worker::doubted, &document,
+                     [this, id](const Notice& doubt) { emit document.layerDoubted(id, doubt); });
+    QObject::connect(load.worker.get(), &Worker::failed, &document, [this, id](const Notice& error) {
+        loads.at(id).problem = withLabels(error.text);
         refresh();
         emit document.layerFailed(id);
     });
@@ -77,7 +79,7 @@ void Document::State::startLoad(const Layer& layer)
             loads.at(id).data = data;
             refresh();
             if (!timeline.isChosen() && data->product)
- timeline.moveInto(*data->period);
+                timeline.moveInto(*data->period);
         });
 }
 
@@ -103,8 +105,9 @@ void Document::State::refresh()
         liveWhole = liveDetail = nullptr;
 
     const std::vector<LayerStation>& all = stations->all();
-    timeline.setLongitude(terrain ? wrapLongitude(terrain->dem->geometry().centre().lonDeg)
-                          : !all.empty() && all.front().place ? all.front().place->lonDeg : middleLonDeg(layers).value_or(timeline.clock().lonDeg));
+    timeline.setLongitude(terrain                             ? wrapLongitude(terrain->dem->geometry().centre().lonDeg)
+                          : !all.empty() && all.front().place ? all.front().place->lonDeg
+                                                              : middleLonDeg(layers).value_or(timeline.clock().lonDeg));
     sky->follow();
     if (demChanged)
         emit document.demChanged();

@@ -35,7 +35,6 @@ struct Document::State {
     void settleCrs();
     void startLoads();
     void startLoad(const Layer& layer);
-    
 
     Document& document;
     Path file;
@@ -51,7 +50,7 @@ struct Document::State {
     Crs crs = Crs::wgs84();
     bool crsIsSettled = true; ///< false until a project's terrain has loaded
     LayerDataPtr terrain;
-    
+
     PyramidPtr liveWhole, liveDetail;
     UnixTime liveTime = 0.0;
 

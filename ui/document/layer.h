@@ -17,7 +17,7 @@ struct LayerData {
     PyramidPtr raster;                    ///< of a DEM or a raster
     PyramidPtr green, blue;               ///< of a picture
     ProductPtr product;                   ///< of a product or a series
-    bool canBeSky = false; ///< it holds the light of a real sky
+    bool canBeSky = false;                ///< it holds the light of a real sky
     std::shared_ptr<const Shapes> shapes; ///< in the map's CRS
     std::vector<Station> stations;        ///< as stored, with their flags
 

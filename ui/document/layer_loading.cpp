@@ -20,7 +20,8 @@ Options optionsOf(const ProjectLayer& layer, Arguments more = {})
     try {
         return optionsFrom<Options>(more);
     } catch (const BadInput& error) {
-        throw BadInput(error.code(), layer.files.front().string() + ": " + error.what(), error.parameter()).in(layer.files.front());
+        throw BadInput(error.code(), layer.files.front().string() + ": " + error.what(), error.parameter())
+            .in(layer.files.front());
     }
 }
 
@@ -52,8 +53,7 @@ Path runRecordOf(const Path& file)
 LayerData loadDem(const ProjectLayer& layer, const Progress& progress)
 {
     const auto options = optionsOf<TerrainOptions>(layer, {{"dem", {layer.files.begin(), layer.files.end()}}});
-    LayerData data{
-        .dem = options.open(progress).dem, .quantity = "elevation", .title = "Elevation", .unit = "m"};
+    LayerData data{.dem = options.open(progress).dem, .quantity = "elevation", .title = "Elevation", .unit = "m"};
     data.raster = std::make_shared<Pyramid>(data.dem->source(), true, progress);
     data.automaticRange = rangeOf(*data.raster, data.quantity);
     data.description = describe(data.dem->georef());
@@ -137,7 +137,7 @@ ValueRange rangeOverTime(const ProductPtr& product, bool isProduct, const Progre
 
 LayerData loadProduct(const ProjectLayer& layer, const Progress& progress)
 {
-    
+
     const auto [product, about] = openProduct(layer.files, optionsOf<ProductOptions>(layer), progress.part(0.7));
     LayerData data{
         .product = product, .quantity = "dssr", .title = about.family, .unit = "W/m2", .period = product->span()};
@@ -155,7 +155,6 @@ public:
     {
         for (const Interval& interval : m_reader.intervals())
             m_steps.push_back({interval});
-        
     }
     [[nodiscard]] const MapInfo& info() const { return m_reader.info(); }
     [[nodiscard]] std::string name() const override { return m_file.string(); }
@@ -178,7 +177,8 @@ LayerData loadSeries(const ProjectLayer& layer, const Progress& progress)
 {
     const auto series = std::make_shared<SeriesSteps>(layer.files.front());
     return {.product = series,
-            .quantity = series->info().quantity, .title = series->info().title,
+            .quantity = series->info().quantity,
+            .title = series->info().title,
             .unit = series->info().unit,
             .period = series->span(),
             .automaticRange = rangeOverTime(series, false, progress),
@@ -188,17 +188,18 @@ LayerData loadSeries(const ProjectLayer& layer, const Progress& progress)
 
 LayerData loadStations(const ProjectLayer& layer, const Crs& mapCrs, const Progress& progress)
 {
-    LayerData data{.stations = optionsOf<StationOptions>(layer).read(layer.files, progress, StationNeeds::Nothing, mapCrs)};
+    LayerData data{.stations =
+                       optionsOf<StationOptions>(layer).read(layer.files, progress, StationNeeds::Nothing, mapCrs)};
     std::size_t rows = 0;
     for (const Station& station : data.stations) {
         rows += station.times.size();
- data.canBeSky = data.canBeSky || !station.globalWm2.empty() || !station.sunshineHours.empty();
+        data.canBeSky = data.canBeSky || !station.globalWm2.empty() || !station.sunshineHours.empty();
         if (!station.times.empty())
             data.period = {std::min(station.times.front(), data.period ? data.period->start : INFINITY),
                            std::max(station.times.back(), data.period ? data.period->end : -INFINITY)};
     }
     data.description = counted(data.stations.size(), "station") + ", " + counted(rows, "row");
-    
+
     return data;
 }
 

@@ -59,7 +59,9 @@ void LiveSky::follow()
             for (Station& station : stations)
                 if (basis.moved.contains(station.name))
                     station.place = basis.moved.at(station.name);
-            return radiationFromStations(std::move(stations), DownscaleMethod::AllSky, RadiationSettings().stepSeconds, progress, basis.dem.get()).sky;
+            return radiationFromStations(std::move(stations), DownscaleMethod::AllSky, RadiationSettings().stepSeconds,
+                                         progress, basis.dem.get())
+                .sky;
         },
         [this](SkySourcePtr sky) { setSource(std::move(sky)); }, before.data == basis.data ? dragPauseMs : 0);
 }

@@ -3,6 +3,7 @@
 #include "engine/core/notice.h"
 
 #include <QObject>
+
 #include <functional>
 
 namespace firnlight {

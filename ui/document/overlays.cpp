@@ -13,7 +13,9 @@ Overlays::Overlays()
 void Overlays::pickPlace(std::optional<GeoPoint> place)
 {
     m_pickedPlace = place;
-    setMarkers("picked", place ? std::vector<Marker>{{.place = *place, .shape = Marker::Shape::Cross, .draggable = true}} : std::vector<Marker>());
+    setMarkers("picked", place
+                             ? std::vector<Marker>{{.place = *place, .shape = Marker::Shape::Cross, .draggable = true}}
+                             : std::vector<Marker>());
     emit placePicked();
 }
 

@@ -11,12 +11,13 @@ StationList::StationList(Document& document) : m_document(document)
         if (const auto entry = markedAt(set, index))
             pickStation(entry->layer, entry->station->name);
     });
-    connect(&document.overlays(), &Overlays::markerDragged, this, [this](const QString& set, int index, GeoPoint place, bool dropped) {
-        if (const auto entry = markedAt(set, index))
-            moveStation(entry->layer, entry->station->name, place);
-        if (dropped && set == "stations")
-            m_document.endGesture();
-    });
+    connect(&document.overlays(), &Overlays::markerDragged, this,
+            [this](const QString& set, int index, GeoPoint place, bool dropped) {
+                if (const auto entry = markedAt(set, index))
+                    moveStation(entry->layer, entry->station->name, place);
+                if (dropped && set == "stations")
+                    m_document.endGesture();
+            });
 }
 
 std::optional<LayerStation> StationList::markedAt(const QString& set, int index) const
@@ -56,7 +57,8 @@ void StationList::showMarkers()
             continue;
         const bool picked = &entry == chosen;
         const QString label = qText(entry.station->name) + (entry.moved ? " (moved)" : "");
-        shown.push_back({*entry.place, layer->style.labels || picked ? label : QString(), layer->colour(), Marker::Shape::Triangle, picked, picked});
+        shown.push_back({*entry.place, layer->style.labels || picked ? label : QString(), layer->colour(),
+                         Marker::Shape::Triangle, picked, picked});
         m_marked.push_back(i);
     }
     m_document.overlays().setMarkers("stations", std::move(shown));
@@ -79,7 +81,9 @@ void StationList::pickStation(LayerId layer, const std::string& name)
 
 void StationList::moveStation(LayerId layer, const std::string& name, std::optional<GeoPoint> place)
 {
-    m_document.changeLayer(layer, (place ? "Move " : "Put Back ") + qText(name), [&](ProjectLayer& changed) { changed.moveStation(name, place); }, place ? "move " + qText(name) : QString());
+    m_document.changeLayer(
+        layer, (place ? "Move " : "Put Back ") + qText(name),
+        [&](ProjectLayer& changed) { changed.moveStation(name, place); }, place ? "move " + qText(name) : QString());
 }
 
 } // namespace firnlight

@@ -1,6 +1,7 @@
 #include "ui/document/timeline.h"
 
 #include <QDateTime>
+
 #include <cmath>
 
 namespace firnlight {
@@ -50,14 +51,16 @@ void Timeline::setLongitude(double lonDeg)
 
 Json Timeline::savedClock() const
 {
-    return m_clock.kind == Clock::Kind::Offset ? Json(m_clock.offsetHours) : Json(m_clock.kind == Clock::Kind::Utc ? "utc" : "solar");
+    return m_clock.kind == Clock::Kind::Offset ? Json(m_clock.offsetHours)
+                                               : Json(m_clock.kind == Clock::Kind::Utc ? "utc" : "solar");
 }
 
 void Timeline::reset(std::optional<UnixTime> time, const Json& savedClock)
 {
     m_clock = savedClock.is_number() ? Clock{Clock::Kind::Offset, std::clamp(savedClock.get<double>(), -14.0, 14.0)}
                                      : Clock{savedClock == "utc" ? Clock::Kind::Utc : Clock::Kind::Solar};
-    m_time = time.value_or(Date::ofUtc(static_cast<double>(QDateTime::currentSecsSinceEpoch())).midnightUtc() + usualHourS);
+    m_time =
+        time.value_or(Date::ofUtc(static_cast<double>(QDateTime::currentSecsSinceEpoch())).midnightUtc() + usualHourS);
     m_isChosen = time.has_value();
     m_dragging = false;
 }

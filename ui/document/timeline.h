@@ -4,6 +4,7 @@
 #include "ui/document/clock.h"
 
 #include <QObject>
+
 #include <optional>
 
 namespace firnlight {

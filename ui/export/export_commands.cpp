@@ -67,8 +67,9 @@ private:
             if (!qgis.isEmpty() && QProcess::startDetached(qgis, {file}))
                 m_document.messages().say({.text = tr("Opening %1 in QGIS.").arg(file)});
             else
-                m_document.messages().say({Message::Level::Warning,
-                                tr("Saved %1. To open it on this computer, install the package qgis.").arg(file)});
+                m_document.messages().say(
+                    {Message::Level::Warning,
+                     tr("Saved %1. To open it on this computer, install the package qgis.").arg(file)});
         });
     }
 
@@ -93,7 +94,7 @@ private:
             },
             [this](const QString& saved) {
                 m_document.messages().say({Message::Level::Success, tr("Saved %1.").arg(saved), tr("Open"),
-                                [saved] { QDesktopServices::openUrl(QUrl::fromLocalFile(saved)); }});
+                                           [saved] { QDesktopServices::openUrl(QUrl::fromLocalFile(saved)); }});
             });
     }
 

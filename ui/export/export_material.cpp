@@ -8,7 +8,6 @@
 #include "widgets/text.h"
 
 #include <QPolygonF>
-
 #include <fmt/format.h>
 
 namespace firnlight {
@@ -204,7 +203,8 @@ void writeExportMaterial(const Document& document, const std::string& format, co
             if (const Layer& layer = document.layers()[i];
                 layer.data && layer.data->product && !document.valuesOf(layer.id))
                 material["facts"][i]["problem"] =
-                    "It has no data at " + document.timeline().clock().text(document.timeline().time()).toStdString() + ".";
+                    "It has no data at " + document.timeline().clock().text(document.timeline().time()).toStdString() +
+                    ".";
     }
     writeFileAtomically(folder / "material.json", formatJson(material));
 }

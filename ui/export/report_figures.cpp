@@ -8,7 +8,6 @@
 #include "widgets/text.h"
 
 #include <QBuffer>
-
 #include <fmt/format.h>
 
 namespace firnlight {

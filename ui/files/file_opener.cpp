@@ -101,8 +101,8 @@ void FileOpener::next()
     while (!m_steps.empty() && !m_worker.isBusy() && !m_awaitingCrs && !m_document.isLoading()) {
         const Step step = std::move(m_steps.front());
         m_steps.pop_front();
- if (const std::optional<Notice> failure = failureOf(step))
- m_document.messages().tell(*failure);
+        if (const std::optional<Notice> failure = failureOf(step))
+            m_document.messages().tell(*failure);
     }
 }
 
@@ -168,7 +168,9 @@ void FileOpener::load(const ProjectLayer& layer, bool mayAsk)
                 const Georef& grid = data->raster ? data->raster->georef() : data->product->georef();
                 if (dem && !data->dem && !(data->product && data->product->circlesTheGlobe()) &&
                     !overlaps(grid, dem->georef()))
-                    attempt.doubts.push_back({Level::Doubt, "off-dem", layer.files.front().string() + " lies outside the DEM. Zoom to Layer shows where."});
+                    attempt.doubts.push_back(
+                        {Level::Doubt, "off-dem",
+                         layer.files.front().string() + " lies outside the DEM. Zoom to Layer shows where."});
             }
             return attempt;
         },
@@ -225,10 +227,10 @@ void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
     const LayerId id = m_document.addLayer(layer, data);
     if (isSecondDem)
         m_document.messages().say({Message::Level::Warning,
-                        QString("%1 was added, but shadows and runs still use %2.")
-                            .arg(qText(layer.name), qText(m_document.demLayer()->name)),
-                        "Use as the Terrain",
-                        [this, id] { m_document.moveLayer(id, std::numeric_limits<int>::max()); }});
+                                   QString("%1 was added, but shadows and runs still use %2.")
+                                       .arg(qText(layer.name), qText(m_document.demLayer()->name)),
+                                   "Use as the Terrain",
+                                   [this, id] { m_document.moveLayer(id, std::numeric_limits<int>::max()); }});
 }
 
 void FileOpener::askAgain(LayerId id)

@@ -46,16 +46,19 @@ std::vector<Path> filesIn(const Path& folder)
     return files;
 }
 
-std::optional<ToolResult> resultIn(const Path& folder, const Progress& progress = {}) {
+std::optional<ToolResult> resultIn(const Path& folder, const Progress& progress = {})
+{
     try {
         RunRecord record = readRunRecord(folder);
-        ToolResult result{std::move(record.tool), std::move(record.arguments), {std::move(record.report), folder, {}, Results(folder)}};
+        ToolResult result{std::move(record.tool),
+                          std::move(record.arguments),
+                          {std::move(record.report), folder, {}, Results(folder)}};
         for (const std::string& name : record.results)
             result.outcome.files.push_back(folder / name);
         return result;
     } catch (const BadInput& error) {
- progress.doubt(error.code(), error.what());
- return std::nullopt; // its maps can be shown without it
+        progress.doubt(error.code(), error.what());
+        return std::nullopt; // its maps can be shown without it
     }
 }
 

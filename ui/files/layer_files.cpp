@@ -31,13 +31,16 @@ std::vector<Path> movedAlong(std::vector<Path> files, const Path& from, const Pa
 
 using Shown = std::optional<std::pair<PyramidPtr, Interval>>;
 
-Writer rasterWriter(const Document& document, const Layer& layer, const Shown& shown) { const PyramidPtr values = shown ? shown->first : document.valuesOf(layer.id);
+Writer rasterWriter(const Document& document, const Layer& layer, const Shown& shown)
+{
+    const PyramidPtr values = shown ? shown->first : document.valuesOf(layer.id);
     if (!values || layer.data->green)
         return {};
     MapInfo info{layer.data->quantity, layer.name, layer.data->unit, layer.data->period};
     if (shown)
- info.period = shown->second;
- else if (layer.kind == LayerKind::LiveSun) info.period = {document.timeline().time(), document.timeline().time()};
+        info.period = shown->second;
+    else if (layer.kind == LayerKind::LiveSun)
+        info.period = {document.timeline().time(), document.timeline().time()};
     else if (const ProductPtr& product = layer.data->product)
         info.period = product->steps()[*stepAt(*product, document.timeline().time())].interval;
     return [raster = levelOf(values, 1), info](const Path& file, const Progress& progress) {
@@ -120,7 +123,8 @@ void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker
     const Layer* layer = document.layer(id);
     const Writer write = layer != nullptr ? writerOf(document, *layer, shown) : Writer();
     if (!write)
-        return document.messages().say({Message::Level::Warning, "That layer has no values or outlines to export at this time."});
+        return document.messages().say(
+            {Message::Level::Warning, "That layer has no values or outlines to export at this time."});
     const bool isRaster = layer->isGridded(), isVector = layer->kind == LayerKind::Vector;
     const Path file = askWhereToSave(&window, "Export Layer",
                                      qText(layer->name).replace('/', '-') + (isRaster   ? ".tif"

@@ -17,6 +17,7 @@ void findMovedFile(QWidget& window, Document& document, LayerId id);
 
 /// Asks for a name, and writes the layer as it is at the current time: GeoTIFF, GeoPackage or plain station CSV.
 /// @param shown  values and their period, if the map shows these in place of the layer's own
-void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker, const std::optional<std::pair<PyramidPtr, Interval>>& shown);
+void exportLayer(QWidget& window, Document& document, LayerId id, Worker& worker,
+                 const std::optional<std::pair<PyramidPtr, Interval>>& shown);
 
 } // namespace firnlight

@@ -168,7 +168,8 @@ bool ProjectKeeper::saveTo(const Path& file)
     try {
         m_document.saveAs(file);
     } catch (const BadInput& error) {
-        m_document.messages().say({Message::Level::Error, qText(error.what()), "Save Elsewhere…", [this] { saveAs(); }});
+        m_document.messages().say(
+            {Message::Level::Error, qText(error.what()), "Save Elsewhere…", [this] { saveAs(); }});
         return false;
     }
     remember(file);
@@ -205,8 +206,8 @@ void ProjectKeeper::offerRecovery()
             continue;
         const QString when = copy.lastModified().toString("yyyy-MM-dd 'at' HH:mm t");
         return m_document.messages().say({Message::Level::Warning,
-                               "Firnlight was stopped with unsaved changes, last made on " + when + ".", "Recover",
-                               [this, file = toPath(copy.filePath())] { recover(file); }});
+                                          "Firnlight was stopped with unsaved changes, last made on " + when + ".",
+                                          "Recover", [this, file = toPath(copy.filePath())] { recover(file); }});
     }
 }
 

@@ -15,7 +15,8 @@ constexpr int formatVersion = 1;
 
 [[noreturn]] void refuse(const QString& value, const char* example)
 {
-    throw BadInput("bad-lesson", fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
+    throw BadInput("bad-lesson",
+                   fmt::format("\"{}\" is not understood. Write it like: {}", value.toStdString(), example));
 }
 
 QStringList itemsOf(const QString& value, QChar separator)
@@ -202,7 +203,8 @@ public:
             m_text = &lesson.steps.back().text;
         } else if (line.startsWith('#')) {
             if (!lesson.title.isEmpty() || !lesson.steps.empty())
-                throw BadInput("bad-lesson", "only the lesson's name, at the top, has a single #. Begin a step with ##");
+                throw BadInput("bad-lesson",
+                               "only the lesson's name, at the top, has a single #. Begin a step with ##");
             lesson.title = line.mid(1).trimmed();
         } else if (const auto setting = settingOf(line)) {
             if (setting->first != "version")
@@ -241,8 +243,8 @@ void forEachLine(const Path& file, const QStringList& lines, const std::function
             read(lines[i].trimmed());
         } catch (const BadInput& error) {
             const std::string_view cause = error.what();
-            throw BadInput(
-                "bad-lesson", fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause, cause.ends_with('.') ? "" : "."))
+            throw BadInput("bad-lesson", fmt::format("{}, line {}: {}{}", file.string(), i + 1, cause,
+                                                     cause.ends_with('.') ? "" : "."))
                 .in(file);
         }
 }

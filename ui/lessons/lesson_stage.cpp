@@ -57,7 +57,7 @@ GeoPoint placeOn(const Document& document, const LessonPlace& place)
             return *entry.place;
     if (!place.station.isEmpty())
         throw BadInput("bad-lesson", fmt::format("The lesson asks for a station \"{}\". Spell it as on the map.",
-                                           place.station.toStdString()));
+                                                 place.station.toStdString()));
     const Dem& dem = *document.dem();
     return dem.geometry().place({place.east * dem.georef().width, (1.0 - place.north) * dem.georef().height});
 }
@@ -119,7 +119,8 @@ void LessonStage::advance()
             return;
         stop();
         if (scene.solarTime)
-            m_document.timeline().setTime(*scene.solarTime - Clock{.lonDeg = m_document.timeline().clock().lonDeg}.offsetSeconds());
+            m_document.timeline().setTime(*scene.solarTime -
+                                          Clock{.lonDeg = m_document.timeline().clock().lonDeg}.offsetSeconds());
         m_workspace.setView(scene.view);
         showLayers(scene);
         showPlaces(scene);
@@ -178,8 +179,9 @@ bool LessonStage::makeMaps(const LessonScene& scene)
         const std::string recipe = map.file + " from " + commandLine(findTool(map.tool), arguments);
         const Layer* layer = findLayer(m_document, map.name);
         if (layer && !layer->extra.contains(recipeKey))
-            throw BadInput("bad-lesson", fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
-                                               map.name.toStdString()));
+            throw BadInput("bad-lesson",
+                           fmt::format("The lesson makes a map \"{}\", but that name is taken. Choose another.",
+                                       map.name.toStdString()));
         if (layer && layer->extra[recipeKey] == recipe)
             continue;
         if (!m_started.contains(map.name))
@@ -276,11 +278,11 @@ void LessonStage::showPanel(const QStringList& names)
         return;
     if (!dock)
         throw BadInput("bad-lesson", fmt::format("The lesson asks for a panel \"{}\". Use a name from View > Panels.",
-                                           m_panel.toStdString()));
+                                                 m_panel.toStdString()));
     m_workspace.showPanel(dock->widget());
     if (names.size() > 1 && !showTab(*dock, names[1]))
         throw BadInput("bad-lesson", fmt::format("The lesson asks for a tab \"{}\". Use a name from the panel {}.",
-                                           names[1].toStdString(), m_panel.toStdString()));
+                                                 names[1].toStdString(), m_panel.toStdString()));
 }
 
 } // namespace firnlight

@@ -56,9 +56,9 @@ AreaPicker::AreaPicker(Document& document, MapCanvas& canvas) : m_document(docum
 {
     document.messages().reportFor(m_writer);
     connect(&m_reader, &Worker::failed, this, [this](const Notice& error) {
- const QString problem = withLabels(error.text);
+        const QString problem = withLabels(error.text);
         m_document.messages().say({Message::Level::Warning, "The outline that limits runs cannot be read: " + problem,
-                        "Run on the Whole DEM", [this] { clear(); }});
+                                   "Run on the Whole DEM", [this] { clear(); }});
     });
     connect(&document, &Document::extraChanged, this, [this](const QString& key) {
         if (key == RunArea::key)
@@ -115,8 +115,8 @@ void AreaPicker::pickOutline()
                          if (const Outline* outline = outlineUnder(places.front()))
                              useOutline(*outline);
                          else
-                             m_document.messages().say({Message::Level::Warning, "No outline is shown at that place.", "Try Again",
-                                             [this] { pickOutline(); }});
+                             m_document.messages().say({Message::Level::Warning, "No outline is shown at that place.",
+                                                        "Try Again", [this] { pickOutline(); }});
                      });
 }
 

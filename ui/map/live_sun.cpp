@@ -25,7 +25,10 @@ public:
         }
         LightMaps maps = m_light->at(request.time, request.part != "dssr", progress);
         m_setting = setting;
-        Grid& part = request.part == "direct" ? maps.direct : request.part == "diffuse" ? maps.diffuse : request.part == "reflected" ? maps.reflected : maps.global;
+        Grid& part = request.part == "direct"      ? maps.direct
+                     : request.part == "diffuse"   ? maps.diffuse
+                     : request.part == "reflected" ? maps.reflected
+                                                   : maps.global;
         return std::make_shared<Pyramid>(std::move(part), m_georef);
     }
 
@@ -38,12 +41,12 @@ private:
 LiveSun::LiveSun(Document& document) : m_document(document)
 {
     connect(&document.timeline(), &Timeline::timeChanged, this, &LiveSun::update);
-connect(&document, &Document::layersChanged, this, &LiveSun::update);
-connect(&document.sky(), &LiveSky::skyChanged, this, &LiveSun::update);
+    connect(&document, &Document::layersChanged, this, &LiveSun::update);
+    connect(&document.sky(), &LiveSky::skyChanged, this, &LiveSun::update);
     // Bridged gaps are not worth a warning at each move of the hand.
     for (Worker* worker : {&m_quick, &m_fine})
         connect(worker, &Worker::failed, this, [this](const Notice& error) {
- const QString problem = withLabels(error.text);
+            const QString problem = withLabels(error.text);
             m_document.messages().say({Message::Level::Error, "The live sun cannot shine: " + problem});
         });
 }

@@ -164,7 +164,8 @@ void Swipe::showMean(Scene& scene, const Layer& product, const Layer& map)
 std::optional<std::pair<PyramidPtr, Interval>> Swipe::meanShownFor(LayerId id) const
 {
     const Layer *own = m_document.layer(id), *other = m_document.layer(m_sides[m_sides[0] == id ? 1 : 0]);
-    if (!m_mean || !own || !other || std::ranges::count(m_sides, id) == 0 || m_meanOf != std::pair(own->data, other->data))
+    if (!m_mean || !own || !other || std::ranges::count(m_sides, id) == 0 ||
+        m_meanOf != std::pair(own->data, other->data))
         return std::nullopt;
     return std::pair(m_mean, *other->data->period);
 }

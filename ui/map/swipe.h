@@ -24,9 +24,9 @@ public:
     [[nodiscard]] std::array<Scene, 2> scenes();
 
     /// The mean that it shows in place of that layer's own values, with its period, if it does.
- [[nodiscard]] std::optional<std::pair<PyramidPtr, Interval>> meanShownFor(LayerId id) const;
+    [[nodiscard]] std::optional<std::pair<PyramidPtr, Interval>> meanShownFor(LayerId id) const;
 
- /// Called when it starts or ends, and when the scenes have changed.
+    /// Called when it starts or ends, and when the scenes have changed.
     std::function<void()> changed = [] {};
 
 private:

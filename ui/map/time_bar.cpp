@@ -61,8 +61,8 @@ TimeBar::TimeBar(Document& document)
     layout->addLayout(buildSunRow());
     connectInputs();
     connect(&document.timeline(), &Timeline::timeChanged, this, &TimeBar::refreshTime);
-connect(&document.timeline(), &Timeline::clockChanged, this, &TimeBar::refreshTime);
-connect(&document, &Document::layersChanged, this, &TimeBar::refreshTime);
+    connect(&document.timeline(), &Timeline::clockChanged, this, &TimeBar::refreshTime);
+    connect(&document, &Document::layersChanged, this, &TimeBar::refreshTime);
     connect(&document, &Document::layersChanged, this, &TimeBar::refreshSun);
     // A time that a lesson or a click on a chart has chosen must not run away.
     connect(&document.timeline(), &Timeline::timeChanged, this, [this] {
@@ -146,16 +146,18 @@ void TimeBar::connectInputs()
 {
     connect(m_slider, &QSlider::valueChanged, this, &TimeBar::slide);
     connect(m_slider, &QSlider::sliderPressed, this, [this] { setPlaying(false); });
-    connect(m_slider, &QSlider::sliderReleased, this, [this] { m_document.timeline().setTime(m_document.timeline().time()); });
+    connect(m_slider, &QSlider::sliderReleased, this,
+            [this] { m_document.timeline().setTime(m_document.timeline().time()); });
     connect(m_date, &QDateEdit::dateChanged, this, [this](QDate date) {
         const Clock& clock = m_document.timeline().clock();
-        const double shift =
-            clock.day({date.year(), date.month(), date.day()}).start - clock.day(clock.dateOf(m_document.timeline().time())).start;
+        const double shift = clock.day({date.year(), date.month(), date.day()}).start -
+                             clock.day(clock.dateOf(m_document.timeline().time())).start;
         m_document.timeline().setTime(m_document.timeline().time() + shift, isPlaying());
         makeTimeVisible();
     });
     connect(m_clock, &QComboBox::activated, this, [this](int index) {
-        m_document.timeline().setClock(static_cast<Clock::Kind>(std::min(index, 2)), m_clock->itemData(index).toDouble());
+        m_document.timeline().setClock(static_cast<Clock::Kind>(std::min(index, 2)),
+                                       m_clock->itemData(index).toDouble());
     });
     connect(m_play, &QToolButton::clicked, this, [this] { setPlaying(!isPlaying()); });
     connect(&m_timer, &QTimer::timeout, this, &TimeBar::advance);
@@ -164,8 +166,9 @@ void TimeBar::connectInputs()
             [this](int index) { m_document.showLiveSun(true, m_part->itemData(index).toString().toStdString()); });
     connect(m_sky, &QComboBox::activated, this, [this](int index) {
         m_document.setSkyLayer(m_sky->itemData(index).toInt());
-        if (const Layer* sky = m_document.layer(m_document.sky().skyLayer()); sky && !sky->data->period->contains(m_document.timeline().time())) {
- const Interval span = *sky->data->period;
+        if (const Layer* sky = m_document.layer(m_document.sky().skyLayer());
+            sky && !sky->data->period->contains(m_document.timeline().time())) {
+            const Interval span = *sky->data->period;
             const double days = std::ceil((span.start - m_document.timeline().time()) / secondsPerDay);
             const UnixTime sameHour = m_document.timeline().time() + days * secondsPerDay;
             m_document.timeline().setTime(span.contains(sameHour) ? sameHour : span.middle());
@@ -201,8 +204,8 @@ void TimeBar::slide(int value)
     const Clock& clock = m_document.timeline().clock();
     const ProductPtr slow = slowProduct();
     m_document.timeline().setTime(slow ? slow->steps().at(value).interval.middle()
-                            : clock.day(clock.dateOf(m_document.timeline().time())).start + 60.0 * value,
-                       m_slider->isSliderDown());
+                                       : clock.day(clock.dateOf(m_document.timeline().time())).start + 60.0 * value,
+                                  m_slider->isSliderDown());
     makeTimeVisible();
 }
 

@@ -80,7 +80,7 @@ public:
         layOut();
         m_document.messages().reportFor(m_reader);
         connect(&m_simulator, &Worker::failed, this, [this](const Notice& error) {
- const QString message = withLabels(error.text);
+            const QString message = withLabels(error.text);
             m_problem = "Moved sites cannot be scored: " + message;
             refresh();
         });

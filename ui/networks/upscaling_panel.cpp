@@ -11,15 +11,12 @@
 namespace firnlight {
 namespace {
 
-
-
-
-
 FigureTable leftOutTable(const Json& report)
 {
     FigureTable table{{"Station left out", "MBE (W/m²)", "RMSE (W/m²)", "r²"}};
-    const auto add = [&](const QString& name, const Json& json) { const Scores scores = scoresFrom(json);
- table.rows.push_back({name, scores.mbe, scores.rmse, scores.r2});
+    const auto add = [&](const QString& name, const Json& json) {
+        const Scores scores = scoresFrom(json);
+        table.rows.push_back({name, scores.mbe, scores.rmse, scores.r2});
     };
     for (const Json& station : report.at("stations"))
         add(qText(station.at("name").get<std::string>()), station.at("leave_one_out"));
@@ -55,7 +52,11 @@ public:
     void present(const ToolResult& result)
     {
         clear();
-        result.readOn(m_reader, [](const ToolResult& read, const Progress&) { return std::pair(leftOutTable(read.outcome.report), chartsOf(read.outcome)); },
+        result.readOn(
+            m_reader,
+            [](const ToolResult& read, const Progress&) {
+                return std::pair(leftOutTable(read.outcome.report), chartsOf(read.outcome));
+            },
             [this](std::pair<FigureTable, std::pair<Chart, Chart>> read) {
                 m_leftOut->setTable(std::move(read.first), "Each station, estimated from the others");
                 m_mean->setChart(std::move(read.second.first));
@@ -75,15 +76,15 @@ private:
     static std::pair<Chart, Chart> chartsOf(const Outcome& outcome)
     {
         const Table means = outcome.results.table("upscaled");
- const Chart mean{.title = "The area's mean, from the stations",
+        const Chart mean{.title = "The area's mean, from the stations",
                          .x = {.kind = AxisKind::Time},
                          .y = {"On the slopes", "W/m2"},
                          .series = {{.x = means.times(), .y = means.numbers("mean")}}};
         if (!outcome.report.contains("product_scores"))
             return {mean, {}};
         const Scores scores = scoresFrom(outcome.report["product_scores"]);
- const Table pixels = outcome.results.table("pixels");
- ChartSeries pairs{.x = pixels.numbers("upscaled"), .y = pixels.numbers("product")};
+        const Table pixels = outcome.results.table("pixels");
+        ChartSeries pairs{.x = pixels.numbers("upscaled"), .y = pixels.numbers("product")};
         pairs.style = pairs.x.size() > 3000 ? SeriesStyle::Density : SeriesStyle::Points;
         return {mean,
                 {.title = "The product's pixels",
@@ -91,8 +92,7 @@ private:
                  .y = {"Product", "W/m2"},
                  .series = {std::move(pairs)},
                  .oneToOne = true,
-                 .note = "MBE " + valueText(scores.mbe, "W/m2") + "\nRMSE " +
-                         valueText(scores.rmse, "W/m2")}};
+                 .note = "MBE " + valueText(scores.mbe, "W/m2") + "\nRMSE " + valueText(scores.rmse, "W/m2")}};
     }
 
     Worker m_reader;

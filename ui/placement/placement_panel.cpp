@@ -29,9 +29,9 @@ PlacementPanel::PlacementPanel(Workspace& workspace)
     layOut();
     m_document.messages().reportFor(*m_worker);
     connect(&m_document.stations(), &StationList::stationsChanged, this, &PlacementPanel::study);
-connect(&m_document.stations(), &StationList::stationPicked, this, &PlacementPanel::study);
-connect(&m_document, &Document::demChanged, this, &PlacementPanel::study);
-connect(&m_document.sky(), &LiveSky::skyChanged, this, &PlacementPanel::study);
+    connect(&m_document.stations(), &StationList::stationPicked, this, &PlacementPanel::study);
+    connect(&m_document, &Document::demChanged, this, &PlacementPanel::study);
+    connect(&m_document.sky(), &LiveSky::skyChanged, this, &PlacementPanel::study);
     connect(&m_document.stations(), &StationList::stationPicked, this, [this] {
         if (m_document.stations().pickedStation())
             m_workspace.showPanel(this);
@@ -222,7 +222,8 @@ void PlacementPanel::present(Placement placement)
                         .arg(site->elevationM, 0, 'f', 0)
                         .arg(degrees(site->ground.slopeRad), 0, 'f', 0)
                         .arg(compassPoint(degrees(site->ground.aspectRad)));
-    if (const LayerStation* picked = m_document.stations().pickedStation(); picked && picked->moved && picked->station->place)
+    if (const LayerStation* picked = m_document.stations().pickedStation();
+        picked && picked->moved && picked->station->place)
         position += tr(" · moved %1 m").arg(distanceM(*picked->station->place, place), 0, 'f', 0);
     m_position->setText(position);
 
@@ -241,7 +242,8 @@ void PlacementPanel::goToRecord()
 {
     const std::vector<Date>& clear = m_placement->record->inspection.clearDays;
     if (!clear.empty() && !recordSpan(m_placement->record->station).contains(m_document.timeline().time()))
-        m_document.timeline().setTime(solarDay(clear[clear.size() / 2], m_placement->place.lonDeg).start + 10.0 * secondsPerHour);
+        m_document.timeline().setTime(solarDay(clear[clear.size() / 2], m_placement->place.lonDeg).start +
+                                      10.0 * secondsPerHour);
 }
 
 void PlacementPanel::drawFigures()

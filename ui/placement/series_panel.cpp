@@ -30,7 +30,8 @@ public:
             m_chart->setChart({});
         });
         connect(m_station, &QComboBox::currentIndexChanged, this, &SeriesPanel::draw);
-        connect(m_chart, &ChartView::picked, this, [this](double time) { m_workspace.document().timeline().setTime(time); });
+        connect(m_chart, &ChartView::picked, this,
+                [this](double time) { m_workspace.document().timeline().setTime(time); });
     }
 
     void present(const ToolResult& result)
@@ -51,10 +52,14 @@ private:
         std::vector<Chart> charts;
         for (const auto& [station, rows] : result.outcome.results.table("series", progress).groups("station")) {
             const auto part = [&table = rows](const char* column, const QString& name, const QColor& colour) {
-                return ChartSeries{name, table.rows() > 1 ? SeriesStyle::Area : SeriesStyle::Points, table.times(), table.numbers(column), colour};
+                return ChartSeries{name, table.rows() > 1 ? SeriesStyle::Area : SeriesStyle::Points, table.times(),
+                                   table.numbers(column), colour};
             };
-            charts.push_back({.title = qText(station), .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0},
-                 .series = {part("reflected", tr("Reflected"), reflectedColour), part("diffuse", tr("Diffuse"), diffuseColour), part("direct", tr("Direct"), directColour)}});
+            charts.push_back({.title = qText(station),
+                              .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0},
+                              .series = {part("reflected", tr("Reflected"), reflectedColour),
+                                         part("diffuse", tr("Diffuse"), diffuseColour),
+                                         part("direct", tr("Direct"), directColour)}});
         }
         return charts;
     }
@@ -65,7 +70,8 @@ private:
             return;
         const Clock& clock = m_workspace.document().timeline().clock();
         Chart chart = m_charts[std::size_t(station)];
-        chart.x = {.unit = clock.name(), .kind = AxisKind::Time, .utcOffsetHours = clock.offsetSeconds() / secondsPerHour};
+        chart.x = {
+            .unit = clock.name(), .kind = AxisKind::Time, .utcOffsetHours = clock.offsetSeconds() / secondsPerHour};
         m_chart->setChart(std::move(chart));
     }
 

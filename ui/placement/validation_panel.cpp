@@ -23,8 +23,6 @@ QString methodTitle(const std::string& method)
     return titles.contains(method) ? titles.at(method) : qText(method);
 }
 
-
-
 /// One station, or all of them, by day or by interval.
 struct Comparison {
     std::vector<Scores> scores; ///< of each method
@@ -49,7 +47,8 @@ Validation readValidation(const ToolResult& result, const Progress& progress)
         auto& comparisons = read.stations.emplace_back(name, std::array<Comparison, 2>()).second;
         for (std::size_t scale = 0; scale < 2; ++scale) {
             for (const std::string& method : read.methods)
-                comparisons[scale].scores.push_back(scoresFrom(scores.at(method).at(scale == 0 ? "daily" : "interval")));
+                comparisons[scale].scores.push_back(
+                    scoresFrom(scores.at(method).at(scale == 0 ? "daily" : "interval")));
             if (result.outcome.folder.empty())
                 continue;
             std::vector<std::string> needed = read.methods;
@@ -130,7 +129,8 @@ public:
         });
         connect(m_station, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
         connect(m_scale, &QComboBox::currentIndexChanged, this, &ValidationPanel::draw);
-        connect(m_series, &ChartView::picked, this, [this](double time) { m_workspace.document().timeline().setTime(time); });
+        connect(m_series, &ChartView::picked, this,
+                [this](double time) { m_workspace.document().timeline().setTime(time); });
     }
 
     [[nodiscard]] QSize sizeHint() const override { return {60 * fontMetrics().height(), 21 * fontMetrics().height()}; }
@@ -141,8 +141,6 @@ public:
     }
 
 private:
-    
-
     void clear()
     {
         m_read = {};
@@ -185,30 +183,33 @@ private:
         FigureTable table{{tr("Method (%1)").arg(unit), "RMSE", "MBE", "r²", "n", "MAE", "RMSE %", "MBE %"}};
         for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
             const Scores& s = scores[i];
- table.rows.push_back({methodTitle(m_read.methods[i]), s.rmse, s.mbe, s.r2, double(s.n), s.mae, s.rmsePercent, s.mbePercent});
+            table.rows.push_back(
+                {methodTitle(m_read.methods[i]), s.rmse, s.mbe, s.r2, double(s.n), s.mae, s.rmsePercent, s.mbePercent});
         }
         m_table->setTable(std::move(table),
                           tr("Scores: %1, %2").arg(m_station->currentText(), m_scale->currentText().toLower()));
     }
 
-    void drawScatters(const Table& pairs,
-                      const std::vector<Scores>& scores, const QString& unit)
+    void drawScatters(const Table& pairs, const std::vector<Scores>& scores, const QString& unit)
     {
-        const auto gather = [&](const std::string& column) { return pairs.rows() > 0 ? pairs.numbers(column) : std::vector<double>(); };
+        const auto gather = [&](const std::string& column) {
+            return pairs.rows() > 0 ? pairs.numbers(column) : std::vector<double>();
+        };
         // One range for all, so that the methods can be compared by eye.
         double top = 0.0;
         for (std::size_t i = 0; i <= m_read.methods.size(); ++i)
- for (const double value : gather(i < m_read.methods.size() ? m_read.methods[i] : "measured"))
+            for (const double value : gather(i < m_read.methods.size() ? m_read.methods[i] : "measured"))
                 top = std::max(top, 1.04 * value);
         for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
             ChartSeries points{.x = gather("measured"), .y = gather(m_read.methods[i]), .colour = seriesColour(int(i))};
             points.style = points.x.size() > 3000 ? SeriesStyle::Density : SeriesStyle::Points;
-            m_scatters[i]->setChart({.title = methodTitle(m_read.methods[i]),
-                                     .x = {.title = tr("Measured"), .unit = unit, .min = 0.0, .max = top},
-                                     .y = {.title = tr("Estimated"), .unit = unit, .min = 0.0, .max = top},
-                                     .series = {std::move(points)},
-                                     .oneToOne = true,
-                                     .note = QString("MBE %1\nRMSE %2").arg(valueText(scores[i].mbe), valueText(scores[i].rmse))});
+            m_scatters[i]->setChart(
+                {.title = methodTitle(m_read.methods[i]),
+                 .x = {.title = tr("Measured"), .unit = unit, .min = 0.0, .max = top},
+                 .y = {.title = tr("Estimated"), .unit = unit, .min = 0.0, .max = top},
+                 .series = {std::move(points)},
+                 .oneToOne = true,
+                 .note = QString("MBE %1\nRMSE %2").arg(valueText(scores[i].mbe), valueText(scores[i].rmse))});
         }
     }
 

@@ -49,10 +49,11 @@ void showPins(Document& document)
         if (key == pinsKey)
             mark();
     });
-    QObject::connect(&document.overlays(), &Overlays::markerClicked, &document, [&document](const QString& set, int index) {
-        if (const std::vector<Pin> pins = pinsOf(document); set == pinsKey && index < std::ssize(pins))
-            document.overlays().pickPlace(pins[index].place);
-    });
+    QObject::connect(&document.overlays(), &Overlays::markerClicked, &document,
+                     [&document](const QString& set, int index) {
+                         if (const std::vector<Pin> pins = pinsOf(document); set == pinsKey && index < std::ssize(pins))
+                             document.overlays().pickPlace(pins[index].place);
+                     });
     QObject::connect(&document.overlays(), &Overlays::markerDragged, &document,
                      [&document](const QString& set, int index, GeoPoint place, bool dropped) {
                          std::vector<Pin> pins = pinsOf(document);

@@ -34,14 +34,14 @@ public:
         layOut();
         // Its charts say where clouds are missing; the source's warnings would come again at each click.
         connect(&m_worker, &Worker::failed, this, [this](const Notice& error) {
- const QString problem = withLabels(error.text);
+            const QString problem = withLabels(error.text);
             m_document.messages().say({Message::Level::Error, problem});
         });
         connect(&document.overlays(), &Overlays::placePicked, this, [this] { refresh(); });
-connect(&document, &Document::demChanged, this, [this] { refresh(); });
-connect(&document.sky(), &LiveSky::skyChanged, this, [this] { refresh(); });
-connect(&document.timeline(), &Timeline::clockChanged, this, [this] { refresh(); });
-connect(&document, &Document::wasReset, this, [this] { refresh(); });
+        connect(&document, &Document::demChanged, this, [this] { refresh(); });
+        connect(&document.sky(), &LiveSky::skyChanged, this, [this] { refresh(); });
+        connect(&document.timeline(), &Timeline::clockChanged, this, [this] { refresh(); });
+        connect(&document, &Document::wasReset, this, [this] { refresh(); });
         connect(&document, &Document::extraChanged, this, [this](const QString& key) {
             if (key == pinsKey)
                 refresh();
@@ -50,7 +50,8 @@ connect(&document, &Document::wasReset, this, [this] { refresh(); });
         connect(&document.timeline(), &Timeline::timeChanged, this, [this] { followTime(); });
         connect(m_tabs, &QTabWidget::currentChanged, this, [this] { refresh(); });
         connect(m_sensor, &QComboBox::currentIndexChanged, this, [this] { refresh(); });
-        connect(m_pin, &QPushButton::clicked, this, [this] { addPin(m_document, *m_document.overlays().pickedPlace()); });
+        connect(m_pin, &QPushButton::clicked, this,
+                [this] { addPin(m_document, *m_document.overlays().pickedPlace()); });
         connect(m_unpin, &QPushButton::clicked, this, [this] { removePin(); });
         for (ChartView* view : {m_day, m_pinCurves})
             connect(view, &ChartView::picked, this, [this](double hour) { goTo(m_date, hour); });
@@ -103,12 +104,14 @@ private:
     [[nodiscard]] double hour() const
     {
         const Clock& clock = m_document.timeline().clock();
-        return (m_document.timeline().time() - clock.day(clock.dateOf(m_document.timeline().time())).start) / secondsPerHour;
+        return (m_document.timeline().time() - clock.day(clock.dateOf(m_document.timeline().time())).start) /
+               secondsPerHour;
     }
 
     void goTo(Date day, double hour)
     {
-        m_document.timeline().setTime(m_document.timeline().clock().day(day).start + std::min(std::round(hour * 60.0), 1439.0) * 60.0);
+        m_document.timeline().setTime(m_document.timeline().clock().day(day).start +
+                                      std::min(std::round(hour * 60.0), 1439.0) * 60.0);
     }
 
     void removePin()
@@ -173,10 +176,10 @@ private:
 
     void present(Reading reading)
     {
-        const Prober::Day day = reading.day.value_or(
-            Prober::Day{.summary = !m_document.dem()          ? tr("Open an elevation model, then click a place on it.")
-                                   : m_document.overlays().pickedPlace() ? tr("The elevation model has no value at that place.")
-                                                              : tr("Click a place on the map or the terrain.")});
+        const Prober::Day day = reading.day.value_or(Prober::Day{
+            .summary = !m_document.dem()                     ? tr("Open an elevation model, then click a place on it.")
+                       : m_document.overlays().pickedPlace() ? tr("The elevation model has no value at that place.")
+                                                             : tr("Click a place on the map or the terrain.")});
         Prober::Year year = std::move(reading.year).value_or(Prober::Year{});
         m_summary->setText(day.summary);
         m_day->setChart(day.curve);

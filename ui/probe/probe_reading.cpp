@@ -60,8 +60,8 @@ QString summaryOf(const PointLight& point, const DayLight& day)
 } // namespace
 
 ProbeSetting::ProbeSetting(const Document& document, bool onSlope)
-    : dem(document.dem()), sky(document.sky().source()), model(document.sky().lightModel()), clock(document.timeline().clock()),
-      date(clock.dateOf(document.timeline().time())), onSlope(onSlope)
+    : dem(document.dem()), sky(document.sky().source()), model(document.sky().lightModel()),
+      clock(document.timeline().clock()), date(clock.dateOf(document.timeline().time())), onSlope(onSlope)
 {
     if (const Layer* layer = document.layer(document.sky().skyLayer()))
         skyName = qText(layer->name);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ui/probe/pins.h"
 #include "engine/study/place_light.h"
+#include "ui/probe/pins.h"
 #include "widgets/charts/chart.h"
 #include "widgets/charts/day_hour_view.h"
 #include "widgets/charts/sky_dome_view.h"

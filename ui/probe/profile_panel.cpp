@@ -84,9 +84,9 @@ private:
     void drawLine(const std::vector<GeoPoint>& corners)
     {
         m_document.overlays().setTrack("profile", {.places = corners});
-        m_document.overlays().setMarkers("profile", corners.empty()
-                                             ? std::vector<Marker>{}
-                                             : std::vector<Marker>{{.place = corners.front(), .label = "0 km"}});
+        m_document.overlays().setMarkers(
+            "profile",
+            corners.empty() ? std::vector<Marker>{} : std::vector<Marker>{{.place = corners.front(), .label = "0 km"}});
     }
 
     void markPlace(double distanceKm)

@@ -46,7 +46,8 @@ ChartSeries lineOf(const QString& name, const YearlyMeans& yearly, double firstY
     return line;
 }
 
-YearlyMeans measuredYears(const std::map<std::string, Table>& pairs, const Station& station, const std::string& quantity)
+YearlyMeans measuredYears(const std::map<std::string, Table>& pairs, const Station& station,
+                          const std::string& quantity)
 {
     const Table* rows = pairs.contains(station.name) ? &pairs.at(station.name) : nullptr;
     if (!rows || rows->times().size() < 2)
@@ -75,8 +76,9 @@ ChartAxis yearAxis(const YearlyMeans& yearly)
 
 } // namespace
 
-RecordFigures RecordFigures::read(const Results& results, const Progress& progress) {
- const Path& folder = results.folder();
+RecordFigures RecordFigures::read(const Results& results, const Progress& progress)
+{
+    const Path& folder = results.folder();
     constexpr std::uintmax_t leastBytes = 64, mostBytes = 200'000'000;
     const auto holdsRows = [&](const char* name) {
         std::error_code missing;
@@ -150,8 +152,7 @@ Chart RecordFigures::scatter(const std::string& station, const std::string& quan
         return {};
     ChartSeries points;
     ScoreSums sums;
-    const std::vector<double>&measured = rows->numbers("measured_" + quantity),
-          &estimated = rows->numbers(quantity);
+    const std::vector<double>&measured = rows->numbers("measured_" + quantity), &estimated = rows->numbers(quantity);
     for (std::size_t row = 0; row < measured.size(); ++row) {
         if (std::isnan(measured[row] + estimated[row]))
             continue;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/io/results/results.h"
 #include "engine/stations/records/station.h"
 #include "widgets/charts/chart.h"
-#include "engine/io/results/results.h"
 
 namespace firnlight {
 

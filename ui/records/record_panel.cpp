@@ -31,9 +31,14 @@ std::vector<Summary> summariesIn(const Json& report)
         FigureTable models{{QObject::tr("Model"), QObject::tr("Fitted"), "RMSE", "MBE", "r²"}};
         for (const Json& model : station.value("models", Json::array())) {
             const Scores scores = scoresFrom(model.at("scores"));
-            models.rows.push_back({textOf(model, "model"), model.at("calibrated") == true ? QObject::tr("yes") : QObject::tr("no"), scores.rmse, scores.mbe, scores.r2});
+            models.rows.push_back({textOf(model, "model"),
+                                   model.at("calibrated") == true ? QObject::tr("yes") : QObject::tr("no"), scores.rmse,
+                                   scores.mbe, scores.r2});
         }
-        all.push_back({station.at("name"), textOf(station, "model") + (station.at("calibrated") == true ? QObject::tr(", fitted") : QString()), textOf(station, "basis"), models});
+        all.push_back(
+            {station.at("name"),
+             textOf(station, "model") + (station.at("calibrated") == true ? QObject::tr(", fitted") : QString()),
+             textOf(station, "basis"), models});
     }
     return all;
 }
@@ -75,8 +80,14 @@ public:
 
     void present(const ToolResult& result)
     {
-        result.readOn(*m_worker, [](const ToolResult& read, const Progress& progress) { return std::pair(summariesIn(read.outcome.report), RecordFigures::read(read.outcome.results, progress)); },
-            [this, result](std::pair<std::vector<Summary>, RecordFigures> read) { take(result, std::move(read.first), std::move(read.second)); });
+        result.readOn(
+            *m_worker,
+            [](const ToolResult& read, const Progress& progress) {
+                return std::pair(summariesIn(read.outcome.report), RecordFigures::read(read.outcome.results, progress));
+            },
+            [this, result](std::pair<std::vector<Summary>, RecordFigures> read) {
+                take(result, std::move(read.first), std::move(read.second));
+            });
     }
 
 private:
@@ -130,7 +141,7 @@ private:
             m_record->setPlaceholder(tr("The record has no whole month."));
         m_station->clear();
         for (const Summary& station : m_stations)
- m_station->addItem(qText(station.name));
+            m_station->addItem(qText(station.name));
         m_quantity->setCurrentIndex(m_isSplit ? 2 : 0);
         draw();
         m_workspace.showPanel(this);

@@ -26,8 +26,6 @@ double numberOf(const Json& object, const char* key)
     return object.contains(key) && object[key].is_number() ? object[key].get<double>() : NAN;
 }
 
-
-
 Chart barsOf(const Grouping& grouping, const Json& classes, const QString& unit)
 {
     Chart chart{.title = QString("Differences by %1").arg(QString(grouping.title).toLower()),
@@ -78,9 +76,15 @@ Comparison readComparison(const ToolResult& result, const Progress& progress)
     const std::string unit = report.at("unit");
     const Scores scores = scoresFrom(report);
     Comparison read{{result.arguments.at("a").front(), result.arguments.at("b").front()},
-                    {.title = "Map against reference", .x = {"Reference", qText(unit)}, .y = {"Map", qText(unit)}, .oneToOne = true,
-                     .note = QString("n %1\nMBE %2\nRMSE %3\nR² %4").arg(QString::number(scores.n), valueText(scores.mbe, unit), valueText(scores.rmse, unit), valueText(scores.r2))},
-                    {}, tableOf(report)};
+                    {.title = "Map against reference",
+                     .x = {"Reference", qText(unit)},
+                     .y = {"Map", qText(unit)},
+                     .oneToOne = true,
+                     .note = QString("n %1\nMBE %2\nRMSE %3\nR² %4")
+                                 .arg(QString::number(scores.n), valueText(scores.mbe, unit),
+                                      valueText(scores.rmse, unit), valueText(scores.r2))},
+                    {},
+                    tableOf(report)};
     for (std::size_t i = 0; i < groupings.size(); ++i)
         if (report.contains(groupings[i].key))
             read.bars[i] = barsOf(groupings[i], report[groupings[i].key], qText(unit));

@@ -1,6 +1,7 @@
 #include "engine/core/error.h"
 #include "engine/study/day_preview.h"
 #include "engine/tools/demo/demo_snapshots.h"
+#include "engine/tools/options/day_options.h"
 #include "ui/document/layer_facts.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
@@ -11,7 +12,6 @@
 #include <QPushButton>
 #include <QTimer>
 #include <QVBoxLayout>
-#include "engine/tools/options/day_options.h"
 
 namespace firnlight {
 namespace {
@@ -83,7 +83,9 @@ public:
         connect(&form, &ToolForm::changed, this, &DayCurvePreview::refresh);
         connect(&m_document.overlays(), &Overlays::placePicked, this, &DayCurvePreview::refresh);
         connect(&m_worker, &Worker::failed, this, [this](const Notice& error) {
- const QString problem = withLabels(error.text, "extrapolate"); showNothing(problem); });
+            const QString problem = withLabels(error.text, "extrapolate");
+            showNothing(problem);
+        });
         QTimer::singleShot(0, this, &DayCurvePreview::suggestSnapshots);
     }
 
@@ -92,7 +94,8 @@ private:
     {
         Arguments arguments = m_form.arguments();
         // The slider's day was filled in, but the snapshots know their own.
-        if (arguments["date"] == std::vector{formatIsoDate(solarDate(m_document.timeline().time(), m_document.timeline().clock().lonDeg))})
+        if (arguments["date"] ==
+            std::vector{formatIsoDate(solarDate(m_document.timeline().time(), m_document.timeline().clock().lonDeg))})
             m_form.setArgument("date", {});
         if (arguments["snapshot"].empty())
             m_form.setArgument("snapshot", snapshotsAmong(m_document));
@@ -107,16 +110,20 @@ private:
             return;
         }
         constexpr int typingPauseMs = 250;
-        m_worker.run([arguments, place = m_document.overlays().pickedPlace()](
-                         const Progress& progress) { const auto given = optionsFrom<DayOptions>(arguments);
- return previewDay(given.terrain.open(progress), given.overpasses, given.period, given.sky, place, progress); },
-                     [this](const DayPreview& day) { showDay(day); }, typingPauseMs);
+        m_worker.run(
+            [arguments, place = m_document.overlays().pickedPlace()](const Progress& progress) {
+                const auto given = optionsFrom<DayOptions>(arguments);
+                return previewDay(given.terrain.open(progress), given.overpasses, given.period, given.sky, place,
+                                  progress);
+            },
+            [this](const DayPreview& day) { showDay(day); }, typingPauseMs);
     }
 
     void showDay(const DayPreview& day)
     {
         m_chart->setChart(chartOf(day, m_document.timeline().clock()));
-        QStringList lines{QString("Method: %1. %2").arg(qText(nameIn(extrapolationMethods(), {day.method})), qText(day.reason))};
+        QStringList lines{
+            QString("Method: %1. %2").arg(qText(nameIn(extrapolationMethods(), {day.method})), qText(day.reason))};
         if (!day.doubts.empty())
             lines << "Warning: " + withLabels(day.doubts.front().text, "extrapolate");
         if (day.doubts.size() > 1)

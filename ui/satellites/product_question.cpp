@@ -1,5 +1,6 @@
 #include "engine/radiation/model/slope_light.h"
 #include "engine/radiation/model/timeline.h"
+#include "engine/study/radiation.h"
 #include "engine/tools/options/product_options.h"
 #include "ui/workspace/workspace.h"
 #include "widgets/charts/chart_view.h"
@@ -14,7 +15,6 @@
 #include <QLineEdit>
 #include <QMainWindow>
 #include <QPushButton>
-#include "engine/study/radiation.h"
 
 namespace firnlight {
 namespace {
@@ -171,9 +171,11 @@ private:
         const ProjectLayer layer = answered();
         m_buttons->button(QDialogButtonBox::Ok)->setEnabled(false);
         constexpr int typingPauseMs = 150;
-        m_trials.run([files = layer.files, options = layer.options](
-                         const Progress& progress) { return tryProduct(files, optionsFrom<ProductOptions>(options), progress); },
-                     [this](const Trial& trial) { showTrial(trial); }, typingPauseMs);
+        m_trials.run(
+            [files = layer.files, options = layer.options](const Progress& progress) {
+                return tryProduct(files, optionsFrom<ProductOptions>(options), progress);
+            },
+            [this](const Trial& trial) { showTrial(trial); }, typingPauseMs);
     }
 
     void showTrial(const Trial& trial)
@@ -194,8 +196,8 @@ private:
         m_chart->setChart({});
         m_chart->setPlaceholder("There is nothing to show yet.");
         m_verdict->setText(qText(spelled(error.text, [](const std::string& name, const std::string&) {
- return name == "variable" ? "“Variable”" : name == "product-units" ? "“Unit”" : "“Time stamps mark”";
- })));
+            return name == "variable" ? "“Variable”" : name == "product-units" ? "“Unit”" : "“Time stamps mark”";
+        })));
     }
 
     Import m_import;
@@ -208,8 +210,11 @@ private:
 
 bool needsAnswers(const Import& import)
 {
-    const auto isAsked = [](const std::string& parameter) { return std::ranges::count(productParameters, parameter) > 0; };
-    return import.requested || isAsked(import.parameter) || std::ranges::any_of(import.doubts, isAsked, &Notice::parameter);
+    const auto isAsked = [](const std::string& parameter) {
+        return std::ranges::count(productParameters, parameter) > 0;
+    };
+    return import.requested || isAsked(import.parameter) ||
+           std::ranges::any_of(import.doubts, isAsked, &Notice::parameter);
 }
 
 const Extension extension(62, [](Workspace& workspace) {

@@ -172,9 +172,10 @@ private:
             m_table->setTable(m_preview.table(), windowTitle());
         m_findings->clear();
         for (const StationReading& finding : findingsOf(m_preview.file))
-            new QListWidgetItem(style()->standardIcon(finding.doubtful ? QStyle::SP_MessageBoxWarning
-                                                                       : QStyle::SP_MessageBoxInformation),
-                                withLabels(finding.topic + ": " + finding.text, "stations").replace("W/m2", "W/\u2060m²"), m_findings);
+            new QListWidgetItem(
+                style()->standardIcon(finding.doubtful ? QStyle::SP_MessageBoxWarning
+                                                       : QStyle::SP_MessageBoxInformation),
+                withLabels(finding.topic + ": " + finding.text, "stations").replace("W/m2", "W/\u2060m²"), m_findings);
         const QSignalBlocker blocker(m_day);
         m_day->setEnabled(m_preview.stretches.size() > 1);
         if (!m_preview.stretches.empty())

@@ -10,8 +10,6 @@
 namespace firnlight {
 namespace {
 
-
-
 void findStretches(ImportPreview& preview)
 {
     const Station& record = *preview.record;

@@ -115,8 +115,8 @@ private:
 
     void followDocument()
     {
-        const auto whileVisible = [this](auto signal, void (TerrainPane::*update)()) {
-            connect(&m_document, signal, this, [this, update] {
+        const auto whileVisible = [this](auto& part, auto signal, void (TerrainPane::*update)()) {
+            connect(&part, signal, this, [this, update] {
                 if (isVisible())
                     (this->*update)();
             });

@@ -158,9 +158,9 @@ QString exampleOf(const Parameter& parameter)
     case ValueKind::TimedFile:
         return "file, or file@time";
     case ValueKind::NumberOrFile:
- return "a number or a raster";
- case ValueKind::FileSetting:
- return "file@name=value";
+        return "a number or a raster";
+    case ValueKind::FileSetting:
+        return "file@name=value";
     default:
         if (!parameter.choices.empty())
             return qText(joined(parameter.choices, separator));
@@ -231,8 +231,8 @@ private:
         QMenu* menu = addMenuButton("calendar", "Calendar");
         connect(menu, &QMenu::aboutToShow, this, [this, menu, &document] {
             menu->clear();
-            const Date date =
-                parseIsoDate(m_edit->text().left(10).toStdString()).value_or(document.timeline().clock().dateOf(document.timeline().time()));
+            const Date date = parseIsoDate(m_edit->text().left(10).toStdString())
+                                  .value_or(document.timeline().clock().dateOf(document.timeline().time()));
             auto* calendar = new QCalendarWidget;
             calendar->setSelectedDate({date.year, date.month, date.day});
             auto* holder = new QWidgetAction(menu);

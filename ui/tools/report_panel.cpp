@@ -1,14 +1,14 @@
 #include "ui/tools/report_panel.h"
 
+#include "engine/tools/framework/notice_json.h"
 #include "ui/common/theme.h"
+#include "ui/document/messages.h"
 #include "widgets/text.h"
 
 #include <QClipboard>
 #include <QDesktopServices>
 #include <QStyledItemDelegate>
 #include <QTreeWidget>
-#include "engine/tools/framework/notice_json.h"
-#include "ui/document/messages.h"
 
 namespace firnlight {
 namespace {

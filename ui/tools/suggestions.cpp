@@ -1,11 +1,11 @@
 #include "ui/tools/suggestions.h"
 
 #include "engine/io/results/saved_values.h"
+#include "engine/tools/options/layer_arguments.h"
 #include "ui/document/layer_facts.h"
 #include "widgets/text.h"
 
 #include <QStandardPaths>
-#include "engine/tools/options/layer_arguments.h"
 
 namespace firnlight {
 namespace {
@@ -68,7 +68,7 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
                 !used.insert(layer->id).second)
                 continue;
             arguments[parameter.name] = filesFor(*layer, parameter);
-            
+
             if (!firstMap && parameter.role == FileRole::Raster)
                 firstMap = layer->data;
             break;
@@ -128,7 +128,8 @@ std::vector<std::string> filesFor(const Layer& layer, const Parameter& parameter
 
 Arguments readingFor(const Document& document, const ToolInfo& tool, const Arguments& given)
 {
-    return readingOfLayers(parametersOf(tool), given, std::vector<ProjectLayer>(document.layers().begin(), document.layers().end()));
+    return readingOfLayers(parametersOf(tool), given,
+                           std::vector<ProjectLayer>(document.layers().begin(), document.layers().end()));
 }
 
 std::string placeArgument(GeoPoint place)
@@ -163,12 +164,13 @@ Arguments suggestArguments(const Document& document, const ToolInfo& tool)
     Arguments arguments;
     // Where --at describes a station file, filling it in would move the station.
     const Parameter *at = declared("at"), *stations = declared("stations");
-    if (at != nullptr && document.overlays().pickedPlace() && (at->required || (stations != nullptr && !stations->required)))
+    if (at != nullptr && document.overlays().pickedPlace() &&
+        (at->required || (stations != nullptr && !stations->required)))
         arguments["at"] = {placeArgument(*document.overlays().pickedPlace())};
     else if (at != nullptr && at->required && document.dem())
         arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
     suggestFiles(document, parameters, arguments);
- arguments.merge(readingFor(document, tool, arguments));
+    arguments.merge(readingFor(document, tool, arguments));
 
     if (declared("date") != nullptr && !arguments.contains("radiation"))
         arguments["date"] = {formatIsoDate(solarDate(document.timeline().time(), document.timeline().clock().lonDeg))};

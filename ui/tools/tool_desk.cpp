@@ -1,5 +1,6 @@
 #include "ui/tools/tool_desk.h"
 
+#include "engine/tools/framework/notice_json.h"
 #include "engine/tools/framework/run_record.h"
 #include "ui/common/task_indicator.h"
 #include "ui/files/file_opener.h"
@@ -9,7 +10,6 @@
 
 #include <QElapsedTimer>
 #include <QStatusBar>
-#include "engine/tools/framework/notice_json.h"
 
 namespace firnlight {
 namespace {
@@ -50,8 +50,9 @@ ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener)
     workspace.addPanel("Result", m_report);
     document.messages().reportFor(m_reader);
     connect(&m_worker, &Worker::doubted, this, [this, &document](const Notice& doubt) {
- document.messages().say({Message::Level::Warning, withLabels(doubt.text, m_tasks.empty() ? "" : m_tasks.front().tool->name)});
- });
+        document.messages().say(
+            {Message::Level::Warning, withLabels(doubt.text, m_tasks.empty() ? "" : m_tasks.front().tool->name)});
+    });
     connect(&m_worker, &Worker::failed, this, &ToolDesk::reportFailure);
     connect(&m_worker, &Worker::busyChanged, this, [this](bool busy) {
         if (busy)
@@ -84,10 +85,11 @@ std::vector<ToolDialog*> ToolDesk::openDialogs() const
     return dialogs;
 }
 
-void ToolDesk::showArea() {
- for (auto& remembered : m_remembered)
- for (const char* name : {"area", "outline"})
- remembered.second.erase(name);
+void ToolDesk::showArea()
+{
+    for (auto& remembered : m_remembered)
+        for (const char* name : {"area", "outline"})
+            remembered.second.erase(name);
     for (ToolDialog* dialog : openDialogs()) {
         Arguments arguments = suggestArguments(m_workspace.document(), dialog->tool());
         for (const char* name : {"area", "outline"})
@@ -216,10 +218,13 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
     const std::vector<Notice> doubts = doubtsAmong(noticesIn(outcome.report));
     if (!doubts.empty()) {
         message.level = Message::Level::Warning;
-        message.text += QString(" It has %1: %2").arg(doubts.size() == 1 ? "a warning" : QString("%1 warnings. The first").arg(doubts.size()), withLabels(doubts.front().text, result.tool));
+        message.text +=
+            QString(" It has %1: %2")
+                .arg(doubts.size() == 1 ? "a warning" : QString("%1 warnings. The first").arg(doubts.size()),
+                     withLabels(doubts.front().text, result.tool));
     } else if (!outcome.folder.empty()) {
         message.text += " The results are in " + qPath(outcome.folder) + ".";
- }
+    }
 
     const auto project = std::ranges::find(outcome.files, Path(Project::extension), &Path::extension);
     if (project != outcome.files.end()) {
@@ -245,13 +250,14 @@ void ToolDesk::present(const ToolResult& result)
         showReport(result);
 }
 
-
-
 void ToolDesk::reportFailure(const Notice& error)
 {
     const Task& task = m_tasks.front();
-    m_workspace.document().messages().say({Message::Level::Error, qText(task.tool->title) + " stopped: " + withLabels(error.text, task.tool->name), "Change Settings",
-        [this, tool = task.tool, arguments = task.arguments, error] { showDialog(*tool, arguments)->flag(error.parameter, error.text); }});
+    m_workspace.document().messages().say(
+        {Message::Level::Error, qText(task.tool->title) + " stopped: " + withLabels(error.text, task.tool->name),
+         "Change Settings", [this, tool = task.tool, arguments = task.arguments, error] {
+             showDialog(*tool, arguments)->flag(error.parameter, error.text);
+         }});
 }
 
 } // namespace firnlight

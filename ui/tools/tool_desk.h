@@ -49,11 +49,11 @@ private:
     void publish(const ToolResult& result, double seconds);
     /// In the tool's own view, or else as a report if it made no map.
     void present(const ToolResult& result);
-    
+
     void showReport(const ToolResult& result);
     void reportFailure(const Notice& error);
- /// Without what follows from the layers that they name.
- [[nodiscard]] Arguments withoutReading(const ToolInfo& tool, Arguments arguments) const;
+    /// Without what follows from the layers that they name.
+    [[nodiscard]] Arguments withoutReading(const ToolInfo& tool, Arguments arguments) const;
 
     Workspace& m_workspace;
     FileOpener& m_opener;

@@ -110,8 +110,8 @@ ToolDialog::ToolDialog(Workspace& workspace, const ToolInfo& tool, const Argumen
     resize((preview ? 66 : 38) * em,
            std::min(tallest, std::max(basic->layout()->sizeHint().height() + 16 * em, preview ? 32 * em : 0)));
     m_ofLayers = readingFor(workspace.document(), tool, this->arguments());
- connect(&workspace.document(), &Document::layersChanged, this, &ToolDialog::followLayers);
- m_ready = true;
+    connect(&workspace.document(), &Document::layersChanged, this, &ToolDialog::followLayers);
+    m_ready = true;
     check(false);
     emit m_form->changed();
 }
@@ -144,8 +144,8 @@ void ToolDialog::addField(FieldGrid& form, const Parameter& parameter)
     label->setFixedWidth(m_labelWidth);
     label->setWordWrap(label->fontMetrics().horizontalAdvance(label->text()) > m_labelWidth);
     label->setBuddy(field.editor);
-    const QString tip =
-        plainToolTip(withLabels(parameter.help, m_tool.name) + (parameter.positional ? "" : "\n--" + qText(parameter.name)));
+    const QString tip = plainToolTip(withLabels(parameter.help, m_tool.name) +
+                                     (parameter.positional ? "" : "\n--" + qText(parameter.name)));
     label->setToolTip(tip);
     field.editor->setToolTip(tip);
     field.problem->setObjectName(qText(parameter.name) + " problem");
@@ -197,7 +197,8 @@ QLabel* ToolDialog::buildHelpLine()
     connect(qApp, &QApplication::focusChanged, this, [this, line](QWidget*, const QWidget* focused) {
         for (const auto& [name, field] : m_fields)
             if (focused != nullptr && field.editor->isAncestorOf(focused))
-                line->setText(qText(field.parameter.label) + ": " + withLabels(field.parameter.help, m_tool.name) + ".");
+                line->setText(qText(field.parameter.label) + ": " + withLabels(field.parameter.help, m_tool.name) +
+                              ".");
     });
     return line;
 }
@@ -255,9 +256,9 @@ void ToolDialog::setArgument(const std::string& name, const Texts& values)
 void ToolDialog::edited(Field& field)
 {
     if (!m_ready)
- return;
- if (field.parameter.kind == ValueKind::File)
- followLayers();
+        return;
+    if (field.parameter.kind == ValueKind::File)
+        followLayers();
     field.touched = true;
     check(false);
     emit m_form->changed();

@@ -48,7 +48,7 @@ private:
     void showPeriodFields();
     void edited(Field& field);
     /// Fills in how the chosen layers are read, and takes out what came with layers that are no longer chosen.
- void followLayers();
+    void followLayers();
     /// Returns whether all is well; `all` also flags the fields that the user has not reached yet.
     bool check(bool all);
     void showProblem(Field& field, const std::string& problem);

@@ -2,9 +2,9 @@
 
 #include "engine/core/version.h"
 #include "ui/export/export_material.h"
-#include "ui/window/picture_export.h"
 #include "ui/map/map_pane.h"
 #include "ui/window/main_window.h"
+#include "ui/window/picture_export.h"
 #include "widgets/text.h"
 
 #include <QBuffer>
@@ -198,7 +198,7 @@ int runDesktop(int argc, char** argv)
     const bool canShow = hasDisplay() || !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM");
     prepareApplication();
     prepareProcess();
- const GuardedApplication application(argc, argv);
+    const GuardedApplication application(argc, argv);
     std::setlocale(LC_NUMERIC, "C"); // Qt adopts the user's, under which C libraries misread decimal points
     QCommandLineParser parser;
     declareOptions(parser);
@@ -215,7 +215,8 @@ int runDesktop(int argc, char** argv)
         else if (canShow)
             return runWindow(parser);
         else
-            throw BadInput("bad-settings", "There is no display to open the window on. Use firnlight-cli, or --screenshot.");
+            throw BadInput("bad-settings",
+                           "There is no display to open the window on. Use firnlight-cli, or --screenshot.");
     } catch (const BadInput& error) {
         print(stderr, withLabels(error.what()));
         return badInputStatus;

@@ -2,7 +2,6 @@
 
 #include "ui/common/file_dialogs.h"
 #include "ui/common/theme.h"
-#include "ui/window/picture_export.h"
 #include "ui/files/file_opener.h"
 #include "ui/files/layer_files.h"
 #include "ui/files/project_keeper.h"
@@ -13,6 +12,7 @@
 #include "ui/map/time_bar.h"
 #include "ui/tools/tool_desk.h"
 #include "ui/window/main_window.h"
+#include "ui/window/picture_export.h"
 #include "widgets/icons.h"
 #include "widgets/text.h"
 
@@ -227,8 +227,9 @@ void Commands::addViewCommands()
             if (swipe.isOn())
                 swipe.setLayers(0, 0);
             else if (!swipe.start())
-                m_window.document().messages().say({Message::Level::Warning,
-                                         "A swipe compares two rasters. Open another, or switch the live sun on."});
+                m_window.document().messages().say(
+                    {Message::Level::Warning,
+                     "A swipe compares two rasters. Open another, or switch the live sun on."});
         },
         QKeySequence("Ctrl+Shift+W"));
     putInToolBar(*compare, "swipe", "Swipe");
@@ -299,8 +300,9 @@ void Commands::addLayerCommands()
         "&Find File…", [&](LayerId id) { findMovedFile(m_window, document, id); }, {},
         [](const Layer& layer) { return !layer.files.empty(); });
     command(
-        "&Export Layer…", [&](LayerId id) { exportLayer(m_window, document, id, m_exporter, m_window.map().swipe().meanShownFor(id)); }, {},
-        [](const Layer& layer) { return layer.data != nullptr; });
+        "&Export Layer…",
+        [&](LayerId id) { exportLayer(m_window, document, id, m_exporter, m_window.map().swipe().meanShownFor(id)); },
+        {}, [](const Layer& layer) { return layer.data != nullptr; });
     menu.addSeparator();
     command(
         "&Remove", [&](LayerId id) { document.removeLayer(id); }, QKeySequence("Ctrl+D"));

@@ -1,7 +1,6 @@
 #include "ui/window/main_window.h"
 
 #include "ui/common/theme.h"
-#include "ui/window/picture_export.h"
 #include "ui/files/file_opener.h"
 #include "ui/files/layer_files.h"
 #include "ui/files/project_keeper.h"
@@ -15,6 +14,7 @@
 #include "ui/messages/message_bar.h"
 #include "ui/tools/tool_desk.h"
 #include "ui/window/commands.h"
+#include "ui/window/picture_export.h"
 #include "widgets/text.h"
 
 #include <QMenuBar>
@@ -79,11 +79,12 @@ MainWindow::MainWindow(bool interactive) : m_interactive(interactive), m_documen
         const Layer* layer = m_document->layer(id);
         if (layer == nullptr || !opener().hasQuestion(layer->kind))
             return m_document->messages().tell(doubt);
-        m_document->messages().say({Message::Level::Warning, qText(doubt.text), "Import Settings…", [this, id] { opener().askAgain(id); }});
+        m_document->messages().say(
+            {Message::Level::Warning, qText(doubt.text), "Import Settings…", [this, id] { opener().askAgain(id); }});
     });
     connect(m_document.get(), &Document::layerFailed, this, [this](LayerId id) {
         m_document->messages().say({Message::Level::Error, m_document->layer(id)->problem, "Find File…",
-                         [this, id] { findMovedFile(*this, *m_document, id); }});
+                                    [this, id] { findMovedFile(*this, *m_document, id); }});
     });
     resize(QSize(1440, 900).boundedTo(screen()->availableSize() * 0.95));
     if (m_interactive) {
@@ -100,8 +101,10 @@ MainWindow::~MainWindow()
     Worker::stopAll();
     hide();
     // Panels hold references to the document and to this window's parts, so they go first.
-    for (QObject* part : std::initializer_list<QObject*>{m_document.get(), &m_document->timeline(), &m_document->overlays(), &m_document->messages(), &m_document->stations(), &m_document->sky()})
- part->blockSignals(true);
+    for (QObject* part :
+         std::initializer_list<QObject*>{m_document.get(), &m_document->timeline(), &m_document->overlays(),
+                                         &m_document->messages(), &m_document->stations(), &m_document->sky()})
+        part->blockSignals(true);
     m_document->undoStack().blockSignals(true);
     if (m_presenting)
         scaleFont(1.0);

@@ -89,8 +89,9 @@ void PictureExport::saveMap()
 void PictureExport::saveTerrain()
 {
     if (m_window.view() == View::Map)
-        return m_document.messages().say({Message::Level::Warning, "Turn the 3D view as you want it first, and then export it.",
-                               "Show 3D View", [this] { m_window.setView(View::Terrain); }});
+        return m_document.messages().say({Message::Level::Warning,
+                                          "Turn the 3D view as you want it first, and then export it.", "Show 3D View",
+                                          [this] { m_window.setView(View::Terrain); }});
     save("terrain.png", [picture = terrainPicture()](const Progress&) { return picture; });
 }
 
@@ -134,7 +135,8 @@ void PictureExport::takeFrame()
     const QImage picture =
         m_window.view() == View::Terrain ? terrainPicture() : m_window.map().canvas().grab().toImage();
     if (picture.isNull())
-        return m_document.messages().say({Message::Level::Error, "The 3D view cannot be drawn here. Export the map instead."});
+        return m_document.messages().say(
+            {Message::Level::Error, "The 3D view cannot be drawn here. Export the map instead."});
     if (!m_encoder) {
         m_frameSize = picture.width() > 1600 ? picture.size().scaled(1600, 1600, Qt::KeepAspectRatio) : picture.size();
         m_encoder = std::make_shared<GifEncoder>(m_frameSize);

@@ -14,7 +14,9 @@ std::multimap<int, void (*)(Workspace&)>& installers()
 BadInput ToolResult::damaged() const
 {
     const Path record = outcome.folder / RunRecord::fileName;
-    return BadInput("damaged-file", record.string() + " does not describe its results. Undo the change to it, or run its tool again.").in(record);
+    return BadInput("damaged-file",
+                    record.string() + " does not describe its results. Undo the change to it, or run its tool again.")
+        .in(record);
 }
 
 Extension::Extension(int order, void (*install)(Workspace&))

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "engine/io/file_kind.h"
+#include "engine/tools/framework/run_record.h"
 #include "engine/tools/framework/runner.h"
 #include "ui/document/document.h"
 
 #include <QKeySequence>
-#include "engine/tools/framework/run_record.h"
 
 class QAction;
 class QDockWidget;

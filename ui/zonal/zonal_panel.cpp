@@ -12,8 +12,6 @@
 namespace firnlight {
 namespace {
 
-
-
 /// Nothing if the file is not among the layers.
 std::vector<GeoPoint> borderOf(const Document& document, const Path& file, const QString& name)
 {
@@ -49,7 +47,9 @@ public:
     void load(const ToolResult& result)
     {
         const auto read = [](const ToolResult& run, const Progress& progress) {
-            return std::pair(Path(run.arguments.at("outline").at(0)), zonalResultsOf(run.outcome.results.table("zonal", progress), qText(run.outcome.report.value("unit", ""))));
+            return std::pair(Path(run.arguments.at("outline").at(0)),
+                             zonalResultsOf(run.outcome.results.table("zonal", progress),
+                                            qText(run.outcome.report.value("unit", ""))));
         };
         result.readOn(m_worker, read, [this](std::pair<Path, ZonalResults> zones) {
             m_outlineFile = zones.first;
@@ -76,8 +76,8 @@ private:
     {
         m_chart->setChart(zonalChart(m_results, row));
         m_document.overlays().setTrack("zonal", {row < m_results.rows.size()
-                                          ? borderOf(m_document, m_outlineFile, m_results.rows[row].outline)
-                                          : std::vector<GeoPoint>()});
+                                                     ? borderOf(m_document, m_outlineFile, m_results.rows[row].outline)
+                                                     : std::vector<GeoPoint>()});
     }
 
     Document& m_document;

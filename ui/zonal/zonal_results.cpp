@@ -54,16 +54,21 @@ ZonalResults zonalResultsOf(const Table& zones, const QString& unit)
 {
     // The cells and the area come last, so that a narrow panel still shows the means.
     std::vector<std::string> columns{"outline", "band", "time", "mean", "min", "max", "count", "area_km2"};
-    std::erase_if(columns, [&](const std::string& name) { return name != "outline" && name != "mean" && !zones.has(name); });
+    std::erase_if(columns,
+                  [&](const std::string& name) { return name != "outline" && name != "mean" && !zones.has(name); });
     ZonalResults results{.unit = unit};
     for (const std::string& name : columns)
         results.table.columns << headingOf(qText(name), unit);
     for (std::size_t row = 0; row < zones.rows(); ++row) {
         const auto number = [&](const char* name) { return zones.has(name) ? zones.numbers(name)[row] : NAN; };
-        const Row& read = results.rows.emplace_back(Row{qText(zones.textAt("outline", row)), number("band"), zones.has("time") ? zones.times()[row] : NAN, zones.numbers("mean")[row], number("min"), number("max")});
+        const Row& read = results.rows.emplace_back(Row{qText(zones.textAt("outline", row)), number("band"),
+                                                        zones.has("time") ? zones.times()[row] : NAN,
+                                                        zones.numbers("mean")[row], number("min"), number("max")});
         QVariantList& cells = results.table.rows.emplace_back();
         for (const std::string& name : columns)
-            cells << (name == "outline" ? QVariant(read.outline) : name == "time" ? QVariant(qText(formatIsoTime(read.time))) : QVariant(number(name.c_str())));
+            cells << (name == "outline" ? QVariant(read.outline)
+                      : name == "time"  ? QVariant(qText(formatIsoTime(read.time)))
+                                        : QVariant(number(name.c_str())));
     }
     return results;
 }

@@ -15,7 +15,12 @@ Scores scoresFrom(const Json& json)
     const auto number = [&](const char* key) { return json.at(key).is_null() ? NAN : json.at(key).get<double>(); };
     Scores scores;
     scores.n = json.at("n");
-    for (const auto& [key, score] : {std::pair{"mbe", &Scores::mbe}, {"mbe_percent", &Scores::mbePercent}, {"mae", &Scores::mae}, {"rmse", &Scores::rmse}, {"rmse_percent", &Scores::rmsePercent}, {"r2", &Scores::r2}})
+    for (const auto& [key, score] : {std::pair{"mbe", &Scores::mbe},
+                                     {"mbe_percent", &Scores::mbePercent},
+                                     {"mae", &Scores::mae},
+                                     {"rmse", &Scores::rmse},
+                                     {"rmse_percent", &Scores::rmsePercent},
+                                     {"r2", &Scores::r2}})
         scores.*score = number(key);
     return scores;
 }

@@ -6,7 +6,6 @@
 #include "widgets/terrain/terrain_view.h"
 
 #include <QElapsedTimer>
-
 #include <benchmark/benchmark.h>
 
 using namespace firnlight;

@@ -109,15 +109,40 @@ private slots:
         QVERIFY(std::isnan(means(2, 0)));
     }
 
+    void placeholdersAreSpelledRenamedAndLeftAloneElsewhere()
+    {
+        const Notice notice{Level::Doubt, "x", "Give ‹at›, ‹average=24h› or ‹tool=inspect›; ‹Piz 1› ›‹ stays.", "at"};
+        QCOMPARE(withFlags(notice.text), "Give --at, --average 24h or `inspect`; ‹Piz 1› ›‹ stays.");
+        const Notice renamed = notice.renamed([](const std::string& name) { return "source-" + name; });
+        QCOMPARE(renamed.parameter, "source-at");
+        QVERIFY(withFlags(renamed.text).starts_with("Give --source-at, --source-average 24h or `inspect`"));
+
+        Json report;
+        addNotices(report, {notice, {Level::Note, "y", "Fine.", "", "a.csv"}});
+        QCOMPARE(report["warnings"].size(), 1U);
+        QCOMPARE(report["notices"][1]["level"], "note");
+        QVERIFY(noticesIn(report) == (std::vector<Notice>{notice, {Level::Note, "y", "Fine.", "", "a.csv"}}));
+        QCOMPARE(noticesIn({{"warnings", {"Old.", 5}}}).size(), 1U);
+    }
+
+    void onlyGivenParametersAreToldToBeUnused()
+    {
+        const Progress progress;
+        progress.unused({"linke"}, "no reason");
+        progress.withGiven({"aod"}).about("a.tif").unused({"linke", "aod"}, "no reason");
+        QVERIFY(progress.notices() ==
+                (std::vector<Notice>{{Level::Doubt, "no-effect", "‹aod› has no effect: no reason.", "aod", "a.tif"}}));
+    }
+
     void progressAddsUpAndStops()
     {
         double shown = 0.0;
         const Progress progress({.advanced = [&](double fraction, const std::string&) { shown = fraction; }});
         progress.part(0.5).part(0.5).advance(1.0);
         QCOMPARE(shown, 0.25);
-        progress.part(0.1).doubt("TODO", "Once.");
-        progress.doubt("TODO", "Once.");
-        QCOMPARE(progress.warnings().size(), 1U);
+        progress.part(0.1).doubt("twice", "Once.");
+        progress.doubt("twice", "Once.");
+        QCOMPARE(warningsOf(progress.notices()).size(), 1U);
         progress.cancel();
         QVERIFY_THROWS_EXCEPTION(Cancelled, progress.part(0.1).advance(0.0));
     }

@@ -165,7 +165,7 @@ private slots:
         COMPARE_NEAR(valueAtPlace(file, 2, 30.0, 70.0), 700.0, 1e-3);
         QVERIFY(std::isnan(valueAtPlace(file, 0, 30.0, 70.0)));
         QVERIFY(std::isnan(valueAtPlace(file, 1, 25.0, -160.0)));
-        QVERIFY(progress.warnings().empty());
+        QVERIFY(warningsOf(progress.notices()).empty());
 
         const Path monthly = himawariFile(m_folder / "jaxa", utc("2026-02-01T00:00"), 80.0, 200.0, "1M_");
         QCOMPARE(stepOf(openProduct({monthly}), 0), "2026-02-01T00:00:00Z 2026-03-01T00:00:00Z");

@@ -14,7 +14,8 @@ namespace {
 
 bool warned(const Progress& progress, const std::string& words)
 {
-    return std::ranges::any_of(progress.warnings(), [&](const std::string& w) { return w.find(words) != w.npos; });
+    return std::ranges::any_of(warningsOf(progress.notices()),
+                               [&](const std::string& w) { return w.find(words) != w.npos; });
 }
 
 const Georef lonLatGrid{3, 2, 10.0, 47.0, 0.05, 0.05, Crs::wgs84()};

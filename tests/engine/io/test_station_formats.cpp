@@ -192,7 +192,7 @@ private slots:
     {
         const std::string text = "\"TOA5\",\"M\"\n\"TIMESTAMP\",\"SWin_Avg\"\n\"TS\",\"mV\"\n\"\",\"Avg\"\n\"2021-06-"
                                  "01 12:00:00\",2\n\"2021-06-01 12:10:00\",3\n";
-        VERIFY_REFUSED("--source-scale", imported(text, {.flagPrefix = "source-"}));
+        VERIFY_REFUSED("--scale", imported(text));
         QCOMPARE(imported(text, {.scale = 70.0}).stations.at(0).globalWm2, (std::vector{140.0F, 210.0F}));
     }
 

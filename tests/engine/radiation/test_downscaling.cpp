@@ -67,7 +67,7 @@ double largestStep(const Grid& map)
 
 bool warned(const Progress& progress, const char* words)
 {
-    return std::ranges::any_of(progress.warnings(),
+    return std::ranges::any_of(warningsOf(progress.notices()),
                                [&](const std::string& warning) { return warning.find(words) != std::string::npos; });
 }
 

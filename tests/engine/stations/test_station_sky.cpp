@@ -153,10 +153,10 @@ private slots:
         const double whole = scene.mean(stationSky({source}), 10, firstDay)->global();
         erase(source, {at(19), at(28)});
         COMPARE_NEAR(scene.mean(stationSky({source}), 10, firstDay).value().global(), whole, 0.01);
-        QVERIFY(scene.progress.warnings().empty());
+        QVERIFY(warningsOf(scene.progress.notices()).empty());
         erase(source, {at(9), at(12)});
         COMPARE_NEAR(scene.mean(stationSky({source}), 10, firstDay).value().global(), whole, 0.1);
-        QVERIFY(scene.progress.warnings().at(0).find("bridged") != std::string::npos);
+        QVERIFY(warningsOf(scene.progress.notices()).at(0).find("bridged") != std::string::npos);
         erase(source, {at(12), at(13)});
         QVERIFY(!scene.mean(stationSky({source}), 10, {at(15), at(16)}));
         QVERIFY(scene.mean(stationSky({source}), 10, {at(34), at(35)}));
@@ -191,7 +191,7 @@ private slots:
         Station source = scene.record(10, 3600.0, {.index = 0.6});
         source.place->latDeg += 1.0;
         QVERIFY(scene.mean(stationSky({source}), 10, firstDay));
-        QVERIFY(scene.progress.warnings().at(0).find("111 km") != std::string::npos);
+        QVERIFY(warningsOf(scene.progress.notices()).at(0).find("111 km") != std::string::npos);
         std::swap(source.place->latDeg, source.place->lonDeg);
         VERIFY_REFUSED("too far", scene.mean(stationSky({source}), 10, firstDay));
         erase(source, twoDays);

@@ -115,7 +115,7 @@ class TestUpscaling : public QObject {
 
     static bool warns(const Progress& progress, const char* words)
     {
-        return joined(progress.warnings(), " ").find(words) != std::string::npos;
+        return joined(warningsOf(progress.notices()), " ").find(words) != std::string::npos;
     }
 
 private slots:

@@ -1,10 +1,9 @@
+#include "engine/radiation/model/slope_light.h"
 #include "engine/study/day_preview.h"
 #include "engine/sun/daylight.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
-
-#include "engine/radiation/model/slope_light.h"
 
 using namespace firnlight;
 using namespace firnlight::test;
@@ -236,7 +235,9 @@ private slots:
         job["snapshot"] = {run("clearsky", m_mountains, {{"time", {m_time}}, {"linke", {"3"}}}).file()};
         for (const char* method : {"terrain", "sinusoid"}) {
             job["method"] = {method};
-            const DayPreview day = previewDay(job, GridGeometry(m_grid).place({30.5, 40.5}), {});
+            const auto given = optionsFrom<DayOptions>(job);
+            const DayPreview day = previewDay(given.terrain.open({}), given.overpasses, given.period, given.sky,
+                                              GridGeometry(m_grid).place({30.5, 40.5}), {});
             QCOMPARE(day.overpasses.size(), 1U);
             // A point's horizon and the maps' swept shadows differ by minutes.
             COMPARE_NEAR(day.meanWm2, run("extrapolate", job).map()(30, 40), 0.03 * day.meanWm2);
@@ -245,4 +246,5 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestExtrapolate)
+#include "engine/tools/options/day_options.h"
 #include "test_extrapolate.moc"

@@ -54,7 +54,7 @@ class TestLongRuns : public QObject {
         try {
             run(tool, with(job, {{"memory", {"1M"}}}));
         } catch (const BadInput& error) {
-            const std::string message = error.what();
+            const std::string message = withFlags(error.what());
             const std::size_t start = message.find("--memory to ") + 12;
             return with(job, {{"memory", {message.substr(start, message.find(' ', start) - start)}}});
         }

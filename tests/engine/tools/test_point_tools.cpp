@@ -1,4 +1,3 @@
-#include "engine/io/results/point_table.h"
 #include "engine/io/stations/station_file.h"
 #include "engine/stations/records/record_means.h"
 #include "engine/stations/sky/validation.h"
@@ -83,10 +82,8 @@ private slots:
                                                    {"sensor", {sensor}},
                                                    {"linke", {"3"}},
                                                    {"diffuse", {"isotropic"}}});
-            const PointTable table = readPointTable(outcome.folder / "series.csv");
-            const auto value = [&](const char* column) {
-                return table.stations.at(0).values[table.column(column)].at(0);
-            };
+            const Table table = outcome.results.table("series");
+            const auto value = [&](const char* column) { return table.numbers(column).at(0); };
             COMPARE_NEAR(value("direct"), sky.beamNormalWm2 * std::sin(sun.elevationRad + radians(tiltDeg)), 0.5);
             COMPARE_NEAR(value("diffuse"), sky.diffuseWm2 * 0.9330, 0.2);
             COMPARE_NEAR(value("global"), value("direct") + value("diffuse") + value("reflected"), 0.02);
@@ -104,13 +101,12 @@ private slots:
                                                {"stations", {points}},
                                                {"from", {"2021-05-01"}},
                                                {"to", {"2021-05-03"}}});
-        const PointTable table = readPointTable(outcome.folder / "series.csv");
-        const PointTable::Rows& rows = table.stations.at(0);
-        QCOMPARE(rows.station, name);
-        QCOMPARE(rows.times.size(), 3U * 144U);
-        QCOMPARE(rows.times[0], solarDay({2021, 5, 1}, centre.lonDeg).start + 300.0);
-        for (std::size_t row = 0; row < rows.times.size(); ++row)
-            QCOMPARE(std::isnan(rows.values[0][row]), row / 144 == 1);
+        const Table rows = outcome.results.table("series");
+        QCOMPARE(rows.textAt("station", 0), name);
+        QCOMPARE(rows.times().size(), 3U * 144U);
+        QCOMPARE(rows.times()[0], solarDay({2021, 5, 1}, centre.lonDeg).start + 300.0);
+        for (std::size_t row = 0; row < rows.times().size(); ++row)
+            QCOMPARE(std::isnan(rows.numbers("global")[row]), row / 144 == 1);
         QVERIFY(outcome.report["warnings"].dump().find("1 day is left empty") != std::string::npos);
     }
 
@@ -125,7 +121,7 @@ private slots:
                            .sunshineHours = {15, 15, 0}};
         const Outcome outcome =
             run("series", {{"dem", {plane(0)}}, {"at", {"46.8,10.8"}}, {"radiation", {fileOf(days, "recorder")}}});
-        const std::vector<double> global = readPointTable(outcome.folder / "series.csv").stations.at(0).values.at(0);
+        const std::vector<double> global = outcome.results.table("series").numbers("global");
         const auto mean = [&](std::ptrdiff_t day) {
             return std::accumulate(global.begin() + 144 * day, global.begin() + 144 * (day + 1), 0.0) / 144;
         };
@@ -189,9 +185,9 @@ private slots:
                     QCOMPARE(scores.dump(), outcome.report["stations"][0][method][scale].dump());
                 }
             QCOMPARE(outcome.report["raw"]["daily"]["n"].get<int>(), 5);
-            const PointTable pairs = readPointTable(outcome.folder / "pairs.csv");
-            QCOMPARE(outcome.report["raw"]["interval"]["n"].get<std::size_t>(), pairs.stations.at(0).times.size());
-            QCOMPARE(pairs.stations[0].values[pairs.column("seconds")].at(0), 3600.0);
+            const Table pairs = outcome.results.table("pairs");
+            QCOMPARE(outcome.report["raw"]["interval"]["n"].get<std::size_t>(), pairs.rows());
+            QCOMPARE(pairs.numbers("seconds").at(0), 3600.0);
         }
     }
 
@@ -209,9 +205,9 @@ private slots:
                                                 {"total", 0.0864 * mean},
                                                 {"daytime", mean * secondsPerDay / daylightSeconds(day, centre)}}) {
             job["average"] = {average};
-            const PointTable days = readPointTable(run("validate", job).folder / "daily.csv");
-            QCOMPARE(days.stations.at(0).times.size(), 4U);
-            COMPARE_NEAR(days.stations[0].values[days.column("measured")][0], expected, 1e-3 * expected);
+            const Table days = run("validate", job).results.table("daily");
+            QCOMPARE(days.rows(), 4U);
+            COMPARE_NEAR(days.numbers("measured")[0], expected, 1e-3 * expected);
         }
         job["clear-days"] = job["both-methods"] = {"true"};
         QCOMPARE(run("validate", job).report["paper"]["daily"]["n"].get<int>(), 2);

@@ -1,5 +1,4 @@
 #include "engine/io/results/coefficients_file.h"
-#include "engine/io/results/point_table.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
 #include "tests/support/station_text.h"
@@ -137,7 +136,7 @@ private slots:
             }
             for (const char* table : {"yearly.csv", "trends.csv", "scores.csv"})
                 QVERIFY2(readFile(days / table, 1 << 20).find('\n' + csvText(name) + ',') != std::string::npos, table);
-            QCOMPARE(readPointTable(days / "pairs.csv").stations.at(0).station, name);
+            QCOMPARE(Results(days).table("pairs").textAt("station", 0), name);
             QCOMPARE(readCoefficients(days).at(0).station, name);
         }
     }
