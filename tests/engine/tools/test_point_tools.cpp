@@ -265,9 +265,11 @@ private slots:
                                              {"radiation", {test::realData("stations/smet/WFJ.smet")}},
                                              {"stations", {test::realData("stations/smet/DAV.smet")}}})
                                 .report;
-        QVERIFY(report["downscaled"]["daily"]["n"].get<int>() > 75);
-        QVERIFY(report["downscaled"]["daily"]["rmse"].get<double>() <
-                0.83 * report["raw"]["daily"]["rmse"].get<double>());
+        // The figures of the README and of docs/accuracy.md.
+        QCOMPARE(report["downscaled"]["daily"]["n"].get<int>(), 84);
+        COMPARE_NEAR(report["raw"]["daily"]["rmse"].get<double>(), 13.8, 0.05);
+        COMPARE_NEAR(report["downscaled"]["daily"]["rmse"].get<double>(), 10.6, 0.05);
+        QVERIFY(readFile("README.md", 1U << 20U).find("from 13.8 to 10.6 W/m²") != std::string::npos);
     }
 };
 
