@@ -19,10 +19,11 @@ std::atomic<int> hostsErrors = 0;
 std::string gdalState()
 {
     std::string state = fmt::format("{} drivers, cache of {}", GDALGetDriverCount(), GDALGetCacheMax64());
-    for (char** list : {CPLGetConfigOptions(), CPLGetThreadLocalConfigOptions()})
-{ const CPLStringList options(list);
+    for (char** list : {CPLGetConfigOptions(), CPLGetThreadLocalConfigOptions()}) {
+        const CPLStringList options(list);
         for (int i = 0; i < options.size(); ++i)
-            state += options[i]; }
+            state += options[i];
+    }
     return state;
 }
 
@@ -55,7 +56,8 @@ private slots:
     {
         std::future<std::size_t> cells;
         const NetcdfLock held;
-        cells = std::async(std::launch::async, [&] { return openRaster(m_scratch / "demo/dem.tif").values->readAll().size(); });
+        cells = std::async(std::launch::async,
+                           [&] { return openRaster(m_scratch / "demo/dem.tif").values->readAll().size(); });
         QCOMPARE(cells.wait_for(std::chrono::minutes(1)), std::future_status::ready);
         QVERIFY(cells.get() > 0);
     }

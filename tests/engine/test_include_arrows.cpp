@@ -9,7 +9,12 @@ const QStringList layers{"engine/core/",
                          "engine/sun/",
                          "engine/atmosphere/",
                          "engine/terrain/",
-                         "engine/stats/", "engine/radiation/", "engine/stations/", "engine/networks/", "engine/io/", "engine/study/",
+                         "engine/stats/",
+                         "engine/radiation/",
+                         "engine/stations/",
+                         "engine/networks/",
+                         "engine/io/",
+                         "engine/study/",
                          "engine/tools/",
                          "engine/api/",
                          "widgets/",
@@ -51,10 +56,13 @@ QString objection(const QString& file, const QString& header, bool quoted)
 /// Why `file` may not hold `text`; empty if it may.
 QString objectionToText(const QString& file, const QString& text)
 {
-    static const QRegularExpression flag(R"("(?:[^"\n]*[ (])?--[a-z{])"), call(R"(\b(mkdtemp|getenv|popen|system|fork)\()");
+    static const QRegularExpression flag(R"("(?:[^"\n]*[ (])?--[a-z{])"),
+        call(R"(\b(mkdtemp|getenv|popen|system|fork)\()");
     if (layerOf(file) < layerOf("engine/tools/") && text.contains(flag))
         return "it spells a flag below tools/";
-    return file.startsWith("engine/") && !file.startsWith("engine/io/system/") && text.contains(call) ? "only io/system calls the operating system" : "";
+    return file.startsWith("engine/") && !file.startsWith("engine/io/system/") && text.contains(call)
+               ? "only io/system calls the operating system"
+               : "";
 }
 
 using Arrows = std::map<QString, std::set<QString>>;
@@ -73,7 +81,9 @@ void addArrow(Arrows& arrows, const QString& file, const QString& header)
 /// The folders that lie on a circle of arrows, or lead to one.
 QStringList circling(Arrows arrows)
 {
-    const auto leadsNowhere = [&](const auto& folder) { return std::ranges::none_of(folder.second, [&](const QString& to) { return arrows.contains(to); }); };
+    const auto leadsNowhere = [&](const auto& folder) {
+        return std::ranges::none_of(folder.second, [&](const QString& to) { return arrows.contains(to); });
+    };
     while (std::erase_if(arrows, leadsNowhere) > 0) {
     }
     QStringList folders;
@@ -104,8 +114,8 @@ private slots:
         fault("engine/tools/a.cpp", "QString", false);
         fault("engine/stats/a.cpp", "fstream", false);
         fault("engine/io/results/a.cpp", "unistd.h", false);
- fault("engine/study/a.h", "engine/tools/options/b.h", true);
- fault("widgets/a.h", "ui/b.h", true);
+        fault("engine/study/a.h", "engine/tools/options/b.h", true);
+        fault("widgets/a.h", "ui/b.h", true);
         fault("ui/a.cpp", "tests/support/checks.h", true);
         fault("ui/a.cpp", "qgsproject.h", false);
         fault("app/cli/a.cpp", "widgets/text.h", true);
@@ -136,7 +146,7 @@ private slots:
         const QRegularExpression include("^\\s*#\\s*include\\s*([\"<])([^\">]+)", QRegularExpression::MultilineOption);
         QStringList faults;
         Arrows arrows;
- int includes = 0;
+        int includes = 0;
         for (const char* folder : {"app", "engine", "ui", "widgets"})
             for (QDirIterator sources(folder, {"*.h", "*.cpp"}, QDir::Files, QDirIterator::Subdirectories);
                  sources.hasNext();) {
@@ -155,7 +165,7 @@ private slots:
                 }
             }
         faults << circling(arrows);
- QVERIFY2(includes > 500, "The test must run in the project's root.");
+        QVERIFY2(includes > 500, "The test must run in the project's root.");
         QVERIFY2(faults.isEmpty(), qPrintable("\n" + faults.join('\n')));
     }
 };

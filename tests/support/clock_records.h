@@ -12,8 +12,9 @@ inline Path writeOnClock(const Path& path, const Station& record, double clockHo
 {
     std::string text = "time,lat,lon,elevation,global (W/m2)\n";
     for (std::size_t row = 0; row < record.times.size(); ++row)
-        text += fmt::format("{:.16},{},{},{},{:.2f}\n", formatIsoTime(record.interval(row).end + clockHours * secondsPerHour),
-                            record.place->latDeg, record.place->lonDeg, *record.elevationM, record.globalWm2[row]);
+        text += fmt::format("{:.16},{},{},{},{:.2f}\n",
+                            formatIsoTime(record.interval(row).end + clockHours * secondsPerHour), record.place->latDeg,
+                            record.place->lonDeg, *record.elevationM, record.globalWm2[row]);
     writeFileAtomically(path, text);
     return path;
 }

@@ -1,7 +1,7 @@
 // The window reads, runs and shows what the command line does.
 #include "engine/io/results/geotiff.h"
-#include "engine/tools/options/radiation_options.h"
 #include "engine/radiation/maps/instant_light.h"
+#include "engine/tools/options/radiation_options.h"
 #include "tests/support/clock_records.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
@@ -37,8 +37,12 @@ private slots:
         const GeoPoint centre = user.document().dem()->geometry().centre();
         std::vector<std::string> files;
         for (const int hours : {1, 1, 2}) {
-            files.push_back(writeOnClock(m_scratch / fmt::format("aws{}.csv", files.size()), recordOf({.place = centre, .days = 2}), hours));
-            user.document().addLayer({.kind = LayerKind::Stations, .name = files.back(), .files = {files.back()}, .options = {{"utc-offset", {std::to_string(hours)}}}});
+            files.push_back(writeOnClock(m_scratch / fmt::format("aws{}.csv", files.size()),
+                                         recordOf({.place = centre, .days = 2}), hours));
+            user.document().addLayer({.kind = LayerKind::Stations,
+                                      .name = files.back(),
+                                      .files = {files.back()},
+                                      .options = {{"utc-offset", {std::to_string(hours)}}}});
         }
         QVERIFY(user.settle());
         ToolDialog* dialog = dialogOf(user, "downscale", {{"radiation", {files[0], files[1]}}});
@@ -62,14 +66,17 @@ private slots:
         ToolDialog* dialog = dialogOf(user, "downscale", {{"radiation", {valley("stations.csv")}}});
         const auto lightUnder = [&](const SkySourcePtr& sky) {
             const Dem dem = *document.dem();
-            return InstantLight(dem, {100, 100, 60, 60}, {}, sky).at(document.timeline().time() - secondsPerDay, false).global;
+            return InstantLight(dem, {100, 100, 60, 60}, {}, sky)
+                .at(document.timeline().time() - secondsPerDay, false)
+                .global;
         };
         const Grid before = lightUnder(document.sky().source());
 
         const GeoPoint place = document.dem()->geometry().place({130.0, 130.0});
         document.stations().moveStation(first.layer, first.station->name, place);
         QVERIFY(user.settle());
-        const Radiation ofRun = openRadiation(optionsFrom<RadiationOptions>(dialog->arguments()).settings(600.0), document.dem().get());
+        const Radiation ofRun =
+            openRadiation(optionsFrom<RadiationOptions>(dialog->arguments()).settings(600.0), document.dem().get());
         QVERIFY(distanceM(*ofRun.stations.at(0).place, place) < 0.1);
         QVERIFY(rmsDifference(lightUnder(document.sky().source()), lightUnder(ofRun.sky)) < 0.05);
         QVERIFY(rmsDifference(before, lightUnder(ofRun.sky)) > 1.0);
@@ -79,8 +86,10 @@ private slots:
     {
         const WindowDriver user;
         QVERIFY(user.open({valley("dem.tif")}));
-        writeFileAtomically(m_scratch / "nowhere.csv", "time,global (W/m2)\n2021-05-02T10:00Z,500\n2021-05-02T11:00Z,600\n");
-        const LayerId id = user.document().addLayer({.kind = LayerKind::Stations, .name = "Nowhere", .files = {m_scratch / "nowhere.csv"}});
+        writeFileAtomically(m_scratch / "nowhere.csv",
+                            "time,global (W/m2)\n2021-05-02T10:00Z,500\n2021-05-02T11:00Z,600\n");
+        const LayerId id = user.document().addLayer(
+            {.kind = LayerKind::Stations, .name = "Nowhere", .files = {m_scratch / "nowhere.csv"}});
         QVERIFY(user.settle());
         user.document().setSkyLayer(id);
         QVERIFY(user.settle() && !user.document().sky().source());
@@ -104,8 +113,12 @@ private slots:
         QTest::addColumn<QString>("tool");
         QTest::addColumn<QString>("file");
         QTest::addColumn<QString>("word");
-        for (const auto& [tool, file, word] : {std::tuple{"series", "series.csv", "direct"}, {"validate", "run.json", "\"methods"}, {"validate", "run.json", "\"daily\""},
-                                               {"validate", "pairs.csv", "measured"}, {"upscale", "run.json", "\"rmse\""}, {"split", "run.json", "\"basis"}})
+        for (const auto& [tool, file, word] : {std::tuple{"series", "series.csv", "direct"},
+                                               {"validate", "run.json", "\"methods"},
+                                               {"validate", "run.json", "\"daily\""},
+                                               {"validate", "pairs.csv", "measured"},
+                                               {"upscale", "run.json", "\"rmse\""},
+                                               {"split", "run.json", "\"basis"}})
             QTest::addRow("%s %s", tool, word) << tool << file << word;
     }
     void editedResultsGiveAMessage()
@@ -119,20 +132,24 @@ private slots:
         if (tool == "split")
             job = {{"files", {writeOnClock(m_scratch / "level.csv", recordOf({.days = 2}), 0)}}};
         const Path edited = runIn(m_scratch, tool.toStdString(), job).folder / file.toStdString();
-        writeFileAtomically(edited, qText(readFile(edited, 1U << 26U)).replace(word, QString(word).insert(2, 'x')).toStdString());
+        writeFileAtomically(
+            edited, qText(readFile(edited, 1U << 26U)).replace(word, QString(word).insert(2, 'x')).toStdString());
 
         const WindowDriver user;
         QVERIFY(user.open({edited.parent_path()}));
-        QVERIFY2(user.messages(Message::Level::Error).startsWith(qPath(edited)), qPrintable(user.messages(Message::Level::Error)));
+        QVERIFY2(user.messages(Message::Level::Error).startsWith(qPath(edited)),
+                 qPrintable(user.messages(Message::Level::Error)));
     }
 
     void exportLayerWritesTheMeanThatASwipeShows()
     {
         const WindowDriver user;
         QVERIFY(user.open({valley("demo.firnlight")}));
-        const Layer product = *user.document().firstLayer(LayerKind::Product), map = *user.document().firstLayer(LayerKind::Raster);
+        const Layer product = *user.document().firstLayer(LayerKind::Product),
+                    map = *user.document().firstLayer(LayerKind::Raster);
         user.workspace().setSwipe(product.id, map.id);
-        user.find<LayerTree>("Layers")->setCurrentRow(int(user.document().layer(product.id) - user.document().layers().data()));
+        user.find<LayerTree>("Layers")->setCurrentRow(
+            int(user.document().layer(product.id) - user.document().layers().data()));
         QVERIFY(user.settle());
         answerWithFile(m_scratch / "mean.tif");
         QVERIFY(user.trigger("Export Layer") && user.settle());
@@ -150,7 +167,10 @@ private slots:
     void aRunWithADoubtGetsNoGreenTick()
     {
         const WindowDriver user;
-        user.workspace().startTool("clearsky", {{"dem", {valley("dem.tif")}}, {"time", {"2021-06-01T10:00Z"}}, {"aod", {"0.2"}}, {"out", {m_scratch / "doubted"}}});
+        user.workspace().startTool("clearsky", {{"dem", {valley("dem.tif")}},
+                                                {"time", {"2021-06-01T10:00Z"}},
+                                                {"aod", {"0.2"}},
+                                                {"out", {m_scratch / "doubted"}}});
         QVERIFY(user.settle());
         QCOMPARE(user.messages(Message::Level::Success), "");
         QVERIFY(user.messages(Message::Level::Warning).contains("It has a warning: “Aerosol depth” has no effect"));
@@ -165,7 +185,11 @@ private slots:
         const auto differs = [&](const QString& name) {
             user.settle();
             // Small, so that another rasteriser's edges and letters do not count.
-            const QImage now = user.window().grab().toImage().scaledToWidth(340, Qt::SmoothTransformation).convertToFormat(QImage::Format_RGB32);
+            const QImage now = user.window()
+                                   .grab()
+                                   .toImage()
+                                   .scaledToWidth(340, Qt::SmoothTransformation)
+                                   .convertToFormat(QImage::Format_RGB32);
             const QString file = "tests/samples/views/" + name + ".png";
             if (qEnvironmentVariableIsSet("FIRNLIGHT_NEW_BASELINES"))
                 now.save(file);
@@ -174,14 +198,16 @@ private slots:
             for (int y = 0; y < now.height() && now.size() == baseline.size(); ++y)
                 for (int x = 0; x < now.width(); ++x) {
                     const QColor a = now.pixelColor(x, y), b = baseline.pixelColor(x, y);
-                    changed += std::max({std::abs(a.red() - b.red()), std::abs(a.green() - b.green()), std::abs(a.blue() - b.blue())}) > 24;
+                    changed += std::max({std::abs(a.red() - b.red()), std::abs(a.green() - b.green()),
+                                         std::abs(a.blue() - b.blue())}) > 24;
                 }
             user.keepPicture("view-" + name);
             return now.size() == baseline.size() ? 100.0 * changed / now.width() / now.height() : 100.0;
         };
         QVERIFY(user.open({valley("demo.firnlight")}));
         COMPARE_NEAR(differs("map"), 0.0, 1.0);
-        user.workspace().setSwipe(user.document().firstLayer(LayerKind::Product)->id, user.document().firstLayer(LayerKind::Raster)->id);
+        user.workspace().setSwipe(user.document().firstLayer(LayerKind::Product)->id,
+                                  user.document().firstLayer(LayerKind::Raster)->id);
         COMPARE_NEAR(differs("swipe"), 0.0, 1.0);
         user.workspace().setSwipe(0, 0);
         user.document().showLiveSun(true);

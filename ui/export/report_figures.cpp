@@ -1,4 +1,4 @@
-#include "engine/io/results/point_table.h"
+#include "engine/io/results/table_file.h"
 #include "ui/document/layer_facts.h"
 #include "ui/export/export_material.h"
 #include "ui/probe/probe_reading.h"
@@ -105,13 +105,9 @@ void addPlaces(Album& album, const Document& document)
 
 void addScatter(Album& album, const Path& pairs)
 {
-    const PointTable table = readPointTable(pairs);
+    const Table table = readTable(pairs);
     for (const auto& [column, title] : {std::pair{"raw", "The product's own cell"}, {"downscaled", "Downscaled"}}) {
-        ChartSeries points;
-        for (const PointTable::Rows& station : table.stations) {
-            std::ranges::copy(station.values[table.column("measured")], std::back_inserter(points.x));
-            std::ranges::copy(station.values[table.column(column)], std::back_inserter(points.y));
-        }
+        ChartSeries points{.x = table.numbers("measured"), .y = table.numbers(column)};
         points.style = points.x.size() > 2000 ? SeriesStyle::Density : SeriesStyle::Points;
         album.add("scores", QObject::tr("%1, against the stations").arg(title),
                   {.title = title,

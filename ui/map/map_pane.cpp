@@ -49,7 +49,7 @@ MapPane::MapPane(Document& document)
         m_canvas->request(MapCanvas::Request::Nothing);
     });
     connect(m_canvas, &MapCanvas::navigated, this, &MapPane::keepExtent);
-    connect(m_canvas, &MapCanvas::placeClicked, &document, &Document::pickPlace);
+    connect(m_canvas, &MapCanvas::placeClicked, &document.overlays(), &Overlays::pickPlace);
     connect(m_canvas, &MapCanvas::markerClicked, &document.overlays(), &Overlays::markerClicked);
     connect(m_canvas, &MapCanvas::markerDragged, &document.overlays(), &Overlays::markerDragged);
     connect(m_canvas, &MapCanvas::viewChanged, this, [this] {

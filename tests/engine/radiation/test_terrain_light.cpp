@@ -1,5 +1,4 @@
 #include "engine/core/random.h"
-#include "engine/radiation/kernels/light_fit.h"
 #include "engine/radiation/maps/period_sum.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/model/albedo.h"
@@ -166,7 +165,7 @@ private slots:
             }
             qInfo("RMSE %.3f, at worst %.2f W/m2", std::sqrt(squares / count), worstWm2);
             COMPARE_NEAR(std::sqrt(squares / count), 0.0, 0.05);
-            COMPARE_NEAR(worstWm2, 0.0, 2.0 * fitToleranceWm2); // the direct and the circumsolar part each have one
+            COMPARE_NEAR(worstWm2, 0.0, 4.0); // 2 W/m2 each for the direct and the circumsolar part
             COMPARE_NEAR(worstLevelWm2, 0.0, 0.3);
             COMPARE_NEAR(worstMergedWm2, 0.0, 0.1); // they differ only where one part dips below zero
         });

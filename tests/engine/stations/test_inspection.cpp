@@ -218,7 +218,7 @@ private slots:
         const RecordInspection faulty = inspectRecord(station);
         COMPARE_NEAR(faulty.clock.value().errorMinutes, 30.0, 5.0);
         QVERIFY(faulty.lean.value().isFault);
-        COMPARE_NEAR(degreesApart(faulty.lean->tilt, tilt), 0.0, faulty.lean->widestMarginDeg);
+        COMPARE_NEAR(degreesApart(faulty.lean->tilt, tilt), 0.0, 3.0);
     }
 
     void quantilesInterpolate()

@@ -19,7 +19,8 @@ class TestOwnSettings : public QObject {
 
     std::string record(const std::string& name, GeoPoint place, double clockHours, int seed = 1)
     {
-        return writeOnClock(m_scratch / (name + ".csv"), recordOf({.place = place, .elevationM = 2000.0, .days = 3, .seed = seed}), clockHours);
+        return writeOnClock(m_scratch / (name + ".csv"),
+                            recordOf({.place = place, .elevationM = 2000.0, .days = 3, .seed = seed}), clockHours);
     }
     ToolRun downscale(const Arguments& more)
     {
@@ -29,7 +30,9 @@ class TestOwnSettings : public QObject {
 private slots:
     void twoClocksFeedOneRunAndItsRerun()
     {
-        const Grid right = downscale({{"radiation", {record("a0", m_west, 0), record("b0", m_east, 0, 2)}}, {"source-utc-offset", {"0"}}}).map();
+        const Grid right = downscale({{"radiation", {record("a0", m_west, 0), record("b0", m_east, 0, 2)}},
+                                      {"source-utc-offset", {"0"}}})
+                               .map();
         const std::string a = record("a", m_west, 1), b = record("b", m_east, -3, 2);
         const Arguments job{{"radiation", {a, b}}, {"source-utc-offset", {"1"}}, {"per-file", {b + "@utc-offset=-3"}}};
         const ToolRun made = downscale(job);
@@ -43,9 +46,12 @@ private slots:
     void aMovedStationIsReadWhereItWasPut()
     {
         const std::string file = record("moved", m_west, 0);
-        const ToolRun made = runIn(m_scratch, "series", {{"dem", {m_dem}}, {"stations", {file}}, {"per-file", {file + "@move=46.805,10.81,moved"}}});
+        const ToolRun made =
+            runIn(m_scratch, "series",
+                  {{"dem", {m_dem}}, {"stations", {file}}, {"per-file", {file + "@move=46.805,10.81,moved"}}});
         COMPARE_NEAR(made.report["stations"][0]["lon"].get<double>(), 10.81, 1e-9);
-        QVERIFY(runIn(m_scratch, "stations", {{"files", {file}}, {"per-file", {file + "@move=46,10,other"}}}).warned("no station called other"));
+        QVERIFY(runIn(m_scratch, "stations", {{"files", {file}}, {"per-file", {file + "@move=46,10,other"}}})
+                    .warned("no station called other"));
     }
 
     void eachDemFileHasItsOwnVoid()
@@ -53,13 +59,16 @@ private slots:
         Grid holed = sampled(m_grid, mountains(3));
         holed(5, 5) = 77.0F;
         const std::string file = writePlainTiff(m_scratch / "holed.tif", holed, m_grid);
-        QVERIFY(std::isnan(runIn(m_scratch, "terrain", {{"dem", {file}}, {"per-file", {file + "@dem-nodata=77"}}}).map("slope")(5, 5)));
+        QVERIFY(std::isnan(runIn(m_scratch, "terrain", {{"dem", {file}}, {"per-file", {file + "@dem-nodata=77"}}})
+                               .map("slope")(5, 5)));
     }
 
     void aSettingThatWouldBeLostIsRefused()
     {
         const std::string file = record("c", m_west, 0);
-        const auto given = [&](const std::string& text) { return downscale({{"radiation", {file}}, {"per-file", {text}}}); };
+        const auto given = [&](const std::string& text) {
+            return downscale({{"radiation", {file}}, {"per-file", {text}}});
+        };
         VERIFY_REFUSED("no DEM or station file of this run", given("other.csv@utc-offset=1"));
         VERIFY_REFUSED("no setting \"colour\"", given(file + "@colour=red"));
         VERIFY_REFUSED("out of range", given(file + "@utc-offset=99"));
@@ -70,12 +79,19 @@ private slots:
 
     void layersShareWhatTheyCanAndKeepTheRest()
     {
-        ProjectLayer a{.kind = LayerKind::Stations, .files = {"/a.csv"}, .options = {{"utc-offset", {"1"}}, {"station-crs", {"EPSG:2056"}}, {"out", {"/x"}}}}, b = a;
+        ProjectLayer a{.kind = LayerKind::Stations,
+                       .files = {"/a.csv"},
+                       .options = {{"utc-offset", {"1"}}, {"station-crs", {"EPSG:2056"}}, {"out", {"/x"}}}},
+            b = a;
         b.files = {"/b.csv"};
         b.options["utc-offset"] = {"2"};
         b.moveStation("B, upper", GeoPoint{46.5, 9.25});
-        const Arguments reading = readingOfLayers(parametersOf(findTool("downscale")), {{"radiation", {"/a.csv", "/b.csv"}}}, std::array{a, b});
-        QVERIFY(reading == (Arguments{{"source-crs", {"EPSG:2056"}}, {"per-file", {"/a.csv@utc-offset=1", "/b.csv@utc-offset=2", "/b.csv@move=46.5000000,9.2500000,B, upper"}}}));
+        const Arguments reading = readingOfLayers(parametersOf(findTool("downscale")),
+                                                  {{"radiation", {"/a.csv", "/b.csv"}}}, std::array{a, b});
+        QVERIFY(reading == (Arguments{{"source-crs", {"EPSG:2056"}},
+                                      {"per-file",
+                                       {"/a.csv@utc-offset=1", "/b.csv@utc-offset=2",
+                                        "/b.csv@move=46.5000000,9.2500000,B, upper"}}}));
     }
 
     void aClockThatTheSunConfirmsIsANote()
