@@ -2,6 +2,9 @@
 #include <QRegularExpression>
 #include <QTest>
 
+#include <map>
+#include <set>
+
 namespace {
 
 /// Each may include itself and those before it.
@@ -172,5 +175,3 @@ private slots:
 
 QTEST_GUILESS_MAIN(TestIncludeArrows)
 #include "test_include_arrows.moc"
-#include <map>
-#include <set>

@@ -1,6 +1,7 @@
 #include "tests/support/memory_product.h"
 
 #include "engine/atmosphere/clear_sky.h"
+#include "engine/core/quantity.h"
 #include "engine/io/results/netcdf_writer.h"
 #include "engine/radiation/model/timeline.h"
 #include "engine/sun/position.h"

@@ -66,7 +66,7 @@ private slots:
         QVERIFY(sites(driver) == proposed);
         QCOMPARE(mapError(driver), proposedError);
 
-        emit driver.document().markerDragged("sites", 1, {40.0, 10.0}, true);
+        emit driver.document().overlays().markerDragged("sites", 1, {40.0, 10.0}, true);
         QVERIFY(driver.find<QLabel>("networkNote")->text().startsWith("Site 2: this ground"));
         driver.find<QTabWidget>("networkTabs")->setCurrentIndex(2);
         driver.keepPicture("network-misplaced");
@@ -122,14 +122,14 @@ private slots:
         const GeoPoint target = GridGeometry(m_grid).place({20.5, 60.5});
         const WindowDriver driver;
         QVERIFY(plan(driver, "save"));
-        emit driver.document().markerDragged("sites", 2, target, true);
+        emit driver.document().overlays().markerDragged("sites", 2, target, true);
         driver.document().saveAs(m_scratch / "plan.firnlight");
         driver.document().reset();
         QVERIFY(sites(driver).empty());
         QVERIFY(driver.open({m_scratch / "plan.firnlight"}));
         COMPARE_NEAR(distanceM(sites(driver).at(2).place, target), 0.0, 0.01);
 
-        emit driver.document().markerClicked("sites", 0);
+        emit driver.document().overlays().markerClicked("sites", 0);
         QVERIFY(driver.settle());
         QTimer::singleShot(0, this, [&] {
             QDialog* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());

@@ -120,7 +120,7 @@ private slots:
         Json report;
         addNotices(report, {notice, {Level::Note, "y", "Fine.", "", "a.csv"}});
         QCOMPARE(report["warnings"].size(), 1U);
-        QCOMPARE(report["notices"][1]["level"], "note");
+        QVERIFY(report["notices"][1]["level"] == "note");
         QVERIFY(noticesIn(report) == (std::vector<Notice>{notice, {Level::Note, "y", "Fine.", "", "a.csv"}}));
         QCOMPARE(noticesIn({{"warnings", {"Old.", 5}}}).size(), 1U);
     }

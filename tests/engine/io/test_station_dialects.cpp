@@ -132,7 +132,7 @@ private slots:
             try {
                 result = imported(text, {.utcOffsetHours = 0.0, .stamp = Stamp::End});
             } catch (const BadInput& error) {
-                QFAIL(withFlags(error.what()) + (" " + context));
+                QFAIL(error.what() + (" " + context));
             }
             const Station& station = result.stations.at(0);
             QVERIFY2(result.stations.size() == 1 && station.name == "Zürich" && result.skippedRows == 0 &&
