@@ -1,6 +1,7 @@
 // The real window, driven as a user would: open, run, cancel, drag the sun, probe, swipe, undo, save, reopen, quit.
 #include "engine/io/rasters/dem_file.h"
 #include "engine/io/rasters/raster_file.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/ui/support/valley.h"
@@ -344,5 +345,4 @@ private slots:
 };
 
 QTEST_MAIN(TestWindow)
-#include "engine/radiation/maps/instant_light.h"
 #include "test_window.moc"

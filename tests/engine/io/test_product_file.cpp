@@ -2,6 +2,7 @@
 #include "engine/io/file_kind.h"
 #include "engine/io/products/name_time.h"
 #include "engine/io/products/time_axis.h"
+#include "engine/io/text/units.h"
 #include "tests/support/checks.h"
 #include "tests/support/product_probes.h"
 
@@ -191,5 +192,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestProductFile)
-#include "engine/io/text/units.h"
 #include "test_product_file.moc"

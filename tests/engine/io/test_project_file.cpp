@@ -1,3 +1,4 @@
+#include "engine/core/quantity.h"
 #include "engine/io/results/project_file.h"
 #include "engine/io/vectors/shape_file.h"
 #include "tests/support/checks.h"
@@ -198,5 +199,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestProjectFile)
-#include "engine/core/quantity.h"
 #include "test_project_file.moc"

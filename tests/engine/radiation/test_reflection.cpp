@@ -1,5 +1,6 @@
 #include "engine/core/parallel.h"
 #include "engine/io/rasters/raster_file.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/reflection/neighbour_reflection.h"
 #include "engine/radiation/reflection/photon_tracer.h"
@@ -220,5 +221,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestReflection)
-#include "engine/radiation/maps/instant_light.h"
 #include "test_reflection.moc"

@@ -5,6 +5,7 @@
 #include "engine/io/vectors/outline_file.h"
 #include "engine/networks/siting.h"
 #include "engine/networks/siting_plan.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/tools/framework/runner.h"
 #include "tests/support/checks.h"
@@ -219,5 +220,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestSiting)
-#include "engine/radiation/maps/instant_light.h"
 #include "test_siting.moc"

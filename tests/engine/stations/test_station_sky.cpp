@@ -1,3 +1,4 @@
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/radiation/model/timeline.h"
 #include "engine/stations/records/record_means.h"
@@ -215,5 +216,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestStationSky)
-#include "engine/radiation/maps/instant_light.h"
 #include "test_station_sky.moc"

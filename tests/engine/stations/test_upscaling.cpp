@@ -3,6 +3,7 @@
 #include "engine/io/stations/station_file.h"
 #include "engine/networks/pixel_scores.h"
 #include "engine/networks/siting.h"
+#include "engine/radiation/maps/instant_light.h"
 #include "engine/radiation/maps/terrain_light.h"
 #include "engine/stations/records/record_means.h"
 #include "engine/tools/framework/run_record.h"
@@ -295,5 +296,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestUpscaling)
-#include "engine/radiation/maps/instant_light.h"
 #include "test_upscaling.moc"

@@ -1,6 +1,7 @@
 #include "engine/radiation/model/slope_light.h"
 #include "engine/study/day_preview.h"
 #include "engine/sun/daylight.h"
+#include "engine/tools/options/day_options.h"
 #include "tests/support/synthetic_products.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
@@ -246,5 +247,4 @@ private slots:
 };
 
 QTEST_GUILESS_MAIN(TestExtrapolate)
-#include "engine/tools/options/day_options.h"
 #include "test_extrapolate.moc"
