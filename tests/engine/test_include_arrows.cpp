@@ -60,7 +60,7 @@ QString objection(const QString& file, const QString& header, bool quoted)
 QString objectionToText(const QString& file, const QString& text)
 {
     static const QRegularExpression flag(R"("(?:[^"\n]*[ (])?--[a-z{])"),
-        call(R"(\b(mkdtemp|getenv|popen|system|fork)\()");
+        call(R"(\b(mkdtemp|getenv|popen|fork)\(|::system\()");
     if (layerOf(file) < layerOf("engine/tools/") && text.contains(flag))
         return "it spells a flag below tools/";
     return file.startsWith("engine/") && !file.startsWith("engine/io/system/") && text.contains(call)

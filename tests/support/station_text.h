@@ -2,6 +2,7 @@
 
 #include "engine/io/stations/station_import.h"
 #include "engine/io/system/files.h"
+#include "engine/tools/framework/notice_json.h"
 
 namespace firnlight::test {
 
@@ -22,7 +23,7 @@ inline std::string doubtsOf(const StationImport& result)
     std::string doubts;
     for (const StationReading& reading : result.readings)
         if (reading.doubtful)
-            doubts += reading.text + '\n';
+            doubts += withFlags(reading.text) + '\n';
     return doubts;
 }
 

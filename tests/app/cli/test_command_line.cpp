@@ -1,12 +1,13 @@
 #include "engine/io/results/series_file.h"
+#include "engine/tools/framework/notice_json.h"
 #include "tests/support/checks.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
 
 #include <QProcess>
+#include <sys/resource.h>
 
 #include <csignal>
-#include <sys/resource.h>
 
 using namespace firnlight;
 using namespace firnlight::test;
@@ -127,7 +128,7 @@ private slots:
             const Ended ended = run(QString::fromStdString(tool.name) + " --help");
             QCOMPARE(ended.status, 0);
             for (const Parameter& parameter : parametersOf(tool))
-                QVERIFY2(ended.out.find(parameter.help) != std::string::npos, parameter.name.c_str());
+                QVERIFY2(ended.out.find(withFlags(parameter.help)) != std::string::npos, parameter.name.c_str());
         }
     }
 

@@ -23,7 +23,7 @@ QString faultsOf(const Station& station, const RecordInspection& record, const S
     QString faults;
     for (const Finding& finding : findingsOf(station, &record, site))
         if (finding.kind == Finding::Kind::Fault)
-            faults += QString::fromStdString(finding.topic + ": " + finding.text + "\n");
+            faults += QString::fromStdString(finding.topic + ": " + withFlags(finding.text) + "\n");
     return faults;
 }
 

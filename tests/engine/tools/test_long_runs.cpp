@@ -213,7 +213,8 @@ private slots:
             QCOMPARE(seriesDifference(out, unbroken), 0.0);
             QVERIFY(!std::filesystem::exists(out / ".firnlight-resume"));
         }
-        QVERIFY(hasWarning(run("downscale", with(m_job, {{"resume", {"true"}}})), "starts afresh"));
+        QVERIFY(run("downscale", with(m_job, {{"resume", {"true"}}})).report["notices"].dump().find("no-checkpoint") !=
+                std::string::npos);
     }
 };
 

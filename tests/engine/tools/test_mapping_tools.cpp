@@ -134,11 +134,11 @@ private slots:
         }
         // A new setting of the clear-sky tool must join the list above.
         for (const Parameter& parameter : parametersOf(findTool("clearsky")))
-            QVERIFY2(
-                changes.contains(parameter.name) ||
-                    std::set<std::string>({"dem", "date", "time", "out", "overwrite", "resume", "threads", "memory"})
-                        .contains(parameter.name),
-                parameter.name.c_str());
+            QVERIFY2(changes.contains(parameter.name) ||
+                         std::set<std::string>(
+                             {"dem", "date", "time", "out", "overwrite", "resume", "threads", "memory", "per-file"})
+                             .contains(parameter.name),
+                     parameter.name.c_str());
     }
 
     void badSettingsAreFlaggedByName()
