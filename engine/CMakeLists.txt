@@ -1,5 +1,6 @@
 find_package(GDAL CONFIG REQUIRED)
 find_package(Boost REQUIRED)
+find_package(date REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
@@ -16,7 +17,7 @@ set_target_properties(firnlight_engine PROPERTIES OUTPUT_NAME firnlight VERSION 
 target_include_directories(firnlight_engine PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(firnlight_engine
     PUBLIC $<BUILD_INTERFACE:fmt::fmt> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
-    PRIVATE Boost::headers GDAL::GDAL Eigen3::Eigen TBB::tbb hwy::hwy embree PkgConfig::ENGINE_C_LIBRARIES)
+    PRIVATE Boost::headers date::date-tz GDAL::GDAL Eigen3::Eigen TBB::tbb hwy::hwy embree PkgConfig::ENGINE_C_LIBRARIES)
 target_link_options(firnlight_engine PRIVATE -Wl,-Bsymbolic-functions)
 if(NOT FIRNLIGHT_SANITIZE)
     target_link_options(firnlight_engine PRIVATE -Wl,-z,defs)

@@ -71,6 +71,12 @@ double betaFromAod(double aod550) noexcept
     return 0.4597 * aod550;
 }
 
+double betaFromVisibility(double visibilityKm) noexcept
+{
+    const double km = std::max(visibilityKm, 5.0);
+    return std::max(0.0, betaFromAod(1.0) * (3.912 / km - 0.01162) * (0.02472 * (km - 5.0) + 1.132));
+}
+
 double defaultBeta(double latDeg, double elevationM) noexcept
 {
     const double cosLat = std::cos(radians(latDeg));

@@ -8,6 +8,7 @@ namespace firnlight {
 struct SkyLight {
     double beamNormalWm2 = 0.0; ///< Bn
     double diffuseWm2 = 0.0;    ///< D
+    double glowWm2 = 0.0;       ///< the part of D that comes evenly from all the sky, whatever the model of its shape
 
     /// @param mu  sine of the sun's elevation
     [[nodiscard]] constexpr double globalWm2(double mu) const noexcept { return beamNormalWm2 * mu + diffuseWm2; }
@@ -45,6 +46,9 @@ struct YangAir {
 [[nodiscard]] double defaultWaterCm(double elevationM) noexcept;
 /// Angstrom's law with exponent 1.3.
 [[nodiscard]] double betaFromAod(double aod550) noexcept;
+/// McClatchey & Selby's relation, as Iqbal (1983) gives it; a visibility under 5 km counts as that.
+[[nodiscard]] double betaFromVisibility(double visibilityKm) noexcept;
+
 /// Yang & Koike (2005).
 [[nodiscard]] double defaultBeta(double latDeg, double elevationM) noexcept;
 

@@ -37,8 +37,10 @@ SkyLight underSky(const SkyLight& clear, const SkyState& state, double mu, doubl
         beamIndex = state.index * (1.0 - cloudWeight(diffuseFractionErbsHourly(state.index * clearness),
                                                      diffuseFractionErbsHourly(clearness)));
     }
-    const double beam = std::min({beamIndex * clear.beamNormalWm2, topWm2, global / mu});
-    return {beam, std::max(global - beam * mu, 0.0) + state.extraDiffuseWm2};
+    const double most = state.scalesSlopeLight ? 1e6 : mostDirectedIndex(mu);
+    const double beam = std::min({std::min(beamIndex, most) * clear.beamNormalWm2, topWm2, global / mu});
+    const double diffuse = std::max(global - beam * mu, 0.0) + state.extraDiffuseWm2;
+    return {beam, diffuse, std::max(diffuse - most * clear.diffuseWm2, 0.0)};
 }
 
 } // namespace firnlight

@@ -27,6 +27,13 @@ struct SkyState {
     bool scalesSlopeLight = false;
 };
 
+/// How many times the clear sky's light can come from the direction of the sun. Under a low sun a bright sky is a
+/// glow of clouds, or a small error of time, and dividing it by mu would make a searchlight of it.
+[[nodiscard]] constexpr double mostDirectedIndex(double mu) noexcept
+{
+    return 1.0 + mu * (3.0 + 120.0 * mu);
+}
+
 /// The real sky's light. The beam never exceeds the global irradiance or its value above the atmosphere.
 [[nodiscard]] SkyLight underSky(const SkyLight& clear, const SkyState& state, double mu, double topWm2) noexcept;
 

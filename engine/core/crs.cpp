@@ -32,8 +32,11 @@ Crs::Crs(const std::string& definition)
         throw BadInput(
             "bad-crs",
             fmt::format("\"{:.80}\" is not a geographic or projected CRS. Write one like EPSG:32632.", definition));
-    if (system.IsCompound())
+    if (system.IsCompound()) {
+        m_metresPerHeight = system.GetTargetLinearUnits("VERT_CS");
         system.StripVertical();
+    }
+    m_metresPerUnit = system.IsProjected() ? system.GetLinearUnits() : 1.0;
     char* wkt = nullptr;
     const char* const options[] = {"FORMAT=WKT2_2019", nullptr};
     system.exportToWkt(&wkt, options);
@@ -49,6 +52,17 @@ const Crs& Crs::wgs84()
 {
     static const Crs crs(SRS_WKT_WGS84_LAT_LONG);
     return crs;
+}
+
+Crs Crs::rotatedPole(double poleLatDeg, double poleLonDeg, double northOnGridDeg)
+{
+    OGRSpatialReference system(wgs84().wkt().c_str());
+    system.SetDerivedGeogCRSWithPoleRotationNetCDFCFConvention("Rotated pole", poleLatDeg, poleLonDeg, northOnGridDeg);
+    char* wkt = nullptr;
+    const char* const options[] = {"FORMAT=WKT2_2019", nullptr};
+    system.exportToWkt(&wkt, options);
+    const std::unique_ptr<char, decltype(&VSIFree)> owner(wkt, VSIFree);
+    return Crs(wkt ? wkt : "");
 }
 
 bool Crs::sameAs(const Crs& other) const

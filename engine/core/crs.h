@@ -26,12 +26,19 @@ public:
     [[nodiscard]] const std::string& wkt() const noexcept { return m_wkt; }
     /// For people: "WGS 84 / UTM zone 32N (EPSG:32632)".
     [[nodiscard]] const std::string& name() const noexcept { return m_name; }
+    /// Of its eastings and northings; 1 if it is geographic.
+    [[nodiscard]] double metresPerUnit() const noexcept { return m_metresPerUnit; }
+    /// Of the heights, if its definition had a vertical part, which is otherwise dropped; else 0.
+    [[nodiscard]] double metresPerHeight() const noexcept { return m_metresPerHeight; }
+    /// Longitudes and latitudes about a moved pole, by the three angles of the CF conventions.
+    [[nodiscard]] static Crs rotatedPole(double poleLatDeg, double poleLonDeg, double northOnGridDeg);
     [[nodiscard]] bool sameAs(const Crs& other) const;
 
 private:
     std::string m_wkt;
     std::string m_name;
     bool m_geographic = false;
+    double m_metresPerUnit = 1.0, m_metresPerHeight = 0.0;
 };
 
 /// Converts coordinates between two systems. Thread-safe; points that cannot be converted become NaN.

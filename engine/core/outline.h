@@ -12,6 +12,7 @@ namespace firnlight {
 struct Outline {
     std::string name;
     std::vector<std::vector<MapPoint>> rings;
+    std::string label; ///< what people call it, if the file says; unlike `name`, it may repeat
 };
 
 /// A run of cells in one row.

@@ -76,6 +76,8 @@ void Progress::tell(Notice notice) const
         notice.parameter = firstParameterIn(notice.text);
     if (m_change)
         m_change(notice);
+    if (notice.text.empty())
+        return;
     const std::lock_guard lock(m_state->mutex);
     if (std::ranges::find(m_state->notices, notice.text, &Notice::text) != m_state->notices.end())
         return;

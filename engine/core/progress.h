@@ -42,7 +42,7 @@ public:
     void unused(const std::vector<std::string>& parameters, const std::string& reason) const;
     [[nodiscard]] std::vector<Notice> notices() const;
 
-    /// The same stage, whose notices pass through `change` first.
+    /// The same stage, whose notices pass through `change` first. One whose text it clears is dropped.
     [[nodiscard]] Progress changing(std::function<void(Notice&)> change) const;
     /// The same stage, whose notices are about this file.
     [[nodiscard]] Progress about(const std::string& file) const;

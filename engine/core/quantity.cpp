@@ -15,6 +15,7 @@ Quantity quantityNamed(std::string_view name)
         {"horizontal", "Radiation on open level ground", "W/m2", "", light},
         {"sunshine", "Possible sunshine", "h", "duration_of_sunshine"},
         {"error", "Standard error", "W/m2"},
+        {"uncertainty", "Uncertainty, one standard deviation", "W/m2"},
         {"difference", "Difference", "", "", {.colourMap = "vik", .symmetric = true}},
         {"representativeness", "Error of one station here", "W/m2"},
         {"elevation", "Elevation", "m", "surface_altitude", {"oleron"}},

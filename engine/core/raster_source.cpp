@@ -48,18 +48,37 @@ RasterPtr rasterInMemory(Grid values, Georef georef)
     return std::make_shared<MemoryRaster>(std::move(values), std::move(georef));
 }
 
+float interpolatedAt(const Grid& values, double x, double y) noexcept
+{
+    if (!(x >= -0.5 && y >= -0.5 && x < values.width() - 0.5 && y < values.height() - 0.5) ||
+        std::isnan(values(int(std::floor(x + 0.5)), int(std::floor(y + 0.5)))))
+        return noData;
+    double sum = 0.0, weights = 0.0;
+    const Window around = Window{int(std::floor(x)), int(std::floor(y)), 2, 2}.within(values.bounds());
+    for (int row = around.row; row < around.endRow(); ++row)
+        for (int col = around.col; col < around.endCol(); ++col)
+            if (const float value = values(col, row); !std::isnan(value)) {
+                const double weight = (1.0 - std::abs(x - col)) * (1.0 - std::abs(y - row));
+                sum += weight * value;
+                weights += weight;
+            }
+    return float(sum / weights);
+}
+
 Grid readAveraged(const RasterSource& source, const Window& coarseWindow, int factor, const Progress& progress)
 {
-    if (factor == 1)
-        return source.read(coarseWindow);
+    return factor == 1 ? source.read(coarseWindow) : source.readCoarse(coarseWindow, factor, progress);
+}
+
+Grid RasterSource::readCoarse(const Window& coarseWindow, int factor, const Progress& progress) const
+{
     // Wide and low pieces suit files stored in rows as well as in tiles.
     constexpr int pieceWidth = 8192, pieceHeight = 256;
     Grid means(coarseWindow.width, coarseWindow.height, noData);
-    const std::vector<Window> pieces = coarseWindow.within(source.georef().bounds().coarsened(factor))
+    const std::vector<Window> pieces = coarseWindow.within(georef().bounds().coarsened(factor))
                                            .cut(ceilDiv(pieceWidth, factor), ceilDiv(pieceHeight, factor));
     for (const Window& piece : pieces) {
-        const Grid fine =
-            source.read({piece.col * factor, piece.row * factor, piece.width * factor, piece.height * factor});
+        const Grid fine = read({piece.col * factor, piece.row * factor, piece.width * factor, piece.height * factor});
         means.paste(blockMeans(fine, factor), piece.col - coarseWindow.col, piece.row - coarseWindow.row);
         progress.advance(1.0 / double(pieces.size()));
     }

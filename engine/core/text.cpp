@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -50,6 +51,15 @@ std::optional<double> parseNumber(std::string_view text) noexcept
     if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
         return std::nullopt;
     return value;
+}
+
+bool hasWord(std::string_view name, std::initializer_list<std::string_view> words)
+{
+    std::string text = lowerCase(name);
+    std::ranges::replace_if(
+        text, [](char c) { return c < 'a' || c > 'z'; }, ' ');
+    const std::vector<std::string_view> own = split(text, ' ');
+    return std::ranges::find_first_of(own, words) != own.end();
 }
 
 std::string counted(std::size_t count, std::string_view noun)

@@ -6,6 +6,7 @@
 #include "engine/io/products/product_paths.h"
 #include "engine/io/products/scene_file.h"
 #include "engine/io/products/variables.h"
+#include "engine/io/rasters/dem_parts.h"
 #include "engine/io/stations/station_file.h"
 #include "engine/io/text/units.h"
 
@@ -26,12 +27,6 @@ std::string headOf(const Path& path)
     std::ifstream(path, std::ios::binary).read(head.data(), std::streamsize(head.size()));
     std::erase(head, '\0');
     return head;
-}
-
-bool hintsAtTerrain(std::string_view name)
-{
-    return hasWord(name, {"dem", "dsm", "dtm", "dgm", "dhm", "srtm", "elev", "elevation", "height", "altitude", "topo",
-                          "orog", "hgt", "z"});
 }
 
 bool isLength(const std::string& unit)
@@ -90,6 +85,8 @@ FileKind kindOfRaster(GDALDataset& dataset, const ProductPath& path)
                          (!isLength(unit) && !hintsAtTerrain(name) && hintsAtSunlight(name));
     const std::optional<NameTime> time = timeInName(name);
     const bool knownName = name.find("_FLDK") != std::string::npos || name.find("MCD18") != std::string::npos;
+    if (isLandsatBand(name))
+        return FileKind::Raster;
     if ((time || timeInName(label)) && (radiant || knownName))
         return FileKind::Product;
     const bool picture = dataset.GetRasterCount() > 1 && band.GetRasterDataType() == GDT_Byte;
@@ -161,6 +158,8 @@ FileKind kindOfFile(const Path& path)
     const Signature signature = signatureOf(path);
     if (signature == Signature::Zip && kindOfZip(path) == FileKind::Product)
         return FileKind::Product;
+    if (ending == ".xyz")
+        return FileKind::Dem;
     const ProductPath file{path.string(), ""};
     if (const std::optional<FileKind> kind = kindOfGrid(file))
         return *kind;
@@ -172,9 +171,14 @@ FileKind kindOfFile(const Path& path)
         return FileKind::Stations;
     if (const DatasetPtr raster = signature == Signature::Netcdf ? nullptr : tryOpenDataset(path, GDAL_OF_RASTER))
         return kindOfRaster(*raster, file);
-    if (const DatasetPtr vector = tryOpenDataset(path, GDAL_OF_VECTOR))
-        if (const FileKind kind = kindOfVector(*vector); kind != FileKind::Unknown)
-            return kind;
+    if (signature == Signature::Zip && !demParts(path).empty())
+        return FileKind::Dem;
+    FileKind kind = FileKind::Unknown;
+    for (const DatasetPtr& vector : tryOpenAll(path, GDAL_OF_VECTOR))
+        if (const FileKind own = kindOfVector(*vector); own != FileKind::Unknown && kind != FileKind::Outline)
+            kind = own;
+    if (kind != FileKind::Unknown)
+        return kind;
     if (looksLikeStationFile(path))
         return FileKind::Stations;
     if (signature == Signature::Tiff) // damaged; opening it says so

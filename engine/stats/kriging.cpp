@@ -8,9 +8,7 @@
 #include <numeric>
 
 namespace firnlight {
-namespace {
 
-/// Of a symmetric matrix; nothing if it would magnify errors more than a hundred million times.
 std::optional<Array2D<double>> inverseOf(Array2D<double> matrix)
 {
     Eigen::Map<Eigen::MatrixXd> values(matrix.row(0), matrix.width(), matrix.height());
@@ -20,8 +18,6 @@ std::optional<Array2D<double>> inverseOf(Array2D<double> matrix)
     values = decomposition.inverse();
     return matrix;
 }
-
-} // namespace
 
 double Variogram::at(double distanceM) const noexcept
 {

@@ -31,6 +31,9 @@ struct VariogramPoint {
 /// The variogram of that shape nearest to the points, each weighted by its pairs; nothing if the values never differ.
 [[nodiscard]] std::optional<Variogram> fitVariogram(VariogramShape shape, std::span<const VariogramPoint> points);
 
+/// Of a symmetric matrix; nothing if it would magnify errors more than a hundred million times.
+[[nodiscard]] std::optional<Array2D<double>> inverseOf(Array2D<double> matrix);
+
 /// Ordinary kriging from fixed places on a plane (Matheron 1963, Economic Geology 58, 1246-1266).
 class Kriging {
 public:

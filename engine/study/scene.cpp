@@ -90,8 +90,8 @@ LightModel lightUnder(const SceneOnDem& scene, const SkySettings& sky, const Dem
         model.aod550 = scene.aod550;
     if (model.clearSky.model == ClearSkyModel::Yang && !sky.water)
         model.waterCm = scene.waterCm;
-    if (model.reflection != Reflection::None && sky.albedo.file.empty() &&
-        sky.albedo.number == SkySettings().albedo.number)
+    if (model.reflection != Reflection::None && !model.albedo.field &&
+        model.albedo.number == LightModel().albedo.number)
         model.albedo.field = scene.albedo;
     return model;
 }

@@ -2,6 +2,7 @@
 
 #include "engine/core/error.h"
 #include "engine/stations/records/station_site.h"
+#include "engine/study/terrain.h"
 
 #include <fmt/format.h>
 
@@ -23,6 +24,8 @@ std::vector<PlacedSensor> SensorSettings::place(const std::vector<Station>& stat
         else
             lost.push_back(offDemSentence(station, dem));
     }
+    for (const PlacedSensor& one : std::span(placed).first(std::min<std::size_t>(placed.size(), 8)))
+        doubtNearEdge(dem, {int(one.site.cell.col), int(one.site.cell.row), 1, 1}, one.station->name, progress);
     if (placed.empty())
         throw BadInput("no-overlap", lost.empty() ? "There is no station."
                                                   : lost.front() + " Positions are latitude first, then longitude.");

@@ -55,7 +55,7 @@ RasterPtr openField(const Path& file, const std::string& parameter, ValueRange r
 
 LightModel SkySettings::open(const Dem* dem, const Progress& progress) const
 {
-    LightModel model{.diffuse = diffuse, .reflection = reflection};
+    LightModel model{.diffuse = diffuse, .reflection = reflection, .albedoIsGiven = albedo.has_value()};
     if (clearSky == ClearSkyModel::Yang) {
         model.clearSky.model = ClearSkyModel::Yang;
         progress.unused({"linke"}, "Yang's clear sky takes ‹aod› and ‹water›");
@@ -73,10 +73,10 @@ LightModel SkySettings::open(const Dem* dem, const Progress& progress) const
     }
     if (model.reflection == Reflection::None)
         progress.unused({"albedo"}, "‹reflection› is none");
-    else if (albedo.file.empty())
-        model.albedo.number = albedo.number;
-    else
-        model.albedo.field = openField(albedo.file, "albedo", albedoRange, dem);
+    else if (albedo && albedo->file.empty())
+        model.albedo.number = albedo->number;
+    else if (albedo)
+        model.albedo.field = openField(albedo->file, "albedo", albedoRange, dem);
     return model;
 }
 

@@ -12,8 +12,8 @@ struct SkySettings {
     ClearSkyModel clearSky = ClearSkyModel::Esra;
     std::optional<double> linke;
     std::optional<NumberOrFile> aod, water;
-    NumberOrFile albedo{.number = 0.2};
-    DiffuseModel diffuse = DiffuseModel::HayDavies;
+    std::optional<NumberOrFile> albedo; ///< unset for the source's own, or else the usual one
+    DiffuseModel diffuse = DiffuseModel::Perez;
     Reflection reflection = Reflection::Simple;
 
     /// Opens the rasters, and tells of settings that the chosen models do not use.

@@ -5,6 +5,7 @@
 #include "engine/core/text.h"
 #include "engine/stations/records/merging.h"
 #include "engine/stations/records/quality_control.h"
+#include "engine/stations/records/record_means.h"
 
 #include <fmt/format.h>
 
@@ -198,30 +199,33 @@ std::vector<Station> openStations(std::vector<StationInput> inputs, StationNeeds
     return stations;
 }
 
-Station usableRows(Station station, bool dropCovered, const Progress& progress)
+Station usableRows(Station station, bool dropCovered, const Progress& progress, std::optional<Interval> period)
 {
+    const std::size_t first = period ? std::min(firstRowAfter(station, period->start), station.flags.size()) : 0;
+    const std::size_t end = std::min(period ? firstRowAfter(station, period->end) + 1 : SIZE_MAX, station.flags.size());
+    const std::span judged = std::span(station.flags).subspan(first, end - first);
     const auto count = [&](std::uint16_t bits) {
-        return std::ranges::count_if(station.flags, [&](std::uint16_t flags) { return (flags & bits) != 0; });
+        return std::ranges::count_if(judged, [&](std::uint16_t flags) { return (flags & bits) != 0; });
     };
     if (const auto rows = count(quality::impossible | quality::stuck); rows > 0)
         progress.doubt("impossible-values",
                        fmt::format("{}: {} of {} rows are impossible or stuck, and count as gaps. If they are many, "
                                    "check the clock with ‹tool=inspect›.",
-                                   station.name, rows, station.times.size()));
+                                   station.name, rows, judged.size()));
     if (const auto rows = count(quality::covered); rows > 0 && !dropCovered)
         progress.doubt(
             "covered-sensor",
             fmt::format("{}: the dome may be under snow or rime in {} of {} rows. They are used as measured, "
                         "so those days may come out too dark.",
-                        station.name, rows, station.times.size()));
+                        station.name, rows, judged.size()));
     return withoutFlagged(std::move(station), quality::unusable | (dropCovered ? quality::covered : 0));
 }
 
 const std::vector<std::string>& stationParameters()
 {
-    static const std::vector<std::string> names{"column",         "utc-offset",  "stamp",   "units",
-                                                "scale",          "date-order",  "decimal", "sunshine-column",
-                                                "sunshine-units", "station-crs", "at"};
+    static const std::vector<std::string> names{
+        "column",          "utc-offset",     "stamp",       "units", "scale", "date-order",  "decimal",
+        "sunshine-column", "sunshine-units", "station-crs", "at",    "zone",  "open-horizon"};
     return names;
 }
 

@@ -32,7 +32,9 @@ struct StationInput {
 
 /// The one rule of all tools that use measurements: impossible and stuck values count as gaps, with a doubt.
 /// Spells under snow or rime stay, with a doubt, unless `dropCovered` is set.
-[[nodiscard]] Station usableRows(Station station, bool dropCovered, const Progress& progress);
+/// @param period  if set, only its rows are doubted
+[[nodiscard]] Station usableRows(Station station, bool dropCovered, const Progress& progress,
+                                 std::optional<Interval> period = {});
 
 /// The parameters that say how a station file is read.
 [[nodiscard]] const std::vector<std::string>& stationParameters();

@@ -11,7 +11,8 @@ struct Work {
     std::size_t memoryBytes = 0;
     Outputs* outputs = nullptr; ///< null if nothing is to be kept
     /// Equal for work with the same inputs and settings, whatever its shard, threads or memory.
-    std::string fingerprint;
+    /// It takes in the side files that readers have reported so far.
+    std::function<std::string()> fingerprint;
 };
 
 } // namespace firnlight

@@ -1,5 +1,6 @@
 #include "engine/terrain/site.h"
 
+#include "engine/atmosphere/sky_shape.h"
 #include "engine/terrain/slope.h"
 
 namespace firnlight {
@@ -71,6 +72,14 @@ double Horizon::skyView(Tilt surface) const noexcept
                         const double h = pi / 2 - std::max(horizonRad, std::atan2(-facing, cosSlope));
                         return cosSlope * std::sin(h) * std::sin(h) + facing * (h - std::sin(h) * std::cos(h));
                     }));
+}
+
+double Horizon::band(Tilt surface) const noexcept
+{
+    return pi * std::sin(surface.slopeRad) * meanAround(*this, [&](double azimuthRad, double horizonRad) {
+               return std::max(std::cos(azimuthRad - surface.aspectRad), 0.0) *
+                      std::max(1.0 - std::tan(horizonRad) / horizonBandTangent, 0.0);
+           });
 }
 
 double Horizon::openSolidAngle() const noexcept

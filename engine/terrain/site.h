@@ -23,6 +23,8 @@ struct Horizon {
     [[nodiscard]] double elevationRad(double azimuthRad) const noexcept;
     /// V of Dozier & Frew (1990) for a surface under this skyline.
     [[nodiscard]] double skyView(Tilt surface) const noexcept;
+    /// The sine of the surface's slope, times the share of the sky's lowest 6.5 degrees that it faces and sees.
+    [[nodiscard]] double band(Tilt surface) const noexcept;
     /// Viso of Zaksek et al. (2011): the open share of the hemisphere's solid angle.
     [[nodiscard]] double openSolidAngle() const noexcept;
 };

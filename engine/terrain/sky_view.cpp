@@ -16,6 +16,7 @@ using BandHulls = Hulls<bandLines>;
 /// The level parts of the normals and the running sums of one view. Rows are padded by a band at either end.
 struct ViewSums {
     Grid normalA, normalB, sums;
+    Grid band; ///< empty if it is not wanted
 };
 
 /// A band is too narrow for the processor to see where it goes. Unless this is inlined, g++ drops it as having no
@@ -171,13 +172,13 @@ void addOpposites(const SweepView& view, const SweepLines& lines, double stepM, 
             findHorizonTangents(horizons, tangentsAhead[row - rows.front()]);
         });
         behind.sweepBand(line, rows, [&](int row, const HorizonRow& horizons) {
-            for (Grid* plane : {&out.normalA, &out.normalB, &out.sums})
+            for (Grid* plane : {&out.normalA, &out.normalB, &out.sums, out.band.empty() ? &out.sums : &out.band})
                 prefetchBand(startOf(*plane, std::clamp(row + 2 * opposite.rowStep, rows.front(), rows.back())));
             HorizonTangents tangentsBehind;
             findHorizonTangents(horizons, tangentsBehind);
             addSkyViewTerms({tangentsAhead[row - rows.front()], tangentsBehind, startOf(out.normalA, row),
                              startOf(out.normalB, row), viewA, viewB},
-                            kind, startOf(out.sums, row));
+                            kind, startOf(out.sums, row), out.band.empty() ? nullptr : startOf(out.band, row));
         });
     });
 }
@@ -201,11 +202,13 @@ Grid levelPart(const Relief& relief, const Normals& normals, const Vec3& axis)
 
 } // namespace
 
-Grid skyView(const Relief& relief, const Normals& normals, SkyViewKind kind, const Progress& progress)
+Grid skyView(const Relief& relief, const Normals& normals, SkyViewKind kind, const Progress& progress, Grid* band)
 {
     const GroundFrame ground = relief.dem().geometry().frameAtCentreOf(relief.frame());
     const LocalAxes axes(placeUnder(ground.up));
     Grid view(relief.window().width, relief.window().height);
+    if (band)
+        *band = view;
     for (const bool transpose : {false, true}) {
         const SweepView terrain(relief, transpose);
         const Window inner{bandCells, 0, terrain.window.width, terrain.window.height};
@@ -214,7 +217,7 @@ Grid skyView(const Relief& relief, const Normals& normals, SkyViewKind kind, con
                 .crop({-bandCells, 0, inner.width + 2 * bandCells, inner.height});
         };
         ViewSums out{laidOut(levelPart(relief, normals, axes.east)), laidOut(levelPart(relief, normals, axes.north)),
-                     laidOut(view)};
+                     laidOut(view), band ? laidOut(*band) : Grid()};
         for (int i = 0; i < directions / 2; ++i) {
             const double azimuthRad = 2.0 * pi * (i + 0.5) / directions;
             const SweepLines lines(ground, axes.direction(0.0, azimuthRad));
@@ -225,7 +228,11 @@ Grid skyView(const Relief& relief, const Normals& normals, SkyViewKind kind, con
         }
         out.normalA = out.normalB = {};
         view = transpose ? transposed(out.sums.crop(inner)) : out.sums.crop(inner);
+        if (band)
+            *band = transpose ? transposed(out.band.crop(inner)) : out.band.crop(inner);
     }
+    for (float& value : band ? band->values() : std::span<float>())
+        value *= float(pi / directions);
     for (std::size_t i = 0; i < view.size(); ++i)
         view[i] = std::isnan(normals.x[i]) ? noData : std::clamp(view[i] / directions, 0.0F, 1.0F);
     return view;

@@ -11,7 +11,8 @@ enum class SkyViewKind {
 };
 
 /// The sky view of each cell of the relief's window, from its horizon in 32 directions; noData in voids.
+/// @param band  if set, gets Horizon::band() of each cell's slope
 [[nodiscard]] Grid skyView(const Relief& relief, const Normals& normals, SkyViewKind kind,
-                           const Progress& progress = {});
+                           const Progress& progress = {}, Grid* band = nullptr);
 
 } // namespace firnlight

@@ -1,5 +1,6 @@
 #include "engine/terrain/sky_view_kernel.h"
 
+#include "engine/atmosphere/sky_shape.h"
 #include "engine/terrain/sky_view.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -51,12 +52,20 @@ HWY_INLINE Floats sinSquared(Floats tangent)
     return one / hn::MulAdd(tangent, tangent, one);
 }
 
-void addSkyViewTermsLanes(const HorizonPair& pair, SkyViewKind kind, float* sums)
+void addSkyViewTermsLanes(const HorizonPair& pair, SkyViewKind kind, float* sums, float* band)
 {
     const Tag d;
     const Floats one = hn::Set(d, 1.0F);
     for (int i = 0; i < HorizonRow::cells; i += int(hn::Lanes(d))) {
         Floats ahead = hn::LoadU(d, &pair.ahead[i]), behind = hn::LoadU(d, &pair.behind[i]), terms = one;
+        if (band) {
+            const Floats facing = hn::MulAdd(hn::LoadU(d, pair.normalA + i), hn::Set(d, pair.viewA),
+                                             hn::LoadU(d, pair.normalB + i) * hn::Set(d, pair.viewB));
+            const Floats hidden =
+                hn::IfThenElse(facing > hn::Zero(d), ahead, behind) * hn::Set(d, float(1.0 / horizonBandTangent));
+            hn::StoreU(hn::MulAdd(hn::Abs(facing), hn::Max(one - hidden, hn::Zero(d)), hn::LoadU(d, band + i)), d,
+                       band + i);
+        }
         if (kind == SkyViewKind::Slope) {
             const Floats a = hn::LoadU(d, pair.normalA + i), b = hn::LoadU(d, pair.normalB + i);
             const Floats cosSlope = hn::Sqrt(hn::Max(one - a * a - b * b, hn::Set(d, 1e-8F)));
@@ -93,9 +102,9 @@ void findHorizonTangents(const HorizonRow& row, HorizonTangents& tangents)
     HWY_DYNAMIC_DISPATCH(findHorizonTangentsLanes)(row, tangents);
 }
 
-void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums)
+void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums, float* band)
 {
-    HWY_DYNAMIC_DISPATCH(addSkyViewTermsLanes)(pair, kind, sums);
+    HWY_DYNAMIC_DISPATCH(addSkyViewTermsLanes)(pair, kind, sums, band);
 }
 
 } // namespace firnlight

@@ -39,7 +39,8 @@ struct HorizonPair {
     float viewA = 0.0F, viewB = 0.0F;
 };
 
-/// Adds both directions' terms of the sky view to `sums`.
-void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums);
+/// Adds both directions' terms of the sky view to `sums`, and those of the horizon's band to `band`, unless that is
+/// null.
+void addSkyViewTerms(const HorizonPair& pair, SkyViewKind kind, float* sums, float* band);
 
 } // namespace firnlight

@@ -6,6 +6,7 @@
 #include "engine/io/stations/station_file.h"
 #include "engine/io/vectors/outline_file.h"
 #include "engine/radiation/products/product_sky.h"
+#include "engine/study/sky.h"
 #include "engine/tools/demo/demo_snapshots.h"
 #include "engine/tools/demo/weather.h"
 #include "engine/tools/options/map_options.h"
@@ -65,7 +66,7 @@ public:
         const PeriodOptions period;
         const SkySourcePtr sky = productSky(
             openProduct({run.stage("radiation.nc")}, {}, run.progress.part(0.0)).product, DownscaleMethod::AllSky);
-        MapModel model = terrainMapModel(dem, LightModel(), sky, period.stepSeconds());
+        MapModel model = terrainMapModel(dem, SkySettings().open(&dem, run.progress), sky, period.stepSeconds());
         model.title += " (synthetic)";
         MapOptions().write({dem, dem.bounds()}, sky->span(), period, model, run);
         writeDemoProject(run);

@@ -1,3 +1,4 @@
+#include "engine/study/uncertainty.h"
 #include "engine/tools/options/map_options.h"
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/sky_options.h"
@@ -13,6 +14,7 @@ public:
         m_radiation.declare(declare);
         m_period.declare(declare);
         m_sky.declare(declare);
+        declareUncertainty(declare, m_uncertainty);
         m_maps.declare(declare);
     }
 
@@ -21,11 +23,13 @@ public:
     void run(Run& run) override
     {
         const StudyArea area = m_terrain.open(run.progress);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
+        const Radiation radiation = m_radiation.open(run, m_period, area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
-        const LightModel light = radiation.adapt(m_sky.open(&area.dem, run.progress));
-        m_maps.write(area, period, m_period, terrainMapModel(area.dem, light, radiation.sky, m_period.stepSeconds()),
-                     run);
+        const LightModel light = radiation.adapt(m_sky.open(&area.dem, run.progress), run.progress);
+        MapModel model = terrainMapModel(area.dem, light, radiation.sky, m_period.stepSeconds());
+        if (m_uncertainty)
+            addUncertainty(model, area.dem, light.clearSky, reportErrors(radiation, run));
+        m_maps.write(area, period, m_period, model, run);
     }
 
 private:
@@ -34,6 +38,7 @@ private:
     PeriodOptions m_period;
     SkyOptions m_sky;
     MapOptions m_maps;
+    bool m_uncertainty = false;
 };
 
 const ToolRegistration<DownscaleTool>

@@ -71,14 +71,15 @@ public:
     void run(Run& run) override
     {
         const StudyArea area = m_terrain.open(run.progress);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), area.dem);
+        const Radiation radiation = m_radiation.open(run, m_period, area.dem);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
         LightModel light = m_scene ? underScene(*m_scene, area, period, run) : m_sky.open(&area.dem, run.progress);
         if (m_snapshots.files.empty())
             run.progress.unused({"surface"}, "there is no ‹snapshot›");
         else
             light.clearSkyGain = gainOfSnapshots(area, light, period, run);
-        MapModel model = terrainMapModel(area.dem, radiation.adapt(light), radiation.sky, m_period.stepSeconds());
+        MapModel model =
+            terrainMapModel(area.dem, radiation.adapt(light, run.progress), radiation.sky, m_period.stepSeconds());
         model.title = "Fused radiation";
         m_maps.write(area, period, m_period, model, run);
     }

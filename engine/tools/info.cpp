@@ -1,6 +1,7 @@
 #include "engine/core/text.h"
 #include "engine/io/file_kind.h"
 #include "engine/io/products/scene_file.h"
+#include "engine/io/rasters/dem_parts.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/results/geotiff.h"
 #include "engine/io/results/project_file.h"
@@ -138,6 +139,7 @@ public:
                                       .label = "DEM's void value",
                                       .help = "A value that marks voids, if the DEM does not say",
                                       .advanced = true});
+        declareHeights(declare, m_demOptions.metresPerUnit, m_demOptions.variable);
         m_product.declare(declare);
         m_stations.declare(declare);
     }
@@ -150,7 +152,7 @@ public:
         if (kind != FileKind::Stations)
             run.progress.unused(stationParameters(), "this is not a station file");
         if (kind != FileKind::Dem)
-            run.progress.unused({"dem-crs", "dem-nodata"}, "this is not a DEM");
+            run.progress.unused({"dem-crs", "dem-nodata", "dem-units", "dem-variable"}, "this is not a DEM");
 
         const bool joint = kind == FileKind::Product || kind == FileKind::Stations || kind == FileKind::Dem;
         if (joint || m_files.size() == 1) {
@@ -241,7 +243,11 @@ private:
             if (error.parameter() != "dem-crs" || m_demOptions.crs || files.size() > 1)
                 throw;
             progress.doubt(error.code(), error.what());
-            return describeValues(*openRaster(files.front(), {.extraNoData = m_demOptions.noData}).values, progress);
+            const std::vector<std::string> parts = demParts(files.front(), m_demOptions.variable);
+            return describeValues(*openRaster(files.front(), {.extraNoData = m_demOptions.noData,
+                                                              .part = parts.empty() ? "" : parts.front()})
+                                       .values,
+                                  progress);
         }
     }
 

@@ -131,12 +131,15 @@ void mergeSeries(const std::vector<ShardResults>& shards, const std::string& nam
                  const Progress& progress)
 {
     SeriesLayout whole = Results(shards.front().folder).series(name)->layout();
-    for (std::size_t i = 1; i < shards.size(); ++i)
-        whole.georef.height += Results(shards[i].folder).series(name)->georef().height;
+    for (std::size_t i = 1; i < shards.size(); ++i) {
+        const auto part = Results(shards[i].folder).series(name);
+        whole.georef.height += part->georef().height;
+        whole.coverWith(part->layout().coverage);
+    }
     const Window all = whole.georef.bounds();
     const std::size_t maps = whole.variables.size() * whole.intervals.size();
 
-    const Path spoolFile = run.outputs->files().checkpoints(false) / "series";
+    const Path spoolFile = run.outputs->files().checkpoints("merge") / "series";
     SeriesSpool spool(spoolFile, all);
     int top = 0;
     for (const ShardResults& shard : shards) {

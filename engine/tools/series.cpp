@@ -2,6 +2,7 @@
 #include "engine/radiation/model/timeline.h"
 #include "engine/stations/records/record_means.h"
 #include "engine/stations/sky/point_series.h"
+#include "engine/study/uncertainty.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/sensor_options.h"
@@ -27,6 +28,25 @@ std::optional<Interval> spanOfRecords(const std::vector<Station>& stations)
     return all;
 }
 
+/// As a map does, it leaves out the days that the source lacks.
+std::optional<SlopeLight> meanOfDays(PointSeries& series, Interval span, GeoPoint place, std::set<Date>& emptyDays)
+{
+    SlopeLight mean;
+    double seconds = 0.0;
+    for (const Interval day : regularPieces(span, secondsPerDay)) {
+        const std::optional<SlopeLight> light = series.meanOver(day);
+        if (!light) {
+            emptyDays.insert(solarDate(day.middle(), place.lonDeg));
+            continue;
+        }
+        seconds += weightOf(day);
+        for (const auto part :
+             {&SlopeLight::direct, &SlopeLight::diffuse, &SlopeLight::reflected, &SlopeLight::horizontal})
+            mean.*part = std::lerp(mean.*part, (*light).*part, weightOf(day) / seconds);
+    }
+    return seconds > 0.0 ? std::optional(mean) : std::nullopt;
+}
+
 class SeriesTool final : public Tool {
 public:
     void declare(Declaration& declare) override
@@ -40,7 +60,13 @@ public:
         m_station.declare(declare);
         m_radiation.declare(declare, false);
         m_period.declareSpan(declare);
+        declare(m_period.each,
+                Choices<SeriesStep>{{"hour", SeriesStep::Hour}, {"day", SeriesStep::Day}, {"month", SeriesStep::Month}},
+                {.name = "each",
+                 .label = "Means of each",
+                 .help = "One row for each of these, and not for each time step"});
         m_sky.declare(declare);
+        declareUncertainty(declare, m_uncertainty);
     }
 
     void check() const override
@@ -54,8 +80,10 @@ public:
     {
         const Dem dem = m_terrain.open(run.progress).dem;
         const std::vector<Station> stations = readPoints(dem, run);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
-        const LightModel model = radiation.adapt(m_sky.open(&dem, run.progress));
+        const Radiation radiation = m_radiation.open(run, m_period, dem);
+        const LightModel model = radiation.adapt(m_sky.open(&dem, run.progress), run.progress);
+        if (m_uncertainty)
+            m_errors = reportErrors(radiation, run);
         if (model.reflection == Reflection::Neighbours)
             run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
         const std::optional<Interval> fallback = radiation.sky ? radiation.sky->span() : spanOfRecords(stations);
@@ -71,7 +99,7 @@ public:
             const Progress progress = run.progress.part(0.9 / double(sensors.size()), sensor.station->name);
             PointSeries series(dem, sensor.site, sensor.tilt, model, radiation.sky, period, m_period.stepSeconds(),
                                progress);
-            reports.push_back(write(run, sensor, series, period, progress));
+            reports.push_back(write(run, sensor, series, period, model.clearSky, progress));
         }
         if (std::ranges::all_of(reports, [](const Json& report) { return report["valid"] == 0; }))
             throw BadInput("no-data",
@@ -94,22 +122,32 @@ private:
     }
 
     Json write(const Run& run, const PlacedSensor& sensor, PointSeries& series, Interval period,
-               const Progress& progress) const
+               const ClearSky& clearSky, const Progress& progress) const
     {
-        const Table empty({Table::text("station"), Table::time(), {"global"}, {"direct"}, {"diffuse"}, {"reflected"}});
+        std::vector<Table::Column> columns{Table::text("station"), Table::time(), {"global"}, {"direct"}, {"diffuse"},
+                                           {"reflected"}};
+        if (m_errors)
+            columns.push_back({"uncertainty"});
+        const Table empty(columns);
         Table rows = empty;
-        const double stepS = m_period.stepSeconds();
-        const auto steps = std::max(std::size_t(std::ceil(period.seconds() / stepS - 1e-9)), std::size_t{1});
+        const std::vector<Interval> intervals = m_period.each
+                                                    ? Schedule(period, *m_period.each, m_period.stepSeconds()).stretches
+                                                    : regularPieces(period, m_period.stepSeconds());
+        const std::size_t steps = intervals.size();
         double sum = 0.0, weights = 0.0;
         std::size_t valid = 0;
         std::set<Date> emptyDays;
         for (std::size_t i = 0; i < steps; ++i) {
-            const Interval step{period.start + double(i) * stepS,
-                                std::min(period.start + double(i + 1) * stepS, period.end)};
-            const std::optional<SlopeLight> light = series.meanOver(step);
+            const Interval step = intervals[i];
+            const std::optional<SlopeLight> light = m_period.each == SeriesStep::Month
+                                                        ? meanOfDays(series, step, sensor.site.place, emptyDays)
+                                                        : series.meanOver(step);
             const SlopeLight parts = light.value_or(SlopeLight{NAN, NAN, NAN});
-            rows.add(
-                {sensor.station->name, step.middle(), parts.global(), parts.direct, parts.diffuse, parts.reflected});
+            std::vector<Table::Cell> row{sensor.station->name, step.middle(), parts.global(),
+                                         parts.direct,         parts.diffuse, parts.reflected};
+            if (m_errors)
+                row.emplace_back(light ? uncertaintyAtWm2(sensor.site, step, *light, clearSky, *m_errors) : NAN);
+            rows.add(row);
             if (light) {
                 sum += light->global() * weightOf(step);
                 weights += weightOf(step);
@@ -148,6 +186,8 @@ private:
     RadiationOptions m_radiation;
     PeriodOptions m_period;
     SkyOptions m_sky;
+    bool m_uncertainty = false;
+    std::optional<SkyErrors> m_errors;
 };
 
 const ToolRegistration<SeriesTool>

@@ -8,7 +8,7 @@ class SplitTool final : public Tool {
 public:
     void declare(Declaration& declare) override
     {
-        std::vector<std::string> models{std::string(anchoredModelName)};
+        std::vector<std::string> models{std::string(dirindexModelName), std::string(anchoredModelName)};
         for (const SplitModel& model : splitModels())
             models.emplace_back(model.name);
         m_records.declareFiles(declare, "Records of global radiation, of any number of stations");
@@ -18,6 +18,12 @@ public:
                         .label = "Aerosol depth",
                         .help = "Aerosol optical depth at 550 nm, in place of the file's",
                         .range = Range{0, 5}});
+        declare(m_shortModel, {.name = "split",
+                               .label = "For short rows",
+                               .help = "The model for rows shorter than a day, if ‹model› names none",
+                               .choices = {"dirindex", "anchored", "erbs"},
+                               .advanced = true,
+                               .beforeItExisted = "anchored"});
         m_records.declareRest(declare);
     }
 
@@ -29,7 +35,7 @@ public:
             run.progress.unused({"model"}, "the coefficients name their own model");
         m_records.run(run, StationNeeds::Global, {},
                       [&](const Station& station, const CoefficientChoice& choice, const Progress& progress) {
-                          return splitGlobal(station, {m_model, m_aod, choice}, progress);
+                          return splitGlobal(station, {m_model, m_aod, choice, m_shortModel}, progress);
                       });
         const std::string model = run.report["model"];
         if (model == "erbs" || model == "clearness-sunshine" || model == "feng-monthly-direct" ||
@@ -41,6 +47,7 @@ private:
     RecordOptions m_records;
     std::optional<std::string> m_model;
     std::optional<double> m_aod;
+    std::string m_shortModel{dirindexModelName};
 };
 
 const ToolRegistration<SplitTool> registration(

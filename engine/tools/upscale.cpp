@@ -31,9 +31,13 @@ ZoneSums sumByZone(const Upscaling& upscaling, const StudyArea& area, const std:
 
 Table meansOf(const Upscaling& upscaling, const ZoneSums& sums)
 {
-    Table table({Table::time(), {"mean"}});
-    for (const Upscaling::Step& step : upscaling.steps())
-        table.add({step.interval.middle(), upscaledMeanWm2(upscaling, sums, step.interval)});
+    Table table({Table::time(), {"mean"}, {"c1"}, {"c2"}, {"c3"}});
+    for (const Upscaling::Step& step : upscaling.steps()) {
+        const Pattern pattern =
+            step.isDark || step.stations >= Upscaling::fewestStations ? step.mean.pattern : Pattern{NAN, NAN, NAN};
+        table.add({step.interval.middle(), upscaledMeanWm2(upscaling, sums, step.interval), pattern.beam, pattern.sky,
+                   pattern.constant});
+    }
     return table;
 }
 
@@ -85,7 +89,8 @@ public:
         std::vector<Station> stations =
             m_stationOptions.read(m_stationFiles, run.progress, StationNeeds::Global, area.dem.georef().crs);
         for (Station& station : stations)
-            station = usableRows(std::move(station), false, run.progress);
+            station = usableRows(std::move(station), false, run.progress,
+                                 m_period.ifGiven(area.dem.geometry().centre().lonDeg));
         const Interval common = commonSpan(stations);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, common);
         std::optional<PixelZones> pixels;

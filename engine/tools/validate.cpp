@@ -1,6 +1,5 @@
-#include "engine/radiation/model/timeline.h"
 #include "engine/stations/records/record_means.h"
-#include "engine/stations/sky/point_series.h"
+#include "engine/study/scored_methods.h"
 #include "engine/tools/options/period_options.h"
 #include "engine/tools/options/radiation_options.h"
 #include "engine/tools/options/sensor_options.h"
@@ -13,85 +12,6 @@
 
 namespace firnlight {
 namespace {
-
-/// One way to model a station.
-struct Method {
-    std::string name;
-    std::function<MeanOver(const PlacedSensor&, Interval period, const Progress&)> at;
-};
-
-const Station& nearestOf(const std::vector<Station>& stations, GeoPoint place)
-{
-    return *std::ranges::min_element(stations, {},
-                                     [&](const Station& each) { return distanceM(each.place.value(), place); });
-}
-
-Method rawMethod(const Radiation& radiation)
-{
-    return {"raw", [&radiation](const PlacedSensor& sensor, Interval, const Progress& progress) -> MeanOver {
-                if (radiation.product)
-                    return productAt(radiation.product, sensor.site.place);
-                const Station& source = nearestOf(radiation.stations, sensor.site.place);
-                if (distanceM(source.place.value(), sensor.site.place) < 1.0 && source.times == sensor.station->times)
-                    progress.doubt("doubtful-source",
-                                   sensor.station->name +
-                                       " is also the source, so its scores say nothing of the maps.");
-                return [&source](Interval interval) { return meanGlobalWm2(source, interval); };
-            }};
-}
-
-Method downscaledMethod(std::string name, const Dem& dem, const Radiation& radiation, const LightModel& model,
-                        double stepSeconds)
-{
-    return {std::move(name),
-            [&dem, sky = radiation.sky, adapted = radiation.adapt(model),
-             stepSeconds](const PlacedSensor& sensor, Interval period, const Progress& progress) -> MeanOver {
-                const auto series = std::make_shared<PointSeries>(dem, sensor.site, sensor.tilt, adapted, sky, period,
-                                                                  stepSeconds, progress);
-                return [series](Interval interval) {
-                    const std::optional<SlopeLight> light = series->meanOver(interval);
-                    return light ? light->global() : noData;
-                };
-            }};
-}
-
-Method extrapolatedMethod(const Dem& dem, const Extrapolation& extrapolation, const LightModel& model,
-                          double stepSeconds)
-{
-    if (const SkySourcePtr sky = extrapolation.sky())
-        return downscaledMethod("extrapolated", dem, {.sky = sky}, model, stepSeconds);
-    return {"extrapolated",
-            [&dem, &model, extrapolation, stepSeconds](const PlacedSensor& sensor, Interval,
-                                                       const Progress& progress) -> MeanOver {
-                if (std::abs(sensor.tilt.slopeRad - sensor.site.ground.slopeRad) > radians(5.0))
-                    progress.doubt("weak-method",
-                                   sensor.station->name +
-                                       ": this method gives only the light on the slope, which is not what its "
-                                       "sensor sees. Use ‹method=terrain›, or ‹cosine-correction›.");
-                return [extrapolation, light = PointLight(sensor.site, sensor.tilt, model, &dem),
-                        stepSeconds](Interval interval) {
-                    std::vector<UnixTime> times;
-                    for (const Interval& step : timeSteps(interval, stepSeconds))
-                        times.push_back(step.middle());
-                    const std::vector<double> values = extrapolation.at(light, times);
-                    return std::accumulate(values.begin(), values.end(), 0.0) / double(values.size());
-                };
-            }};
-}
-
-std::vector<Interval> intervalsOf(const Radiation& radiation, GeoPoint place)
-{
-    std::vector<Interval> intervals;
-    if (radiation.product) {
-        for (const ProductStep& step : radiation.product->steps())
-            intervals.push_back(step.interval);
-    } else if (radiation.sky) {
-        const Station& source = nearestOf(radiation.stations, place);
-        for (std::size_t row = 0; row < source.times.size(); ++row)
-            intervals.push_back(rowInterval(source, row));
-    }
-    return intervals;
-}
 
 class ValidateTool final : public Tool {
 public:
@@ -108,6 +28,10 @@ public:
             {.name = "clear-days", .label = "Clear days only", .help = "Keep only the days that are clear throughout"});
         declare(m_bothMethods,
                 {.name = "both-methods", .help = "Score the all-sky method and the paper's side by side"});
+        declare(m_leaveOneOut,
+                {.name = "leave-one-out",
+                 .label = "Leave each station out",
+                 .help = "Score each station without itself: the product, the other stations, and both together"});
         m_sensor.declare(declare);
         declare(m_cosineCorrection, {.name = "cosine-correction",
                                      .help = "Tilt level measurements onto the slope, as Zhang & Chen (2022) do",
@@ -150,8 +74,15 @@ public:
             }
         });
         for (Station& station : stations)
-            station = usableRows(std::move(station), m_dropCovered, scoring);
-        const Radiation radiation = m_radiation.open(run, m_period.stepSeconds(), dem);
+            station = usableRows(std::move(station), m_dropCovered, scoring,
+                                 m_period.ifGiven(dem.geometry().centre().lonDeg));
+        Radiation radiation = m_radiation.open(run, m_period, dem);
+        if (m_leaveOneOut && radiation.product && radiation.stations.empty())
+            radiation.addStations(stations, {.stepSeconds = m_period.stepSeconds(), .split = radiation.split}, &dem,
+                                  run.progress.changing([](Notice& notice) {
+                                      if (notice.code == "impossible-values" || notice.code == "covered-sensor")
+                                          notice.text.clear(); // told above
+                                  }));
         const LightModel model = m_sky.open(&dem, run.progress);
         if (model.reflection == Reflection::Neighbours)
             run.progress.doubt("no-effect", "At a point, ‹reflection=neighbours› is taken as simple reflection.");
@@ -214,15 +145,35 @@ private:
                                                  const Run& run) const
     {
         if (!radiation.sky) {
-            run.progress.unused({"both-methods"}, "there is no ‹radiation›");
+            run.progress.unused({"both-methods", "leave-one-out"}, "there is no ‹radiation›");
             return {};
         }
         const double stepS = m_period.stepSeconds();
-        std::vector<Method> methods{rawMethod(radiation), downscaledMethod("downscaled", dem, radiation, model, stepS)};
+        const auto source = [&radiation, stepS, leaves = m_leaveOneOut](bool withProduct, bool withStations) {
+            return [=, &radiation](const PlacedSensor& sensor) {
+                const auto serves = [&](const Station& other) {
+                    return withStations && !isSameSensor(other, *sensor.station);
+                };
+                return leaves ? radiation.keeping(withProduct, serves, stepS) : radiation;
+            };
+        };
+        std::vector<Method> methods{rawMethod(source(true, true)),
+                                    downscaledMethod("downscaled", dem, source(true, true), model, stepS)};
+        const auto isOther = [&](const Station& station) { return !isSameSensor(station, radiation.stations.front()); };
+        if (m_leaveOneOut && !radiation.product && std::ranges::none_of(radiation.stations, isOther))
+            run.progress.doubt(
+                "too-few-stations",
+                "With one source station and no product, ‹leave-one-out› leaves nothing to score that station by.");
+        if (m_leaveOneOut && radiation.product) {
+            methods.push_back(downscaledMethod("product_alone", dem, source(true, false), model, stepS));
+            if (std::ranges::any_of(radiation.stations, isOther))
+                methods.push_back(downscaledMethod("stations_alone", dem, source(false, true), model, stepS));
+        }
         if (m_bothMethods) {
             const bool isPaper = radiation.method == DownscaleMethod::Paper;
-            const Radiation other =
-                radiation.withMethod(isPaper ? DownscaleMethod::AllSky : DownscaleMethod::Paper, stepS);
+            const auto other = [both = source(true, true), isPaper, stepS](const PlacedSensor& sensor) {
+                return both(sensor).withMethod(isPaper ? DownscaleMethod::AllSky : DownscaleMethod::Paper, stepS);
+            };
             methods.push_back(downscaledMethod(isPaper ? "all_sky" : "paper", dem, other, model, stepS));
         }
         return methods;
@@ -274,7 +225,8 @@ private:
 
     TerrainOptions m_terrain;
     std::vector<Path> m_files;
-    bool m_clearDays = false, m_cosineCorrection = false, m_bothMethods = false, m_dropCovered = false;
+    bool m_clearDays = false, m_cosineCorrection = false, m_bothMethods = false, m_dropCovered = false,
+         m_leaveOneOut = false;
     SensorOptions m_sensor;
     StationOptions m_station;
     RadiationOptions m_radiation;

@@ -63,6 +63,8 @@ public:
                           .help = "Cut each outline into bands of this height, named by their lower edge",
                           .unit = "m",
                           .range = Range{1, 10000}});
+        declare(m_uncertainty,
+                {.name = "uncertainty", .help = "Add the uncertainty of each mean, from a run that mapped it"});
         m_terrain.declareDem(declare, false);
     }
 
@@ -88,14 +90,17 @@ public:
 
         const std::size_t empty = writeTable(maps, outlines, zones, run);
         if (empty == outlines.size())
-            throw BadInput("no-overlap",
-                           fmt::format("No outline of {} holds a value of {}. Give outlines of that area.",
-                                       m_outline.string(), m_raster.string()),
-                           "outline");
+            throw BadInput(
+                "no-overlap",
+                fmt::format("No outline of {} holds the centre of a cell of {} with a value: they lie elsewhere, or "
+                            "are smaller than a cell. Give outlines of that area, or a finer map.",
+                            m_outline.string(), m_raster.string()),
+                "outline");
         if (empty > 0)
             run.progress.doubt("partial-cover",
-                               fmt::format("No cell with a value has its centre in {} of {}; their count is 0.", empty,
-                                           counted(outlines.size(), "outline")));
+                               fmt::format("No cell with a value has its centre in {} of {}; their count is 0. They "
+                                           "lie outside the map, or are smaller than a cell.",
+                                           empty, counted(outlines.size(), "outline")));
         run.report = {{"outlines", outlines.size()},
                       {"rows", zones.zones().size() * maps.count()},
                       {"unit", maps.series ? maps.series->info().unit : maps.single.unit}};
@@ -106,6 +111,19 @@ private:
     std::size_t writeTable(const Maps& maps, const std::vector<Outline>& outlines, const Zones& zones,
                            const Run& run) const
     {
+        std::optional<Maps> errors;
+        if (m_uncertainty) {
+            const Path file = m_raster.parent_path() / Path("uncertainty").replace_extension(m_raster.extension());
+            if (!std::filesystem::exists(file) || m_raster.stem() != "dssr" ||
+                !errors.emplace(file, std::nullopt, run.progress).georef().sameGridAs(maps.georef()) ||
+                errors->count() != maps.count())
+                throw BadInput(
+                    "missing-setting",
+                    fmt::format("{} has no uncertainty beside it. Make it with ‹tool=downscale› and ‹uncertainty›.",
+                                m_raster.string()),
+                    "uncertainty")
+                    .in(m_raster);
+        }
         std::vector columns{Table::text("outline")};
         if (m_bandM)
             columns.push_back(Table::digits("band", 7));
@@ -114,12 +132,20 @@ private:
         columns.push_back(Table::whole("count"));
         for (const char* name : {"area_km2", "mean", "min", "max"})
             columns.push_back(Table::digits(name, 7));
+        if (errors)
+            columns.push_back(Table::digits("uncertainty", 4));
+        const bool hasLabels = std::ranges::any_of(outlines, [](const Outline& one) { return !one.label.empty(); });
+        if (hasLabels)
+            columns.push_back(Table::text("name"));
         std::vector<bool> hasValues(outlines.size());
         for (std::size_t index = 0; index < maps.count(); ++index) {
             Table table(columns);
             const std::vector<ZoneStatistics> rows =
                 zones.measure([&](const Window& window) { return maps.read(index, window); },
                               run.progress.part(1.0 / double(maps.count()), "Averaging"));
+            // The cells of one glacier share their sky, so their errors do not average out.
+            const std::vector<ZoneStatistics> errorRows =
+                errors ? zones.measure([&](const Window& window) { return errors->read(index, window); }) : rows;
             for (std::size_t i = 0; i < rows.size(); ++i) {
                 const Zone& zone = zones.zones()[i];
                 const ZoneStatistics& row = rows[i];
@@ -130,6 +156,10 @@ private:
                 if (maps.series)
                     cells.emplace_back(maps.series->intervals()[index].middle());
                 cells.insert(cells.end(), {row.count, row.areaKm2, row.mean, row.min, row.max});
+                if (errors)
+                    cells.emplace_back(errorRows[i].mean);
+                if (hasLabels)
+                    cells.emplace_back(outlines[zone.outline].label);
                 table.add(cells);
             }
             run.add("zonal", table);
@@ -139,6 +169,7 @@ private:
 
     Path m_raster, m_outline;
     std::optional<double> m_bandM;
+    bool m_uncertainty = false;
     TerrainOptions m_terrain;
 };
 

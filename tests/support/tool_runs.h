@@ -35,6 +35,14 @@ inline bool hasWarning(const Outcome& outcome, const std::string& words)
 struct ToolRun : Outcome {
     [[nodiscard]] Grid map(const std::string& name = "dssr") const { return mapIn(folder, name); }
     [[nodiscard]] std::string file(const std::string& name = "dssr") const { return folder / (name + ".tif"); }
+    /// "note" or "doubt", if a notice has this code.
+    [[nodiscard]] std::string levelOf(const std::string& code) const
+    {
+        for (const Json& notice : report["notices"])
+            if (notice["code"] == code)
+                return notice["level"];
+        return "none";
+    }
     [[nodiscard]] bool warned(const std::string& words) const { return hasWarning(*this, words); }
 };
 

@@ -52,7 +52,8 @@ Path runRecordOf(const Path& file)
 
 LayerData loadDem(const ProjectLayer& layer, const Progress& progress)
 {
-    const auto options = optionsOf<TerrainOptions>(layer, {{"dem", {layer.files.begin(), layer.files.end()}}});
+    const auto options =
+        optionsOf<TerrainOptions>(layer, {{"dem", {layer.files.begin(), layer.files.end()}}, {"surroundings", {}}});
     LayerData data{.dem = options.open(progress).dem, .quantity = "elevation", .title = "Elevation", .unit = "m"};
     data.raster = std::make_shared<Pyramid>(data.dem->source(), true, progress);
     data.automaticRange = rangeOf(*data.raster, data.quantity);

@@ -29,7 +29,8 @@ LightModel LiveSky::lightModel() const
 {
     const Json light = m_document.extra("light");
     SkySettings settings{.linke = numberAt(light, "linke", 1.0, 8.0)};
-    settings.albedo.number = numberAt(light, "albedo", 0.0, 1.0).value_or(settings.albedo.number);
+    if (const std::optional<double> albedo = numberAt(light, "albedo", 0.0, 1.0))
+        settings.albedo = NumberOrFile{*albedo};
     return settings.open(nullptr, {});
 }
 

@@ -1,5 +1,6 @@
 #include "ui/files/file_opener.h"
 
+#include "engine/io/rasters/joined_terrain.h"
 #include "ui/common/task_indicator.h"
 #include "ui/files/file_sorting.h"
 #include "widgets/map/sampling.h"
@@ -218,19 +219,32 @@ void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
     if (layer.kind == LayerKind::Raster && !data->quantity.empty() && !data->title.empty())
         layer.name = data->title;
     if (layer.kind == LayerKind::Series)
-        layer.name = "Radiation through time";
+        layer.name = data->quantity == "uncertainty" ? "Uncertainty through time" : "Radiation through time";
     if (std::ranges::count(m_document.layers(), layer.name, &Layer::name) > 0)
         layer.name += " (" + folder.string() + ")";
     if (layer.kind == LayerKind::Product && data->canBeSky && m_document.sky().skyLayer() == 0)
         layer.extra["is_sky"] = true;
     const bool isSecondDem = layer.kind == LayerKind::Dem && m_document.dem();
     const LayerId id = m_document.addLayer(layer, data);
-    if (isSecondDem)
+    if (!isSecondDem)
+        return;
+    const QString added = qText(layer.name), terrain = qText(m_document.demLayer()->name);
+    const auto useAsTerrain = [this, id] { m_document.moveLayer(id, std::numeric_limits<int>::max()); };
+    if (surrounds(*data->dem, *m_document.dem()))
+        m_document.messages().say(
+            {Message::Level::Success,
+             QString("%1 lies around %2, so runs take it as their surroundings, which cast shadows.")
+                 .arg(added, terrain)});
+    else if (surrounds(*m_document.dem(), *data->dem))
+        m_document.messages().say(
+            {Message::Level::Warning,
+             QString("%1 lies within %2. Runs can map %1, with the shadows that %2 casts from around it.")
+                 .arg(added, terrain),
+             "Map It, with Surroundings", useAsTerrain});
+    else
         m_document.messages().say({Message::Level::Warning,
-                                   QString("%1 was added, but shadows and runs still use %2.")
-                                       .arg(qText(layer.name), qText(m_document.demLayer()->name)),
-                                   "Use as the Terrain",
-                                   [this, id] { m_document.moveLayer(id, std::numeric_limits<int>::max()); }});
+                                   QString("%1 was added, but shadows and runs still use %2.").arg(added, terrain),
+                                   "Use as the Terrain", useAsTerrain});
 }
 
 void FileOpener::askAgain(LayerId id)

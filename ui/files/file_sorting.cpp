@@ -1,6 +1,8 @@
 #include "ui/files/file_sorting.h"
 
 #include "engine/core/error.h"
+#include "engine/io/rasters/dem_file.h"
+#include "engine/io/rasters/joined_terrain.h"
 #include "engine/tools/framework/run_record.h"
 
 namespace firnlight {
@@ -59,6 +61,17 @@ std::optional<ToolResult> resultIn(const Path& folder, const Progress& progress 
     } catch (const BadInput& error) {
         progress.doubt(error.code(), error.what());
         return std::nullopt; // its maps can be shown without it
+    }
+}
+
+/// Such as dem_2010.tif and dem_2020.tif, whose names differ as those of tiles do.
+bool areTwoSurveys(const Path& a, const Path& b)
+{
+    try {
+        const Dem first = openDem({a}), second = openDem({b});
+        return coverSameGround(first.georef(), second.georef()) || surrounds(first, second) || surrounds(second, first);
+    } catch (const BadInput&) {
+        return false; // loading the layer says why
     }
 }
 
@@ -136,7 +149,9 @@ private:
 
     void addLayer(const Path& path, LayerKind kind, bool isFolder)
     {
-        if (const auto tiles = m_dems.find(familyOf(path)); kind == LayerKind::Dem && tiles != m_dems.end())
+        if (const auto tiles = m_dems.find(familyOf(path));
+            kind == LayerKind::Dem && tiles != m_dems.end() &&
+            !areTwoSurveys(sorted.layers[tiles->second].files.front(), path))
             return sorted.layers[tiles->second].files.push_back(path);
         if (sorted.layers.size() == mostLayersAtOnce)
             return m_progress.doubt(

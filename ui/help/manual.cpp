@@ -83,7 +83,7 @@ private:
 
 /// The pages in reading order, under their headings. Any other page comes last.
 constexpr std::pair<const char*, const char*> chapters[] = {
-    {"Starting", "window first-map tools"},
+    {"Starting", "window first-map terrain-files tools"},
     {"Satellites", "products snapshots"},
     {"Stations", "station-files inspect station-source validation networks"},
     {"Teaching and publishing", "lessons export methods accuracy"},

@@ -76,10 +76,16 @@ private:
     static std::pair<Chart, Chart> chartsOf(const Outcome& outcome)
     {
         const Table means = outcome.results.table("upscaled");
-        const Chart mean{.title = "The area's mean, from the stations",
-                         .x = {.kind = AxisKind::Time},
-                         .y = {"On the slopes", "W/m2"},
-                         .series = {{.x = means.times(), .y = means.numbers("mean")}}};
+        Chart mean{.title = "The area's mean, from the stations",
+                   .x = {.kind = AxisKind::Time},
+                   .y = {"On the slopes", "W/m2"},
+                   .series = {{.x = means.times(), .y = means.numbers("mean")}}};
+        for (const auto& [column, name] : {std::pair{"c1", "C1, beam"}, {"c2", "C2, sky"}, {"c3", "C3, constant"}})
+            if (means.has(column)) {
+                mean.series.front().name = "Mean";
+                mean.series.push_back({name, SeriesStyle::DashedLine, means.times(), means.numbers(column),
+                                       seriesColour(int(mean.series.size()))});
+            }
         if (!outcome.report.contains("product_scores"))
             return {mean, {}};
         const Scores scores = scoresFrom(outcome.report["product_scores"]);

@@ -60,6 +60,12 @@ private:
                               .series = {part("reflected", tr("Reflected"), reflectedColour),
                                          part("diffuse", tr("Diffuse"), diffuseColour),
                                          part("direct", tr("Direct"), directColour)}});
+            if (rows.has("uncertainty")) {
+                ChartSeries total{tr("Global ± 1 σ"), rows.rows() > 1 ? SeriesStyle::Line : SeriesStyle::Points,
+                                  rows.times(), rows.numbers("global"), QColor(90, 90, 90)};
+                total.widenBy(rows.numbers("uncertainty"));
+                charts.back().series.push_back(std::move(total));
+            }
         }
         return charts;
     }

@@ -18,6 +18,8 @@ QString methodTitle(const std::string& method)
     static const std::map<std::string, QString> titles{{"raw", QObject::tr("Raw source")},
                                                        {"downscaled", QObject::tr("Downscaled")},
                                                        {"extrapolated", QObject::tr("Extrapolated")},
+                                                       {"product_alone", QObject::tr("Product alone")},
+                                                       {"stations_alone", QObject::tr("Other stations alone")},
                                                        {"paper", QObject::tr("Paper's method")},
                                                        {"all_sky", QObject::tr("All-sky method")}};
     return titles.contains(method) ? titles.at(method) : qText(method);

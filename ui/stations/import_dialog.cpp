@@ -82,10 +82,10 @@ private:
         Declaration declaration;
         options.declare(declaration);
         const std::map<std::string, QString> examples{
-            {"utc-offset", tr("such as 1 or -3.5")},    {"column", tr("heading or number")},
-            {"units", tr("such as W/m2 or J/cm2")},     {"scale", tr("W/m² for each stored unit")},
-            {"station-crs", tr("such as EPSG:32632")},  {"sunshine-column", tr("heading or number")},
-            {"sunshine-units", tr("h, 0.1h, min or s")}};
+            {"utc-offset", tr("such as 1 or -3.5")},      {"column", tr("heading or number")},
+            {"units", tr("such as W/m2 or J/cm2")},       {"zone", tr("such as Europe/Zurich")},
+            {"scale", tr("W/m² for each stored unit")},   {"station-crs", tr("such as EPSG:32632")},
+            {"sunshine-column", tr("heading or number")}, {"sunshine-units", tr("h, 0.1h, min or s")}};
         auto* fields = new QWidget;
         auto* grid = new FieldGrid(fields);
         grid->setContentsMargins({});

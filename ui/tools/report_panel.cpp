@@ -78,8 +78,9 @@ private:
 
 } // namespace
 
-ReportPanel::ReportPanel()
-    : m_title(headingLabel("No tool has run yet")), m_tree(new QTreeWidget), m_folder(new QPushButton("Show Folder"))
+ReportPanel::ReportPanel(Document& document)
+    : m_title(headingLabel("No tool has run yet")), m_doubts(new DoubtList(document)), m_tree(new QTreeWidget),
+      m_folder(new QPushButton("Show Folder"))
 {
     m_tree->setAccessibleName("Report");
     m_tree->setHeaderLabels({"Name", "Value"});
@@ -101,7 +102,8 @@ ReportPanel::ReportPanel()
     buttons->addStretch();
     auto* layout = new QVBoxLayout(this);
     layout->addWidget(m_title);
-    layout->addWidget(m_tree);
+    layout->addWidget(m_doubts, 1);
+    layout->addWidget(m_tree, 1);
     layout->addLayout(buttons);
 }
 
@@ -111,12 +113,13 @@ void ReportPanel::setReport(const QString& title, const Outcome& outcome)
     m_title->setText(title);
     m_folder->setEnabled(!outcome.folder.empty());
     m_tree->clear();
-    Json shown{{"warnings", Json::array()}}, notes = Json::array();
+    Json shown = Json::object(), notes = Json::array(), doubts = Json::array();
     for (const Notice& notice : noticesIn(outcome.report))
-        (notice.level == Level::Note ? notes : shown["warnings"]).push_back(withLabels(notice.text).toStdString());
+        (notice.level == Level::Note ? notes : doubts).push_back(withLabels(notice.text).toStdString());
     for (const auto& item : outcome.report.items())
         if (item.key() != "warnings" && item.key() != "notices")
             shown[item.key()] = item.value();
+    shown["doubts"] = std::move(doubts);
     shown["notes"] = std::move(notes);
     addChildren(*m_tree->invisibleRootItem(), shown, 0);
     m_tree->resizeColumnToContents(0);

@@ -1,5 +1,6 @@
 #include "ui/tools/suggestions.h"
 
+#include "engine/io/rasters/joined_terrain.h"
 #include "engine/io/results/saved_values.h"
 #include "engine/tools/options/layer_arguments.h"
 #include "ui/document/layer_facts.h"
@@ -37,7 +38,7 @@ bool fits(const Layer& layer, FileRole role)
 /// An optional file is filled in only where leaving it out would surprise.
 bool isWorthFilling(const Parameter& parameter, bool hasPlace)
 {
-    if (parameter.kind != ValueKind::File || parameter.advanced)
+    if (parameter.kind != ValueKind::File || parameter.advanced || parameter.name == "surroundings")
         return false;
     return parameter.required || parameter.role == FileRole::Dem || parameter.name == "radiation" ||
            (parameter.name == "stations" && !hasPlace);
@@ -170,6 +171,11 @@ Arguments suggestArguments(const Document& document, const ToolInfo& tool)
     else if (at != nullptr && at->required && document.dem())
         arguments["at"] = {placeArgument(document.dem()->geometry().centre())};
     suggestFiles(document, parameters, arguments);
+    for (const Layer& layer : document.layers())
+        if (const Parameter* around = declared("surroundings"); around && !around->advanced && document.dem() &&
+                                                                layer.data && layer.data->dem &&
+                                                                surrounds(*layer.data->dem, *document.dem()))
+            arguments["surroundings"] = filesFor(layer, *around);
     arguments.merge(readingFor(document, tool, arguments));
 
     if (declared("date") != nullptr && !arguments.contains("radiation"))

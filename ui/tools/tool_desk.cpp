@@ -43,16 +43,13 @@ std::vector<Path> mapsAmong(std::vector<Path> files)
 
 ToolDesk::ToolDesk(Workspace& workspace, FileOpener& opener)
     : m_workspace(workspace), m_opener(opener), m_indicator(new TaskIndicator(m_worker, "run")),
-      m_report(new ReportPanel)
+      m_report(new ReportPanel(workspace.document()))
 {
     Document& document = workspace.document();
     workspace.mainWindow().statusBar()->insertPermanentWidget(1, m_indicator);
     workspace.addPanel("Result", m_report);
     document.messages().reportFor(m_reader);
-    connect(&m_worker, &Worker::doubted, this, [this, &document](const Notice& doubt) {
-        document.messages().say(
-            {Message::Level::Warning, withLabels(doubt.text, m_tasks.empty() ? "" : m_tasks.front().tool->name)});
-    });
+
     connect(&m_worker, &Worker::failed, this, &ToolDesk::reportFailure);
     connect(&m_worker, &Worker::busyChanged, this, [this](bool busy) {
         if (busy)
@@ -215,13 +212,13 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
     Message message{Message::Level::Success,
                     QString("%1 finished in %2 s.").arg(title, QString::number(seconds, 'f', 1)), "Details",
                     [this, result] { showReport(result); }};
-    const std::vector<Notice> doubts = doubtsAmong(noticesIn(outcome.report));
+    const std::vector<Notice> doubts = openDoubts(m_workspace.document(), noticesIn(outcome.report));
     if (!doubts.empty()) {
         message.level = Message::Level::Warning;
-        message.text +=
-            QString(" It has %1: %2")
-                .arg(doubts.size() == 1 ? "a warning" : QString("%1 warnings. The first").arg(doubts.size()),
-                     withLabels(doubts.front().text, result.tool));
+        message.button = "Review Doubts";
+        message.text += QString(" It has %1: %2")
+                            .arg(doubts.size() == 1 ? "a doubt" : QString("%1 doubts. The first").arg(doubts.size()),
+                                 withLabels(doubts.front().text, result.tool));
     } else if (!outcome.folder.empty()) {
         message.text += " The results are in " + qPath(outcome.folder) + ".";
     }
@@ -239,6 +236,13 @@ void ToolDesk::publish(const ToolResult& result, double seconds)
 void ToolDesk::showReport(const ToolResult& result)
 {
     m_report->setReport(qText(findTool(result.tool).title), result.outcome);
+    m_report->doubts().setDoubts(result.tool, noticesIn(result.outcome.report),
+                                 [this, tool = result.tool, arguments = result.arguments](const Notice& doubt) {
+                                     Arguments again = arguments;
+                                     if (again.contains("out"))
+                                         again["out"] = suggested(tool)["out"];
+                                     showDialog(findTool(tool), again)->flag(doubt.parameter, doubt.text);
+                                 });
     m_workspace.showPanel(m_report);
 }
 
@@ -246,7 +250,8 @@ void ToolDesk::present(const ToolResult& result)
 {
     if (const auto view = m_views.find(result.tool); view != m_views.end())
         view->second(result);
-    else if (mapsAmong(result.outcome.files).empty())
+    else if (mapsAmong(result.outcome.files).empty() ||
+             !openDoubts(m_workspace.document(), noticesIn(result.outcome.report)).empty())
         showReport(result);
 }
 

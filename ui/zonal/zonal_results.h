@@ -20,6 +20,7 @@ struct ZonalResults {
     FigureTable table;
     std::vector<Row> rows; ///< in the table's order
     QString unit;
+    bool hasUncertainty = false; ///< each row's `min` and `max` are then one standard deviation from its mean
 };
 
 [[nodiscard]] ZonalResults zonalResultsOf(const Table& zones, const QString& unit);

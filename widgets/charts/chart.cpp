@@ -6,6 +6,15 @@
 
 namespace firnlight {
 
+void ChartSeries::widenBy(const std::vector<double>& errors)
+{
+    low = high = y;
+    for (std::size_t i = 0; i < y.size(); ++i) {
+        low[i] -= errors.at(i);
+        high[i] += errors[i];
+    }
+}
+
 ChartSeries histogramOf(const std::vector<double>& values, int mostBins, const std::vector<double>& weights)
 {
     const auto weightOf = [&weights](std::size_t i) { return weights.empty() ? 1.0 : weights[i]; };

@@ -23,6 +23,9 @@ struct ChartSeries {
     QColor colour;                 ///< by default the next of seriesColour(); the text's colour for a dashed line
     std::vector<double> low, high; ///< optional: a band around a line, or whiskers on bars and points
     bool onRightAxis = false;
+
+    /// Sets `low` and `high` that far below and above each `y`.
+    void widenBy(const std::vector<double>& errors);
 };
 
 /// An upright line, such as the present time; or, with `end`, a shaded stretch.

@@ -220,6 +220,8 @@ void ChartView::draw(QPainter& painter, const QRectF& area, const Ink& ink) cons
         painter.setPen(QPen(ink.faint, 1.0, Qt::DashLine));
         painter.drawLine(frame.toPixel(low, low), frame.toPixel(high, high));
         drawLabel(painter, frame.toPixel(high, high) - QPointF(18, 0), Qt::AlignRight | Qt::AlignTop, "1:1");
+        if (!m_chart.series.empty())
+            drawFittedLine(painter, frame, m_chart.series.front(), ink);
     }
     drawMarks(painter, frame, m_chart.marks, ink);
     drawBackedLabel(painter, frame.plot().topLeft() + QPointF(6, 4), m_chart.note, ink);

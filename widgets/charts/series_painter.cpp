@@ -1,6 +1,7 @@
 #include "widgets/charts/series_painter.h"
 
 #include "engine/core/grid.h"
+#include "engine/stats/regression.h"
 
 #include <QPainter>
 
@@ -97,6 +98,27 @@ void drawBand(QPainter& painter, const PlotFrame& frame, const std::vector<doubl
         std::ranges::reverse(bottom);
         painter.drawPolygon(QPolygonF(thinned(frame, x, high, run) + bottom));
     }
+}
+
+void drawFittedLine(QPainter& painter, const PlotFrame& frame, const ChartSeries& series, const Ink& ink)
+{
+    Regression regression(2);
+    for (std::size_t i = 0; i < series.x.size(); i += series.x.size() / 50000 + 1)
+        regression.add({1.0, series.x[i]}, series.y[i]);
+    const LinearFit fit = regression.leastSquares();
+    if (regression.rows() < 3 || !fit.isDetermined())
+        return;
+    const double intercept = fit.coefficients[0], slope = fit.coefficients[1];
+    const auto at = [&](double x) { return frame.toPixel(x, intercept + slope * x); };
+    painter.save();
+    painter.setClipRect(frame.plot());
+    painter.setPen(QPen(ink.text, 1.0));
+    painter.drawLine(at(frame.xSpan().low), at(frame.xSpan().high));
+    drawLabel(painter, frame.plot().bottomRight() - QPointF(6, 4), Qt::AlignRight | Qt::AlignBottom,
+              QString("y = %1 x %2 %3")
+                  .arg(QString::number(slope, 'f', 2), intercept < 0.0 ? "−" : "+",
+                       QString::number(std::abs(intercept), 'g', 3)));
+    painter.restore();
 }
 
 void drawPoints(QPainter& painter, const PlotFrame& frame, const ChartSeries& series, QColor colour)

@@ -11,6 +11,8 @@ void drawLine(QPainter& painter, const PlotFrame& frame, const ChartSeries& seri
 /// Fills the space between two curves.
 void drawBand(QPainter& painter, const PlotFrame& frame, const std::vector<double>& x, const std::vector<double>& low,
               const std::vector<double>& high, const QColor& colour);
+/// The line of least squares, with its equation.
+void drawFittedLine(QPainter& painter, const PlotFrame& frame, const ChartSeries& series, const Ink& ink);
 void drawPoints(QPainter& painter, const PlotFrame& frame, const ChartSeries& series, QColor colour);
 /// Returns the scale of the counts.
 ColourKey drawDensity(QPainter& painter, const PlotFrame& frame, const ChartSeries& series);

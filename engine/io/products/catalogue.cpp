@@ -31,7 +31,7 @@ std::pair<Family, Cadence> familyOf(const std::string& name, const FieldInfo& fi
     const std::string variable = lowerCase(field.name), lower = lowerCase(name), own = field.name;
     if ((contains(name, "H08_") || contains(name, "H09_")) && (contains(lower, "fl") || variable == "swr"))
         return {Family::Himawari, cadenceByMark(name, {{"_1H_", Hours}, {"_1D_", Days}, {"_1M_", Months}}, Instants)};
-    if (variable == "gmt_hhmm_dsr" || (contains(name, "MCD18") && field.hasTime))
+    if (variable == "gmt_hhmm_dsr" || (contains(name, "MCD18") && (field.hasTime || contains(name, "GMT_"))))
         return {Family::Modis, Instants};
     if (contains(name, "ABI-L2") || (variable == "dsr" && isNetcdf && field.hasTime && field.steps == 1))
         return {Family::Goes, Instants};
@@ -93,7 +93,7 @@ public:
             }
             m_progress.advance(1.0 / double(m_catalogue.files.size()));
         }
-        if (m_catalogue.entries.empty())
+        if (m_catalogue.entries.empty() || m_catalogue.mainFlux() == Flux::Albedo)
             refuse();
         for (const auto& [file, cause] : m_broken)
             m_progress.doubt("broken-file", brokenFileWarning(m_catalogue.files[file], cause));
@@ -140,6 +140,14 @@ private:
     std::vector<std::pair<Flux, Entry>> openAndList(std::uint32_t file, const std::optional<NameTime>& nameTime)
     {
         const ProductPath& path = m_catalogue.files[file];
+        if (isLandsatBand(path.name()) && !m_settings.unit)
+            throw BadInput(
+                "wrong-kind",
+                fmt::format("{} is a band of a Landsat scene, which shows what the ground reflects and not what "
+                            "reaches it. Give a radiation product, such as ERA5.",
+                            path.label()),
+                "radiation")
+                .in(path.file);
         const std::shared_ptr<FieldFile> open = openFields(path);
         const bool isNetcdf = path.member.empty() && !path.file.ends_with(".gz")
                                   ? signatureOf(path.file) == Signature::Netcdf
@@ -158,7 +166,8 @@ private:
                 storage.datesOnly = !nameTime->hasClock;
             }
             requireCrs(storage.layout.georef);
-            storage.unit = unitOf(storage, path);
+            storage.unit = flux == Flux::Albedo ? LightUnit{field.unit.find('%') == std::string::npos ? 1.0 : 0.01}
+                                                : unitOf(storage, path);
             const std::uint32_t index = keep(std::move(storage));
             for (std::uint32_t step = 0; step < stamps.size(); ++step) {
                 const bool bounded = step < bounds.size() && bounds[step].seconds() > 0.0;
@@ -207,6 +216,8 @@ private:
             guess(fields, path, isNetcdf, chosen);
         if (chosen.empty() && m_passedOver.size() < 200)
             m_passedOver.insert(m_passedOver.end(), fields.begin(), fields.end());
+        if (const auto albedo = std::ranges::find_if(fields, isAlbedo); albedo != fields.end())
+            chosen.emplace(Flux::Albedo, *albedo);
         return chosen;
     }
 
@@ -240,8 +251,10 @@ private:
                 return;
             chosen[Flux::Global] = first;
         } else if (std::ranges::count_if(fields, plausible) == 1 && plausible(first)) {
-            guess("variable", fmt::format("{}: {} is taken for the global irradiance; ‹variable› picks another.",
-                                          m_catalogue.name, first.name));
+            m_catalogue.guessed = {"variable"};
+            m_progress.doubt("guessed-variable",
+                             fmt::format("{}: {} is taken for the global irradiance; ‹variable› picks another.",
+                                         m_catalogue.name, first.name));
             chosen[Flux::Global] = first;
         }
     }
@@ -263,27 +276,22 @@ private:
     {
         std::string& text = storage.field.unit;
         text = m_settings.unit.value_or(text);
-        if (text.empty() && storage.family != Family::Generic) {
-            text = storage.family == Family::Era5 && !storage.field.name.starts_with("msd") ? "J/m2" : "W/m2";
-            if (storage.family == Family::Rasters || storage.family == Family::Era5)
-                guess("product-units", fmt::format("{} names no unit; {} is assumed. ‹product-units› sets another.",
-                                                   m_catalogue.name, text));
+        if (text.empty()) { // the sun is asked later
+            text = storage.family == Family::Era5 && !storage.field.name.starts_with("msd") &&
+                           !storage.field.name.starts_with("avg_")
+                       ? "J/m2"
+                       : "W/m2";
+            storage.unitIsGuessed = storage.family == Family::Rasters || storage.family == Family::Era5 ||
+                                    storage.family == Family::Generic;
         }
         if (const std::optional<LightUnit> unit = parseLightUnit(text))
             return *unit;
-        const std::string fault =
-            text.empty() ? "has no unit" : fmt::format("is in \"{}\", no unit of radiation", text);
-        throw BadInput("unknown-unit",
-                       fmt::format("{}: {} {}. Give its unit with ‹product-units›, such as W/m2, J/m2 or kWh/m2.",
-                                   path.label(), storage.field.name, fault),
-                       "product-units");
-    }
 
-    void guess(const std::string& parameter, const std::string& text)
-    {
-        if (std::ranges::find(m_catalogue.guessed, parameter) == m_catalogue.guessed.end())
-            m_catalogue.guessed.push_back(parameter);
-        m_progress.tell({Level::Doubt, parameter == "variable" ? "guessed-variable" : "guessed-unit", text, parameter});
+        throw BadInput("unknown-unit",
+                       fmt::format("{}: {} is in \"{}\", no unit of radiation. Give its unit with ‹product-units›, "
+                                   "such as W/m2, J/m2 or kWh/m2.",
+                                   path.label(), storage.field.name, text),
+                       "product-units");
     }
 
     [[noreturn]] void refuse() const

@@ -20,6 +20,7 @@ struct Storage {
     FieldInfo field;
     FieldLayout layout; ///< without its stamps and bounds, which are in the entries
     LightUnit unit;
+    bool unitIsGuessed = false;
     Family family = Family::Generic;
     Cadence cadence = Cadence::Unstated;
     bool datesOnly = false; ///< the stamps come from names that have no time of day

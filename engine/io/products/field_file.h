@@ -22,6 +22,7 @@ struct FieldLayout {
     std::vector<Interval> bounds; ///< one for each step, or empty
     std::string cellMethods;      ///< CF's, or GRIB's step type
     double statedStepSeconds = 0.0;
+    std::string remark;     ///< how its grid or its calendar was changed, as a sentence
     int members = 1;        ///< of an ensemble; reading gives their mean
     bool hasSpacing = true; ///< false for a single point, whose cell size is made up
 };

@@ -1,7 +1,10 @@
 #include "engine/core/error.h"
 #include "engine/core/text.h"
 #include "engine/io/products/field_file.h"
+#include "engine/io/products/grib_messages.h"
 #include "engine/io/products/name_time.h"
+#include "engine/io/products/product_paths.h"
+#include "engine/io/text/units.h"
 
 #include <cpl_conv.h>
 #include <fmt/format.h>
@@ -17,6 +20,7 @@ struct Layer {
     std::string subdataset; ///< empty for a band of the file itself
     int band = 1;
     std::optional<UnixTime> stamp;
+    GribHeader grib;
 };
 
 struct Variable {
@@ -58,17 +62,35 @@ std::optional<Georef> modisTile(const std::string& name, int width, int height)
     return std::nullopt;
 }
 
-/// GDAL has no names for some of ECMWF's parameters, and may give them no unit.
-FieldInfo gribInfo(GDALRasterBand& band)
+/// The statistic and the window of a message of GRIB 2, which end its template.
+GribHeader grib2Header(GDALRasterBand& band)
 {
+    const std::string kind = itemOf(band, {"GRIB_PDS_PDTN"}),
+                      values = itemOf(band, {"GRIB_PDS_TEMPLATE_ASSEMBLED_VALUES"});
+    const std::vector<std::string_view> words = split(values, ' ');
+    if ((kind != "8" && kind != "11") || words.size() < 8)
+        return {};
+    const auto fromEnd = [&](std::size_t place) { return parseNumber(words[words.size() - place]).value_or(-1.0); };
+    return {.isMean = fromEnd(6) == 0.0,
+            .isSum = fromEnd(6) == 1.0,
+            .windowSeconds = fromEnd(8) == 1.0 ? fromEnd(3) * gribUnitSeconds(int(fromEnd(4))) : 0.0};
+}
+
+/// GDAL has no names for some of ECMWF's parameters, and may give them no unit, or that of a rate for a sum.
+FieldInfo gribInfo(GDALRasterBand& band, const GribHeader& header)
+{
+    static const std::map<std::pair<int, int>, FieldInfo> ecmwfs{{{128, 169}, {"ssrd", "", "", "J m-2"}},
+                                                                 {{228, 21}, {"fdir", "", "", "J m-2"}},
+                                                                 {{235, 35}, {"msdwswrf", "", "", "W m-2"}},
+                                                                 {{235, 58}, {"msdrswrf", "", "", "W m-2"}},
+                                                                 {{128, 243}, {"fal", "", "", "1"}}};
+    if (const auto known = ecmwfs.find({header.table, header.parameter}); known != ecmwfs.end())
+        return known->second;
     FieldInfo info{lowerCase(itemOf(band, {"GRIB_ELEMENT"})), itemOf(band, {"GRIB_COMMENT"}), "",
                    itemOf(band, {"GRIB_UNIT"})};
-    const bool ecmwf = itemOf(band, {"GRIB_IDS"}).starts_with("CENTER=98");
-    if (info.name == "var169" || info.name.starts_with("var169 ") || (ecmwf && info.name == "dswrf"))
-        info.name = "ssrd";
-    if (info.name == "var21" || info.name.starts_with("var21 "))
-        info.name = "fdir";
-    if (info.name == "ssrd" || info.name == "fdir")
+    if (itemOf(band, {"GRIB_IDS"}).starts_with("CENTER=98") && info.name == "dswrf")
+        info.name = header.isMean ? "avg_sdswrf" : "ssrd";
+    if (info.name == "ssrd" || (header.isSum && parseLightUnit(info.unit)))
         info.unit = "J m-2";
     return info;
 }
@@ -79,7 +101,13 @@ public:
     {
         // Listing a folder of thousands at each opening would cost more than the reading.
         const CPLConfigOptionSetter noListing("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE", false);
-        m_dataset = tryOpenDataset(path, GDAL_OF_RASTER);
+        // GDAL prints to the standard output about any padding after the last message.
+        if (signatureOf(path) == Signature::Grib)
+            m_grib = scanGrib(path);
+        m_dataset = tryOpenDataset(m_grib.bytes == 0 ? path
+                                                     : Path(fmt::format("/vsisubfile/0_{},{}", m_grib.bytes,
+                                                                        std::filesystem::absolute(path).string())),
+                                   GDAL_OF_RASTER);
         if (!m_dataset)
             throw BadInput("damaged-file", "it is damaged, or is no NetCDF, GRIB, HDF4 or GeoTIFF file");
         const GdalUse gdal(*m_dataset);
@@ -105,8 +133,12 @@ public:
         Variable& variable = find(field);
         FieldLayout layout{.georef = georefOf(variable, crs)};
         for (const Layer& layer : variable.layers)
-            if (variable.info.hasTime && layer.stamp)
+            if (variable.info.hasTime && layer.stamp) {
                 layout.stamps.push_back(*layer.stamp);
+                layout.bounds.push_back({*layer.stamp - layer.grib.windowSeconds, *layer.stamp});
+            }
+        if (const GribHeader& last = variable.layers.back().grib; m_driver == "GRIB")
+            layout.cellMethods = last.isMean ? "avg" : last.isSum ? "accum" : "instant";
         const std::optional<UnixTime> start = parseIsoTime(itemOf(*m_dataset, {"FIRNLIGHT_START"}));
         const std::optional<UnixTime> end = parseIsoTime(itemOf(*m_dataset, {"FIRNLIGHT_END"}));
         if (start && end && variable.layers.size() == 1) {
@@ -133,12 +165,12 @@ public:
             throw BadInput("damaged-file", fmt::format("it is damaged or cut short ({})", lastGdalError()));
         for (int r = 0; variable.southFirst && r < window.height / 2; ++r)
             std::swap_ranges(values.row(r), values.row(r) + window.width, values.row(window.height - 1 - r));
-        unpack(*band, values);
+        unpack(*band, variable.layers[step].grib.factor, values);
         return values;
     }
 
 private:
-    void unpack(GDALRasterBand& band, Grid& values) const
+    void unpack(GDALRasterBand& band, double factor, Grid& values) const
     {
         int hasFill = 0;
         const double fill = band.GetNoDataValue(&hasFill);
@@ -151,7 +183,7 @@ private:
         const auto missing = float(parseNumber(itemOf(band, {"missing_value", "_FillValue"})).value_or(NAN));
         for (float& value : values.values()) {
             const bool isFill = (hasFill != 0 && value == float(fill)) || value == missing || (m_modis && value < 0.0F);
-            value = isFill ? noData : float(value * scale + offset);
+            value = isFill ? noData : float(factor * (value * scale + offset));
         }
     }
 
@@ -190,7 +222,10 @@ private:
         GDALRasterBand& band = *m_dataset->GetRasterBand(number);
         if (m_driver == "GRIB") {
             const std::string time = itemOf(band, {"GRIB_VALID_TIME"});
-            add(gribInfo(band), {"", number, parseNumber(time.substr(0, time.find(' ')))});
+            const GribHeader header = std::ssize(m_grib.headers) == m_dataset->GetRasterCount()
+                                          ? m_grib.headers[number - 1]
+                                          : grib2Header(band);
+            add(gribInfo(band, header), {"", number, parseNumber(time.substr(0, time.find(' '))), header});
             return;
         }
         FieldInfo info{band.GetDescription(), itemOf(band, {"long_name"}), itemOf(band, {"standard_name"}),
@@ -281,6 +316,7 @@ private:
 
     std::string m_name, m_driver;
     std::optional<NameTime> m_nameTime;
+    GribMessages m_grib;
     DatasetPtr m_dataset;
     std::map<std::string, DatasetPtr> m_subdatasets;
     std::vector<Variable> m_variables;

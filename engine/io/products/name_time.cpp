@@ -99,6 +99,27 @@ std::string withoutLongNumbers(std::string_view text)
     return kept;
 }
 
+/// Takes a time of day that stands apart from the date, as in GMT_0300 or 0300UTC, out of the pattern.
+NameTime withMarkedClock(NameTime time)
+{
+    std::string& name = time.pattern;
+    for (std::size_t at = 0; at < name.size() && !time.hasClock;
+         at += std::max<std::size_t>(digitsAt(name, at).size(), 1)) {
+        const std::string_view digits = digitsAt(name, at), before = std::string_view(name).substr(0, at);
+        const auto marks = [&](std::string_view zone) {
+            return before.ends_with(zone) || (before.size() > 3 && before.substr(0, at - 1).ends_with(zone)) ||
+                   std::string_view(name).substr(at + digits.size(), 4).find(zone) <= 1;
+        };
+        if (const auto clock =
+                digits.size() == 4 && (marks("GMT") || marks("UTC")) ? clockSeconds(digits) : std::nullopt) {
+            time.time += *clock;
+            time.hasClock = true;
+            name.erase(at, digits.size());
+        }
+    }
+    return time;
+}
+
 std::optional<NameTime> goesScan(std::string_view name)
 {
     const std::size_t start = name.find("_s2"), end = name.find("_e2");
@@ -133,8 +154,8 @@ std::optional<NameTime> timeInName(std::string_view name)
         if (!isDigit(name[at]) || (at > 0 && isDigit(name[at - 1])))
             continue;
         if (const std::optional<Match> match = matchAt(name, at))
-            return NameTime{match->time, match->hasClock,
-                            std::string(name.substr(0, at)) + withoutLongNumbers(name.substr(match->end))};
+            return withMarkedClock({match->time, match->hasClock,
+                                    std::string(name.substr(0, at)) + withoutLongNumbers(name.substr(match->end))});
     }
     return std::nullopt;
 }

@@ -102,11 +102,18 @@ public:
     {
         const NetcdfLock lock;
         const Variable& variable = m_variables.insert_or_assign(field, describe(field, crs)).first->second;
-        FieldLayout layout{.georef = variable.grid.georef, .hasSpacing = variable.grid.hasSpacing};
+        const auto& curved = variable.grid.curved;
+        FieldLayout layout{.georef = curved ? curved->cover() : variable.grid.georef,
+                           .remark = curved ? "Its cells are regular in no known projection, so they are interpolated "
+                                              "to a grid of the same spacing. "
+                                            : "",
+                           .hasSpacing = variable.grid.hasSpacing};
         readTimes(m_file, variable.axes, layout);
         if (layout.stamps.empty() && variable.times == 0)
             throw BadInput("no-time", "it has no time steps");
         layout.cellMethods = m_file.text(variable.id, "cell_methods") + m_file.text(variable.id, "GRIB_stepType");
+        if (layout.cellMethods.empty() && m_file.text(NetcdfHandle::global, "TITLE").find("WRF") != std::string::npos)
+            layout.cellMethods = "time: point";
         for (const int dimension : variable.axes.dimensions)
             if (m_file.dimensionName(dimension) == "number")
                 layout.members = int(m_file.length(dimension));
@@ -121,7 +128,8 @@ public:
             throw BadInput("damaged-file", "it has changed since it was opened");
         if (time < variable.recordStatus.size() && variable.recordStatus[time] != 0.0)
             return {window.width, window.height, noData};
-        return slice(variable, blockAt(variable, time, window), step);
+        const auto stored = [&](const Window& cells) { return slice(variable, blockAt(variable, time, cells), step); };
+        return variable.grid.curved ? variable.grid.curved->read(window, stored) : stored(window);
     }
 
 private:
@@ -175,8 +183,10 @@ private:
             m_blocks.splice(m_blocks.begin(), m_blocks, kept);
             return m_blocks.front();
         }
-        if (m_blocks.size() == keptBlocks || (!m_blocks.empty() && m_blocks.front().values.size() > valuesPerBlock))
-            m_blocks.clear();
+        // Variables that are read in turn must not push each other out.
+        m_blocks.remove_if(
+            [&](const Block& block) { return block.variable == variable.id && block.values.size() > valuesPerBlock; });
+        m_blocks.resize(std::min(m_blocks.size(), keptBlocks - 1));
 
         const NetcdfLock lock;
         // Whole chunks have to be unpacked anyway, so their other times come free.
@@ -201,10 +211,12 @@ private:
         std::vector<std::size_t> start(rank, 0), count(rank);
         for (int place = 0; place < rank; ++place)
             count[place] = isMemberAxis(axes, place) || place == axes.lead ? lengthAt(axes, place) : 1;
-        start[axes.x] = variable.grid.eastFirst ? georef.width - window.endCol() : window.col;
-        start[axes.y] = variable.grid.southFirst ? georef.height - window.endRow() : window.row;
-        count[axes.x] = window.width;
-        count[axes.y] = window.height;
+        if (axes.x >= 0) {
+            start[axes.x] = variable.grid.eastFirst ? georef.width - window.endCol() : window.col;
+            start[axes.y] = variable.grid.southFirst ? georef.height - window.endRow() : window.row;
+            count[axes.x] = window.width;
+            count[axes.y] = window.height;
+        }
         if (axes.time >= 0) {
             start[axes.time] = firstTime;
             count[axes.time] = times;

@@ -4,6 +4,7 @@
 #include "engine/core/text.h"
 #include "engine/io/products/timing.h"
 #include "engine/io/products/variables.h"
+#include "engine/sun/daylight.h"
 
 #include <fmt/format.h>
 
@@ -14,8 +15,8 @@ namespace {
 
 class FileProduct final : public Product {
 public:
-    FileProduct(Catalogue catalogue, std::optional<StampMeaning> stamp, const Progress& progress)
-        : m_series(std::move(catalogue), progress), m_timing(workOutTiming(m_series, stamp, progress)),
+    FileProduct(Catalogue catalogue, const ProductSettings& settings, const Progress& progress)
+        : m_series(std::move(catalogue), progress), m_timing(workOutTiming(m_series, settings, progress)),
           m_progress(progress)
     {
         const Catalogue& files = m_series.catalogue();
@@ -25,8 +26,10 @@ public:
                 return !m_series.entriesAt(part, source.stamp).empty();
             };
             if (storage.cadence == files.mainStorage().cadence && std::ranges::all_of(m_timing.sources, isThere))
-                m_isEnergy[flux] = storage.unit.isSum;
-            else
+                m_units[flux] = storage.unit == files.mainStorage().unit && flux != Flux::Albedo
+                                    ? LightUnit{m_timing.unit.factor / storage.unit.factor, m_timing.unit.isSum}
+                                    : LightUnit{1.0, storage.unit.isSum};
+            else if (flux != Flux::Albedo)
                 progress.doubt("partial-cover",
                                fmt::format("{}: {} lacks some of the steps of {}, so it is not used.", files.name,
                                            storage.field.name, files.mainStorage().field.name));
@@ -36,21 +39,25 @@ public:
     std::string name() const override { return m_series.catalogue().name; }
     const Georef& georef() const override { return m_series.georef(); }
     const std::vector<ProductStep>& steps() const override { return m_timing.steps; }
-    bool has(Flux flux) const override { return m_isEnergy.contains(flux); }
+    bool has(Flux flux) const override { return m_units.contains(flux); }
 
     Grid read(std::size_t step, const Window& window, Flux flux) const override
     {
         if (!has(flux))
             return {window.width, window.height, noData};
         const StepSource& source = m_timing.sources.at(step);
+        if (flux == Flux::Albedo)
+            return m_series.read(flux, source.stamp, window);
         const Grid earlier = source.minusStamp ? m_series.read(flux, *source.minusStamp, window) : Grid();
         Grid values = m_series.read(flux, source.stamp, window);
-        const double scale = m_isEnergy.at(flux) ? 1.0 / source.sumSeconds : 1.0;
+        const LightUnit unit = m_units.at(flux);
+        if (m_timing.daylightOnly)
+            spreadOverNights(values, window, steps()[step].interval);
         // Packing leaves night a hair either side of 0; anything far outside is a fill value that nobody declared.
         constexpr double lowestWm2 = -50.0, highestWm2 = 2500.0;
         bool impossible = false;
         for (std::size_t i = 0; i < values.size(); ++i) {
-            const double value = scale * (double(values[i]) - (earlier.empty() ? 0.0F : earlier[i]));
+            const double value = unit.factor * source.wm2(values[i], earlier.empty() ? 0.0F : earlier[i], unit.isSum);
             const bool outside = value < lowestWm2 || value > highestWm2;
             impossible = impossible || outside;
             values[i] = outside ? noData : float(std::max(value, 0.0));
@@ -69,8 +76,7 @@ public:
         const FieldInfo& field = catalogue.mainStorage().field;
         ProductDescription found{m_timing.family,      field.name, field.unit,       m_timing.words, 0,
                                  m_timing.stepSeconds, 0,          catalogue.guessed};
-        if (m_timing.guessed)
-            found.guessed.emplace_back("product-stamp");
+        std::ranges::copy(m_timing.guessed, std::back_inserter(found.guessed));
         std::vector<bool> used(catalogue.files.size());
         for (const auto& [flux, entries] : catalogue.entries)
             for (const Entry& entry : entries)
@@ -91,6 +97,8 @@ public:
                              fmt::format("{}: {} already includes the shade of the terrain, which downscaling adds a "
                                          "second time. MeteoSwiss also offers {}-No-Horizon.",
                                          name(), storage.field.name, storage.field.name));
+        if (!storage.layout.remark.empty())
+            m_progress.note("regridded", name() + ": " + storage.layout.remark);
         if (!storage.layout.hasSpacing)
             m_progress.doubt("doubtful-source",
                              fmt::format("{} holds a single point, which is taken as a cell of 0.25 degrees.", name()));
@@ -109,18 +117,30 @@ public:
     }
 
 private:
+    /// Turns daytime means into those of all the interval. The day's length hardly changes along a row.
+    void spreadOverNights(Grid& values, const Window& window, Interval interval) const
+    {
+        const CrsTransform toLonLat(georef().crs, Crs::wgs84());
+        for (int row = 0; row < window.height; ++row) {
+            const MapPoint lonLat = toLonLat(georef().toMap({window.col + 0.5 * window.width, window.row + row + 0.5}));
+            const double share =
+                std::isnan(lonLat.y) ? NAN : daylightSeconds(interval, {lonLat.y, lonLat.x}) / interval.seconds();
+            for (float& value : std::span(values.row(row), window.width))
+                value *= float(share);
+        }
+    }
+
     StoredSeries m_series;
     Timing m_timing;
     Progress m_progress;
-    std::map<Flux, bool> m_isEnergy; ///< for each flux that has all steps
+    std::map<Flux, LightUnit> m_units; ///< of what the series reads, for each flux that has all steps
 };
 
 } // namespace
 
 ProductFile openProduct(const std::vector<Path>& paths, const ProductSettings& settings, const Progress& progress)
 {
-    const auto product =
-        std::make_shared<FileProduct>(readCatalogue(paths, settings, progress), settings.stamp, progress);
+    const auto product = std::make_shared<FileProduct>(readCatalogue(paths, settings, progress), settings, progress);
     product->warnOfQuirks();
     return {product, product->description()};
 }

@@ -16,6 +16,7 @@ struct ProductSettings {
     std::optional<std::string> variable;
     std::optional<std::string> unit; ///< as UDUNITS spells it: W/m2, J m-2, MJ/m2, kWh/m2...
     std::optional<StampMeaning> stamp;
+    std::optional<double> utcOffsetHours;
 };
 
 /// How a product was understood, in words for people.

@@ -31,12 +31,6 @@ bool hasGridEnding(const Path& path)
     return ending == ".gz" ? hasGridEnding(path.stem()) : endings.contains(ending);
 }
 
-/// With a final slash, GDAL would not list the folders inside.
-std::string zipRoot(const Path& zip)
-{
-    return fmt::format("/vsizip/{{{}}}", fs::absolute(zip).string());
-}
-
 void listFile(const Path& file, std::vector<ProductPath>& found)
 {
     if (signatureOf(file) != Signature::Zip) {
@@ -130,22 +124,6 @@ std::string ProductPath::name() const
 {
     const Path own = Path(member.empty() ? file : member).filename();
     return (own.extension() == ".gz" ? own.stem() : own).string();
-}
-
-std::string pathInZip(const Path& zip, const std::string& member)
-{
-    return zipRoot(zip) + '/' + member;
-}
-
-std::vector<std::string> zipMembers(const Path& zip)
-{
-    const GdalUse gdal;
-    const CPLStringList names(VSIReadDirRecursive(zipRoot(zip).c_str()));
-    std::vector<std::string> members;
-    for (int i = 0; i < names.size(); ++i)
-        if (!std::string_view(names[i]).ends_with('/'))
-            members.emplace_back(names[i]);
-    return members;
 }
 
 std::vector<ProductPath> listProductFiles(const std::vector<Path>& paths, std::size_t most)

@@ -21,11 +21,6 @@ struct ProductPath {
     auto operator<=>(const ProductPath&) const = default;
 };
 
-/// The names of all files in a zip, with their folders. Empty if it is damaged.
-[[nodiscard]] std::vector<std::string> zipMembers(const Path& zip);
-/// GDAL's path for one of them.
-[[nodiscard]] std::string pathInZip(const Path& zip, const std::string& member);
-
 /// The files given, and the grids in the folders and zips given, by name and without repeats or side files.
 /// @param most  stops listing a folder at about so many
 [[nodiscard]] std::vector<ProductPath> listProductFiles(const std::vector<Path>& paths, std::size_t most = SIZE_MAX);

@@ -1,6 +1,7 @@
 #include "engine/io/products/stored_series.h"
 
 #include "engine/core/error.h"
+#include "engine/io/system/files.h"
 
 #include <fmt/format.h>
 
@@ -115,6 +116,19 @@ void StoredSeries::readInto(const Entry& entry, const Window& window, Grid& valu
     }
 }
 
+Grid StoredSeries::peek(UnixTime stamp, const Window& window) const
+{
+    Grid values(window.width, window.height, noData);
+    const std::scoped_lock lock(m_mutex);
+    try {
+        for (const Entry& entry : entriesAt(m_catalogue.mainFlux(), stamp))
+            readInto(entry, window, values);
+    } catch (const BadInput&) {
+        return {window.width, window.height, noData};
+    }
+    return values;
+}
+
 Grid StoredSeries::read(Flux flux, UnixTime stamp, const Window& window) const
 {
     Grid values(window.width, window.height, noData);
@@ -125,6 +139,7 @@ Grid StoredSeries::read(Flux flux, UnixTime stamp, const Window& window) const
                 readInto(entry, window, values);
         } catch (const BadInput& error) {
             const ProductPath& path = m_catalogue.files[entry.file];
+            requireStillReadable(path.file);
             if (m_catalogue.files.size() == 1)
                 throw BadInput("unreadable-file",
                                fmt::format("{} cannot be read: {}. Download it again.", path.label(), error.what()));

@@ -18,8 +18,10 @@ public:
     /// It covers all the files' grids.
     [[nodiscard]] const Georef& georef() const noexcept { return m_georef; }
     [[nodiscard]] std::span<const Entry> entriesAt(Flux flux, UnixTime stamp) const;
-    /// A broken file gives noData and a warning; if it is the only one, BadInput.
+    /// A broken file gives noData and a doubt; if it is the only one, or has gone or cannot be read, BadInput.
     [[nodiscard]] Grid read(Flux flux, UnixTime stamp, const Window& window) const;
+    /// Of the main flux. A broken file gives noData without a word, as it may lie outside the run's period.
+    [[nodiscard]] Grid peek(UnixTime stamp, const Window& window) const;
 
 private:
     struct OpenFile {

@@ -33,6 +33,36 @@ UnixTime withoutLeapDays(UnixTime epoch, double seconds)
     return Date{first.year + int(years), date.month, date.day}.midnightUtc() + (common - date.midnightUtc());
 }
 
+/// A date of a model's calendar, which the real one may lack.
+struct WrittenEpoch {
+    Date date;
+    double secondOfDay = 0.0;
+};
+
+WrittenEpoch writtenEpoch(std::string text)
+{
+    std::ranges::replace_if(
+        text, [](char c) { return (c < '0' || c > '9') && c != '.'; }, ' ');
+    std::vector<double> fields;
+    for (const std::string_view word : split(text, ' '))
+        if (const std::optional<double> number = parseNumber(word))
+            fields.push_back(std::min(*number, 1e6));
+    fields.resize(6, 0.0);
+    return {{int(fields[0]), std::clamp(int(fields[1]), 1, 12), std::clamp(int(fields[2]), 1, 31)},
+            fields[3] * secondsPerHour + fields[4] * 60.0 + fields[5]};
+}
+
+/// Twelve months of thirty days are spread over the real year, so that each day keeps its season and its clock.
+UnixTime fromShortYears(const WrittenEpoch& epoch, double seconds)
+{
+    const double since =
+        (30.0 * (epoch.date.month - 1) + epoch.date.day - 1) * secondsPerDay + epoch.secondOfDay + seconds;
+    const double days = std::floor(since / secondsPerDay), years = std::floor(days / 360.0);
+    const int year = epoch.date.year + int(years);
+    const double realDay = std::floor((days - 360.0 * years) * (Date{year, 2, 29}.exists() ? 366.0 : 365.0) / 360.0);
+    return Date{year, 1, 1}.midnightUtc() + (realDay - days) * secondsPerDay + since;
+}
+
 /// CDO's absolute time axis.
 UnixTime fromDateNumber(double value)
 {
@@ -61,8 +91,8 @@ bool isTimeUnit(std::string_view text)
 std::vector<UnixTime> decodeTimes(std::vector<double> values, const std::string& unit, const std::string& calendar)
 {
     const std::string kind = lowerCase(calendar), lower = lowerCase(unit);
-    const bool noLeap = kind == "noleap" || kind == "365_day";
-    if (!noLeap && !kind.empty() && kind != "standard" && kind.find("gregorian") == std::string::npos &&
+    const bool noLeap = kind == "noleap" || kind == "365_day", shortYears = kind == "360_day";
+    if (!noLeap && !shortYears && !kind.empty() && kind != "standard" && kind.find("gregorian") == std::string::npos &&
         kind != "julian") // NCEP's files say julian of ordinary dates
         throw BadInput("unknown-layout",
                        fmt::format("its calendar, {}, does not have the real dates that the sun follows", calendar));
@@ -70,7 +100,12 @@ std::vector<UnixTime> decodeTimes(std::vector<double> values, const std::string&
     const bool dateNumbers = lower.starts_with("day as");
     const std::size_t since = lower.find(" since ");
     std::optional<UnitConversion> linear = UnitConversion{};
-    if (!dateNumbers)
+    const WrittenEpoch written = writtenEpoch(dateNumbers ? "" : lower.substr(since + 7));
+    if ((noLeap || shortYears) && !dateNumbers) { // UDUNITS knows the real calendar only
+        linear = unitConversion(lower.substr(0, since), "s");
+        if (linear)
+            linear->offset = written.date.midnightUtc() + written.secondOfDay;
+    } else if (!dateNumbers)
         linear = unitConversion(lower.substr(0, since) + " since " + std::string(trimmed(unit.substr(since + 7))),
                                 "seconds since 1970-01-01 00:00:00");
     if (!linear)
@@ -85,7 +120,9 @@ std::vector<UnixTime> decodeTimes(std::vector<double> values, const std::string&
         else if (lower.starts_with("month"))
             value = plusMonths(Date::ofUtc(epoch), int(std::floor(value))).midnightUtc();
         else
-            value = noLeap ? withoutLeapDays(epoch, seconds) : epoch + seconds;
+            value = shortYears ? fromShortYears(written, seconds)
+                    : noLeap   ? withoutLeapDays(epoch, seconds)
+                               : epoch + seconds;
         value = std::round(value);
     }
     return values;

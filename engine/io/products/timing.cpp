@@ -1,231 +1,26 @@
 #include "engine/io/products/timing.h"
 
 #include "engine/core/error.h"
+#include "engine/core/text.h"
+#include "engine/io/products/conventions.h"
+#include "engine/sun/daylight.h"
+#include "engine/sun/sun_judge.h"
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <map>
+
 namespace firnlight {
 namespace {
-
-constexpr double monthS = 30.0 * secondsPerDay, yearS = 365.0 * secondsPerDay;
-/// More than the sun can bring in an hour.
-constexpr double mostHourlyJm2 = 1450.0 * secondsPerHour;
-
-bool isMonth(double seconds)
-{
-    return seconds >= 28.0 * secondsPerDay && seconds <= 31.0 * secondsPerDay;
-}
-
-double secondOfDay(UnixTime time)
-{
-    return time - Date::ofUtc(time).midnightUtc();
-}
-
-/// The commonest of the lengths, the shorter of equals; 0 if there is none. Scans jitter by some seconds.
-double commonest(const std::vector<double>& lengths)
-{
-    std::map<double, int> counts;
-    for (const double seconds : lengths)
-        ++counts[isMonth(seconds) ? monthS : (seconds > 240.0 ? 60.0 * std::round(seconds / 60.0) : seconds)];
-    const auto best = std::ranges::max_element(counts, {}, [](const auto& pair) { return pair.second; });
-    return best == counts.end() ? 0.0 : best->first;
-}
-
-struct Rule {
-    std::string family;
-    StampMeaning meaning = StampMeaning::Start;
-    double seconds = 0.0;
-    std::optional<double> instantAfterS; ///< after the stamp, for the instants of a scan
-    double sumSeconds = 0.0;             ///< if not the interval's length
-    bool runningSums = false;
-    bool guessed = false;
-};
-
-struct Stamps {
-    std::vector<UnixTime> times;
-    std::vector<Interval> bounds; ///< empty unless all have them
-    double step = 0.0;            ///< 0 for a single stamp
-};
-
-Stamps stampsOf(const Catalogue& catalogue)
-{
-    Stamps stamps;
-    std::vector<double> differences;
-    for (const Entry& entry : catalogue.entries.begin()->second) {
-        if (!stamps.times.empty() && entry.stamp == stamps.times.back())
-            continue;
-        if (!stamps.times.empty())
-            differences.push_back(entry.stamp - stamps.times.back());
-        stamps.times.push_back(entry.stamp);
-        stamps.bounds.push_back(entry.bounds);
-    }
-    if (std::ranges::any_of(stamps.bounds, &Interval::isInstant))
-        stamps.bounds.clear();
-    stamps.step = commonest(differences);
-    return stamps;
-}
-
-/// How ERA5's energies behave through the first days, around one cell.
-struct Sample {
-    bool rises = false, falls = false, rests = false; ///< from one stamp to the next within a day, above 0
-    double mostJm2 = 0.0;
-};
-
-Sample sampleSums(const StoredSeries& series, const Stamps& stamps)
-{
-    const Flux flux = series.catalogue().mainFlux();
-    const Georef& grid = series.georef();
-    // The land nearest the equator has sun in any season.
-    const int equator = std::clamp(int(std::clamp(grid.top / grid.cellHeight, 0.0, 1e9)), 0, grid.height - 1);
-    std::optional<Window> window;
-    for (const int rows : {8, 128, grid.height}) {
-        const Window strip = Window{0, equator - rows, grid.width, 2 * rows}.within(grid.bounds());
-        const Grid first = window ? Grid() : series.read(flux, stamps.times.front(), strip);
-        const auto valid = std::ranges::find_if(first.values(), [](float value) { return !std::isnan(value); });
-        if (const auto at = int(valid - first.values().begin()); valid != first.values().end())
-            window = Window{at % strip.width, strip.row + at / strip.width, 4, 4}.within(grid.bounds());
-    }
-    Sample sample;
-    Grid before;
-    constexpr double packingNoiseJm2 = 2000.0;
-    for (std::size_t i = 0; i < std::min<std::size_t>(stamps.times.size(), 50); ++i) {
-        const Grid now = series.read(flux, stamps.times[i], window.value_or(Window{0, 0, 1, 1}));
-        const bool sameDay = i > 0 && Date::ofUtc(stamps.times[i] - 1.0) == Date::ofUtc(stamps.times[i - 1] - 1.0);
-        for (std::size_t cell = 0; cell < now.size(); ++cell) {
-            sample.mostJm2 = std::fmax(sample.mostJm2, now[cell]);
-            const double change = sameDay ? now[cell] - before[cell] : NAN;
-            sample.rises = sample.rises || change > packingNoiseJm2;
-            sample.falls = sample.falls || change < -packingNoiseJm2;
-            sample.rests = sample.rests || (std::abs(change) < 1.0 && now[cell] > 10.0 * packingNoiseJm2);
-        }
-        before = now;
-    }
-    return sample;
-}
-
-Rule era5Rule(const StoredSeries& series, const Stamps& stamps)
-{
-    const Storage& storage = series.catalogue().mainStorage();
-    const auto hasSpacing = [&](double degrees) {
-        return storage.layout.hasSpacing && std::abs(series.georef().cellWidth - degrees) < 0.002;
-    };
-    const Sample sample = storage.unit.isSum ? sampleSums(series, stamps) : Sample{};
-    const bool land = hasSpacing(0.1), overAnHour = sample.mostJm2 > mostHourlyJm2;
-    const double clock = secondOfDay(stamps.times.front());
-    const bool onFirsts = std::ranges::all_of(
-        stamps.times, [&](UnixTime time) { return Date::ofUtc(time).day == 1 && secondOfDay(time) == clock; });
-    const bool several = stamps.times.size() > 1;
-    if (onFirsts && (storage.layout.cellMethods.ends_with("avgad") || (several && clock == 0.0) ||
-                     (overAnHour && (several || !land))))
-        return {.family = land ? "ERA5-Land" : "ERA5", .seconds = monthS, .sumSeconds = secondsPerDay};
-
-    const bool daily = stamps.step >= secondsPerDay || !several;
-    if (!storage.unit.isSum) {
-        if (several && daily)
-            return {.family = "ERA5", .seconds = secondsPerDay, .guessed = true};
-        return {.family = "ERA5", .meaning = StampMeaning::End, .seconds = several ? stamps.step : secondsPerHour};
-    }
-    const bool grows = sample.rises && (land || overAnHour || sample.rests);
-    if (!sample.falls && (grows || (land && (daily || !sample.rests || overAnHour))))
-        return {.family = "ERA5-Land", .meaning = StampMeaning::End, .runningSums = true};
-    if (daily && overAnHour &&
-        storage.layout.members == 1) // summed by the user, or by the service for daily statistics
-        return {.family = "ERA5", .seconds = secondsPerDay, .guessed = true};
-    if (storage.layout.members > 1 || (stamps.step >= 3.0 * secondsPerHour && (hasSpacing(0.5) || overAnHour)))
-        return {.family = "ERA5 ensemble",
-                .meaning = StampMeaning::End,
-                .seconds = 3.0 * secondsPerHour,
-                .guessed = storage.layout.members == 1};
-    return {.family = "ERA5", .meaning = StampMeaning::End, .seconds = secondsPerHour};
-}
-
-double statedSeconds(const Storage& storage)
-{
-    switch (storage.cadence) {
-    case Cadence::Hours:
-        return secondsPerHour;
-    case Cadence::Days:
-        return secondsPerDay;
-    case Cadence::Months:
-        return monthS;
-    case Cadence::Years:
-        return yearS;
-    default:
-        return 0.0;
-    }
-}
-
-/// For a file that follows no known producer.
-Rule guessedRule(const Storage& storage, const Stamps& stamps)
-{
-    Rule rule{.family = storage.family == Family::Rasters ? "Raster series" : "CF NetCDF", .guessed = true};
-    rule.seconds = stamps.step > 0.0 ? stamps.step : storage.layout.statedStepSeconds;
-    if (storage.datesOnly && !isMonth(rule.seconds))
-        rule.seconds = secondsPerDay;
-    const std::string& methods = storage.layout.cellMethods;
-    const bool points = methods.find("time: point") != std::string::npos || methods.ends_with("instant");
-    if (rule.seconds == 0.0) { // a single stamp: a day if it is midnight, else a moment
-        const bool day = !points && secondOfDay(stamps.times.front()) == 0.0;
-        rule.seconds = day ? secondsPerDay : (storage.unit.isSum ? secondsPerHour : 600.0);
-    }
-    const double phase = std::fmod(secondOfDay(stamps.times.front()), rule.seconds);
-    if (points && !storage.unit.isSum)
-        return {.family = rule.family, .meaning = StampMeaning::Instant, .seconds = rule.seconds};
-    if (phase == 0.5 * rule.seconds && storage.family != Family::Rasters)
-        rule.meaning = StampMeaning::Middle;
-    else if (storage.unit.isSum && rule.seconds < secondsPerDay && storage.family != Family::Rasters)
-        rule.meaning = StampMeaning::End;
-    return rule;
-}
-
-Rule producersRule(const StoredSeries& series, const Stamps& stamps)
-{
-    const Storage& storage = series.catalogue().mainStorage();
-    const double stated = statedSeconds(storage);
-    const auto stepOr = [&](double usual) { return stamps.step > 0.0 ? stamps.step : usual; };
-    switch (storage.family) {
-    case Family::Era5:
-        return era5Rule(series, stamps);
-    case Family::Himawari:
-        if (stated > 0.0)
-            return {.family = "Himawari L3", .seconds = stated};
-        return {.family = "Himawari L2", .seconds = 600.0, .instantAfterS = 300.0};
-    case Family::Modis:
-        return {.family = "MODIS MCD18A1", .meaning = StampMeaning::Instant, .seconds = 3.0 * secondsPerHour};
-    case Family::Goes: {
-        const double usual = series.georef().crs.isGeographic() ? secondsPerHour : 600.0;
-        return {
-            .family = "GOES ABI", .meaning = StampMeaning::Instant, .seconds = std::min(stepOr(usual), secondsPerHour)};
-    }
-    case Family::Ceres: {
-        const std::string& name = storage.field.name;
-        const double usual = name.ends_with("_1h") ? 1.0 : (name.ends_with("_3h") ? 3.0 : 24.0);
-        return {.family = "CERES",
-                .meaning = StampMeaning::Middle,
-                .seconds = name.ends_with("_mon") ? monthS : stepOr(usual * secondsPerHour)};
-    }
-    case Family::MeteoSwiss:
-    case Family::CmSaf: {
-        const char* family = storage.family == Family::CmSaf ? "CM SAF" : "MeteoSwiss";
-        const double seconds = stated > 0.0 ? stated : stepOr(storage.layout.statedStepSeconds);
-        // Meteosat scans from the south, and reaches Europe about ten minutes after the stamp.
-        if (storage.cadence == Cadence::Instants || (stated == 0.0 && seconds == 1800.0))
-            return {.family = family, .seconds = 1800.0, .instantAfterS = 600.0};
-        Rule rule = seconds > 0.0 ? Rule{.seconds = seconds} : guessedRule(storage, stamps);
-        rule.family = family;
-        return rule;
-    }
-    default:
-        return guessedRule(storage, stamps);
-    }
-}
 
 Interval intervalAt(UnixTime stamp, const Rule& rule)
 {
     const UnixTime inside = rule.meaning == StampMeaning::End ? stamp - 1.0 : stamp;
     if (isMonth(rule.seconds))
         return monthAround(inside);
-    if (rule.seconds == yearS || rule.seconds == yearS + secondsPerDay) {
+    if (rule.seconds == usualYearS || rule.seconds == usualYearS + secondsPerDay) {
         const int year = Date::ofUtc(inside).year;
         return {Date{year, 1, 1}.midnightUtc(), Date{year + 1, 1, 1}.midnightUtc()};
     }
@@ -233,26 +28,41 @@ Interval intervalAt(UnixTime stamp, const Rule& rule)
     return {stamp - before * rule.seconds, stamp + (1.0 - before) * rule.seconds};
 }
 
-/// ERA5-Land sums from 00 UTC, and its 00:00 holds the whole day before.
-void addRunningSums(const Stamps& stamps, Timing& timing)
-{
-    for (std::size_t i = 0; i < stamps.times.size(); ++i) {
-        const UnixTime stamp = stamps.times[i], midnight = Date::ofUtc(stamp - 1.0).midnightUtc();
-        const bool follows = i > 0 && stamps.times[i - 1] > midnight;
-        if (!follows && stamps.step > 0.0 && stamp - midnight > stamps.step)
-            continue;
-        const UnixTime start = follows ? stamps.times[i - 1] : midnight;
-        timing.steps.push_back({{start, stamp}, std::nullopt});
-        timing.sources.push_back({stamp, follows ? std::optional(start) : std::nullopt, stamp - start});
-    }
-}
+struct TimedStep {
+    ProductStep step;
+    StepSource source;
+};
 
-/// Whether the bounds are those of whole steps, and not of a scan within each.
-bool boundsSpanSteps(const Stamps& stamps, const Rule& rule, Family family)
+/// Nothing for a running sum whose earlier value is missing.
+std::optional<TimedStep> stepAt(const Stamps& stamps, std::size_t i, const Rule& rule)
 {
-    if (stamps.bounds.empty() || family == Family::Goes || rule.runningSums)
-        return false;
-    return !rule.instantAfterS || stamps.bounds.front().seconds() > 0.99 * rule.seconds;
+    const UnixTime stamp = stamps.times[i];
+    TimedStep timed{{rule.byBounds ? stamps.bounds[i] : intervalAt(stamp, rule), std::nullopt}, {.stamp = stamp}};
+    Interval& interval = timed.step.interval;
+    if (rule.restartEveryS > 0.0) {
+        const UnixTime restart =
+            std::isinf(rule.restartEveryS)
+                ? -INFINITY
+                : rule.restartAtS +
+                      rule.restartEveryS * std::floor((stamp - 1.0 - rule.restartAtS) / rule.restartEveryS);
+        const bool follows = i > 0 && stamps.times[i - 1] > restart;
+        if (!follows && stamp - restart > (stamps.step > 0.0 ? stamps.step : secondsPerDay))
+            return std::nullopt;
+        interval = {follows ? stamps.times[i - 1] : restart, stamp};
+        timed.source.minusStamp = follows ? std::optional(interval.start) : std::nullopt;
+    } else if (rule.byBounds && i > 0 && stamps.bounds[i - 1].start == interval.start &&
+               stamps.bounds[i - 1].end < interval.end) {
+        // A forecast's windows: 0-3 h, 0-6 h, 6-9 h, 6-12 h.
+        timed.source.minusStamp = stamps.times[i - 1];
+        timed.source.minusSeconds = stamps.bounds[i - 1].seconds();
+        interval.start = stamps.bounds[i - 1].end;
+    } else if (rule.instantAfterS || rule.meaning == StampMeaning::Instant) {
+        timed.step.instant = std::clamp(stamp + rule.instantAfterS.value_or(0.0), interval.start, interval.end) -
+                             rule.clockHours * secondsPerHour;
+    }
+    timed.source.sumSeconds = rule.sumSeconds > 0.0 ? rule.sumSeconds : interval.seconds();
+    interval = {interval.start - rule.clockHours * secondsPerHour, interval.end - rule.clockHours * secondsPerHour};
+    return timed;
 }
 
 /// Neighbours that overlap, or that miss each other by a scan's jitter, meet half way.
@@ -267,7 +77,7 @@ void joinNeighbours(std::vector<ProductStep>& steps)
 
 std::string lengthInWords(double seconds)
 {
-    if (isMonth(seconds) || seconds >= yearS)
+    if (isMonth(seconds) || seconds >= usualYearS)
         return isMonth(seconds) ? "month" : "year";
     if (seconds == secondsPerDay || seconds == secondsPerHour)
         return seconds == secondsPerDay ? "day" : "hour";
@@ -276,22 +86,39 @@ std::string lengthInWords(double seconds)
     return fmt::format("{:g} minutes", seconds / 60.0);
 }
 
-std::string inWords(const Rule& rule, bool byBounds, bool isEnergy, double seconds)
+LightUnit unitOf(const Rule& rule, const Storage& storage)
 {
-    const std::string length = lengthInWords(seconds), values = isEnergy ? "sums" : "means";
-    if (rule.runningSums)
-        return "sums from 00 UTC up to each stamp";
+    return parseLightUnit(rule.unit).value_or(storage.unit);
+}
+
+std::string meaningInWords(const Rule& rule, bool isEnergy, double seconds)
+{
+    const std::string length = lengthInWords(seconds), values = isEnergy            ? "sums"
+                                                                : rule.daylightOnly ? "daytime means"
+                                                                                    : "means";
+    if (std::isinf(rule.restartEveryS))
+        return "sums from the start up to each stamp";
+    if (rule.restartEveryS > 0.0)
+        return fmt::format(
+            "sums from {:02.0f} UTC up to each stamp{}", rule.restartAtS / secondsPerHour,
+            rule.restartEveryS < secondsPerDay ? ", begun anew every " + lengthInWords(rule.restartEveryS) : "");
     if (rule.instantAfterS)
         return fmt::format("instants of a scan, each standing for the {} from its stamp", length);
     if (rule.meaning == StampMeaning::Instant)
         return fmt::format("instants, each standing for the {} around it", length);
-    if (byBounds)
-        return fmt::format("{} between the file's time bounds", values);
     if (rule.sumSeconds > 0.0 && isEnergy)
-        return "sums over the mean day of each month";
+        return fmt::format("sums over the mean {} of each {}", lengthInWords(rule.sumSeconds), length);
+    if (rule.byBounds)
+        return fmt::format("{} between the file's time bounds", values);
     const char* place =
         rule.meaning == StampMeaning::Start ? "from" : (rule.meaning == StampMeaning::End ? "up to" : "around");
     return fmt::format("{} over the {} {} each stamp", values, length, place);
+}
+
+std::string inWords(const Rule& rule, const Storage& storage, double seconds)
+{
+    return meaningInWords(rule, unitOf(rule, storage).isSum, seconds) + (rule.unit.empty() ? "" : " in " + rule.unit) +
+           (rule.clockHours != 0.0 ? fmt::format(", on a clock of UTC{:+g}", rule.clockHours) : "");
 }
 
 void requireOneKind(const Catalogue& catalogue)
@@ -313,34 +140,168 @@ void requireOneKind(const Catalogue& catalogue)
     }
 }
 
+/// One cell of a product at some of its stamps, as each rule would read it.
+class Probe {
+public:
+    /// @param across  the cell's place in the grid's width
+    Probe(const StoredSeries& series, const Stamps& stamps, double across) : m_series(series), m_stamps(stamps)
+    {
+        // A step of a large grid, or with a file of its own, is dear to read.
+        const Georef& grid = series.georef();
+        const bool isDear = series.catalogue().mainStorage().field.steps < 24 || grid.bounds().cells() > 200000;
+        m_rows = rowsToJudge(stamps.times, isDear ? 24 : 192);
+        m_cell = {int(across * grid.width), grid.height / 2, 1, 1};
+        if (std::ranges::all_of(m_rows, [&](std::size_t row) { return std::isnan(stored(stamps.times[row])); }))
+            moveToLand();
+        const MapPoint lonLat = CrsTransform(grid.crs, Crs::wgs84())(grid.toMap({m_cell.col + 0.5, m_cell.row + 0.5}));
+        place = {lonLat.y, lonLat.x};
+    }
+
+    GeoPoint place;
+
+    std::vector<LightSample> samplesBy(const Rule& rule)
+    {
+        constexpr double undeclaredFillWm2 = -50.0;
+        const Storage& storage = m_series.catalogue().mainStorage();
+        const LightUnit unit = unitOf(rule, storage);
+        std::vector<LightSample> samples;
+        for (const std::size_t row : std::isnan(place.latDeg) ? std::vector<std::size_t>() : m_rows) {
+            const std::optional<TimedStep> timed = stepAt(m_stamps, row, rule);
+            if (!timed)
+                continue;
+            const auto& [step, source] = *timed;
+            double wm2 =
+                unit.factor / storage.unit.factor *
+                source.wm2(stored(source.stamp), source.minusStamp ? stored(*source.minusStamp) : 0.0, unit.isSum);
+            if (rule.daylightOnly)
+                wm2 *= daylightSeconds(step.interval, place) / step.interval.seconds();
+            if (!std::isnan(wm2) && (source.minusStamp || wm2 > undeclaredFillWm2))
+                samples.push_back({step.instant ? Interval{*step.instant, *step.instant} : step.interval, wm2});
+        }
+        return samples;
+    }
+
+private:
+    double stored(UnixTime stamp)
+    {
+        const auto [entry, isNew] = m_stored.try_emplace(stamp);
+        return isNew ? entry->second = m_series.peek(stamp, m_cell)[0] : entry->second;
+    }
+
+    /// Products of the land alone have no value at sea.
+    void moveToLand()
+    {
+        const Window around = m_cell.grown(400).within(m_series.georef().bounds());
+        const Grid values = m_series.peek(m_stamps.times[m_rows[m_rows.size() / 2]], around);
+        const auto valid = std::ranges::find_if(values.values(), [](float value) { return !std::isnan(value); });
+        if (const auto at = int(valid - values.values().begin()); valid != values.values().end()) {
+            m_cell = {around.col + at % around.width, around.row + at / around.width, 1, 1};
+            m_stored.clear();
+        }
+    }
+
+    const StoredSeries& m_series;
+    const Stamps& m_stamps;
+    std::vector<std::size_t> m_rows;
+    Window m_cell;
+    std::map<UnixTime, double> m_stored;
+};
+
+constexpr const char* wayOut = "‹product-units›, ‹product-stamp› and ‹product-utc-offset› say how to read it.";
+
+void refuseUnlessReadable(const Ruling& ruling, const std::vector<Rule>& rules, const Catalogue& catalogue)
+{
+    const Storage& storage = catalogue.mainStorage();
+    const auto described = [&](std::size_t rule) { return inWords(rules[rule], storage, rules[rule].seconds); };
+    const std::string failure = fmt::format("{}: read as {} in {}, its values {}.", catalogue.name, described(0),
+                                            storage.field.unit, ruling.first.fault());
+    if (ruling.kind == Ruling::Kind::Ambiguous) {
+        std::vector<std::string> candidates;
+        std::ranges::transform(ruling.rivals, std::back_inserter(candidates), described);
+        throw BadInput("unclear-reading",
+                       fmt::format("{} They could be {}. {}", failure, joined(candidates, "; or "), wayOut),
+                       ruling.first.hasPossibleSize() ? "product-stamp" : "product-units");
+    }
+    if (storage.unitIsGuessed && storage.family == Family::Generic && ruling.kind != Ruling::Kind::Clear &&
+        ruling.kind != Ruling::Kind::Open)
+        throw BadInput(
+            "unknown-unit",
+            fmt::format("{}: {} has no unit. Give its unit with ‹product-units›, such as W/m2, J/m2 or kWh/m2.",
+                        catalogue.name, storage.field.name),
+            "product-units");
+    if (ruling.kind == Ruling::Kind::Unfit && !ruling.first.hasPossibleSize() && storage.unitIsGuessed)
+        throw BadInput("unclear-reading",
+                       fmt::format("{} No other unit or time fits the sun there either. {}", failure, wayOut),
+                       "product-units");
+}
+
+/// Says what the sun found, and returns the parameters that would settle what is still a guess.
+std::vector<std::string> tellRuling(const Ruling& ruling, const Rule& rule, bool isAgainstFile, const Timing& timing,
+                                    const Catalogue& catalogue, const Progress& progress)
+{
+    const Storage& storage = catalogue.mainStorage();
+    const bool isClear = ruling.kind == Ruling::Kind::Clear;
+    std::vector<std::string> guessed;
+    if (ruling.kind == Ruling::Kind::Unfit)
+        progress.doubt("against-the-sun",
+                       fmt::format("{}: read as {}, its values {}, and no other reading fits the sun. {}",
+                                   catalogue.name, timing.words, ruling.first.fault(), wayOut));
+    if (isAgainstFile && !(storage.unitIsGuessed && !rule.unit.empty()))
+        progress.doubt("read-by-the-sun",
+                       fmt::format("{}: as labelled, its values {}. They are read as {}, which alone fits the sun. {}",
+                                   catalogue.name, ruling.first.fault(), timing.words, wayOut));
+    else if (isClear && (ruling.chosen > 0 || storage.unitIsGuessed || rule.guessed))
+        progress.note("read-by-the-sun",
+                      fmt::format("{} is read as {}, which the sun confirms.", catalogue.name, timing.words));
+    if (storage.unitIsGuessed && !isClear && ruling.kind != Ruling::Kind::Open) {
+        guessed.emplace_back("product-units");
+        progress.doubt("guessed-unit", fmt::format("{} names no unit; {} is assumed. ‹product-units› sets another.",
+                                                   catalogue.name, storage.field.unit));
+    }
+    // The sun cannot tell one day from the next.
+    if (rule.guessed && (!isClear || rule.seconds >= secondsPerDay)) {
+        guessed.emplace_back("product-stamp");
+        progress.doubt("guessed-stamp",
+                       fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
+                                   "‹product-stamp› sets another meaning.",
+                                   catalogue.name, timing.words));
+    }
+    return guessed;
+}
+
 } // namespace
 
-Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> stamp, const Progress& progress)
+Timing workOutTiming(const StoredSeries& series, const ProductSettings& settings, const Progress& progress)
 {
     const Catalogue& catalogue = series.catalogue();
     const Storage& storage = catalogue.mainStorage();
     requireOneKind(catalogue);
-    Stamps stamps = stampsOf(catalogue);
-    Rule rule = producersRule(series, stamps);
-    const bool byBounds = !stamp && boundsSpanSteps(stamps, rule, storage.family);
-    if (stamp && !(rule.runningSums && stamp == StampMeaning::End)) {
-        const double fallback = stamps.step > 0.0 ? stamps.step : secondsPerHour;
-        const double seconds = stamps.bounds.empty() ? rule.seconds : stamps.bounds.front().seconds();
-        rule = {rule.family, *stamp, rule.runningSums ? fallback : seconds, std::nullopt, rule.sumSeconds};
-    }
+    const Stamps stamps = stampsOf(catalogue);
+    std::vector<Rule> rules = likelyRules(series, stamps, settings);
+    const std::size_t likely = rules.size();
+    std::ranges::move(unlikelyRules(rules, storage, stamps, settings), std::back_inserter(rules));
 
-    Timing timing{.family = rule.family, .guessed = rule.guessed && !byBounds};
-    if (rule.runningSums)
-        addRunningSums(stamps, timing);
-    for (std::size_t i = 0; !rule.runningSums && i < stamps.times.size(); ++i) {
-        const UnixTime time = stamps.times[i];
-        ProductStep step{byBounds ? stamps.bounds[i] : intervalAt(time, rule), std::nullopt};
-        if (rule.instantAfterS || rule.meaning == StampMeaning::Instant)
-            step.instant = std::clamp(time + rule.instantAfterS.value_or(0.0), step.interval.start, step.interval.end);
-        timing.steps.push_back(step);
-        timing.sources.push_back(
-            {time, std::nullopt, rule.sumSeconds > 0.0 ? rule.sumSeconds : step.interval.seconds()});
+    // Direct light alone can be faint for weeks, and direct normal light is not that of level ground.
+    Probe probe(series, stamps, 0.5);
+    const bool isGlobal = catalogue.mainFlux() == Flux::Global;
+    Ruling ruling = !isGlobal ? Ruling{}
+                              : judgeReadings(
+                                    likely, rules.size(),
+                                    [&](std::size_t rule) { return probe.samplesBy(rules[rule]); }, probe.place);
+    if (ruling.chosen >= likely && ruling.kind == Ruling::Kind::Clear) { // to overrule a file takes a second place
+        Probe other(series, stamps, 0.25);
+        if (!askTheSun(other.samplesBy(rules[ruling.chosen]), other.place).fits())
+            ruling = {.kind = Ruling::Kind::Unfit, .first = ruling.first};
     }
+    refuseUnlessReadable(ruling, rules, catalogue);
+    const Rule& rule = rules[ruling.chosen];
+
+    Timing timing{.family = rule.family, .unit = unitOf(rule, storage), .daylightOnly = rule.daylightOnly};
+    for (std::size_t i = 0; i < stamps.times.size(); ++i)
+        if (const std::optional<TimedStep> timed = stepAt(stamps, i, rule)) {
+            timing.steps.push_back(timed->step);
+            timing.sources.push_back(timed->source);
+        }
     if (timing.steps.empty())
         throw BadInput("no-data",
                        fmt::format("{} holds sums from 00 UTC, but no two of one day, so no step can be worked out. "
@@ -358,12 +319,8 @@ Timing workOutTiming(const StoredSeries& series, std::optional<StampMeaning> sta
                                    "only, or set ‹product-stamp›.",
                                    catalogue.name));
     timing.stepSeconds = lengths.size() == 1 ? lengths.front() : commonest(lengths);
-    timing.words = inWords(rule, byBounds, storage.unit.isSum, timing.stepSeconds);
-    if (timing.guessed)
-        progress.doubt("guessed-stamp",
-                       fmt::format("{} does not say what its times mean; they are taken as UTC, and its values as {}. "
-                                   "‹product-stamp› sets another meaning.",
-                                   catalogue.name, timing.words));
+    timing.words = inWords(rule, storage, timing.stepSeconds);
+    timing.guessed = tellRuling(ruling, rule, ruling.chosen >= likely, timing, catalogue, progress);
     return timing;
 }
 

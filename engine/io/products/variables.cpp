@@ -1,6 +1,7 @@
 #include "engine/io/products/variables.h"
 
 #include "engine/core/text.h"
+#include "engine/io/text/cells.h"
 #include "engine/io/text/units.h"
 
 #include <map>
@@ -26,6 +27,7 @@ std::optional<Flux> fluxByName(std::string name)
         {"swgdn", Flux::Global},
         {"swdown", Flux::Global},
         {"dswrf", Flux::Global},
+        {"sdswrf", Flux::Global},
         {"allsky_sfc_sw_dwn", Flux::Global},
         {"fdir", Flux::DirectHorizontal},
         {"msdrswrf", Flux::DirectHorizontal},
@@ -85,13 +87,15 @@ std::string lookAlike(const std::string& words)
 
 } // namespace
 
-bool hasWord(std::string_view name, std::initializer_list<std::string_view> words)
+bool isAlbedo(const FieldInfo& field)
 {
-    std::string text = lowerCase(name);
-    std::ranges::replace_if(
-        text, [](char c) { return c < 'a' || c > 'z'; }, ' ');
-    const std::vector<std::string_view> own = split(text, ' ');
-    return std::ranges::find_first_of(own, words) != own.end();
+    return field.hasTime && (field.standardName == "surface_albedo" ||
+                             tables::isOneOf(lowerCase(field.name), "fal albedo forecast_albedo surface_albedo"));
+}
+
+bool isLandsatBand(std::string_view name)
+{
+    return tables::isOneOf(name, "LC0* LO0* LE0* LT0* LM0*") && name.size() > 7 && name.substr(4, 2) == "_L";
 }
 
 bool hintsAtSunlight(std::string_view name)

@@ -16,10 +16,14 @@ struct Meaning {
 
 [[nodiscard]] Meaning meaningOf(const FieldInfo& field);
 
+/// Whether it is the ground's albedo through time.
+[[nodiscard]] bool isAlbedo(const FieldInfo& field);
+
+/// By a file's name, such as LC08_L1TP_194027_20200715_B4.TIF.
+[[nodiscard]] bool isLandsatBand(std::string_view name);
+
 /// Whether a name has a word such as swr, ghi or radiation.
 [[nodiscard]] bool hintsAtSunlight(std::string_view name);
-/// Whether one of the words, in lower case, stands in the name between characters that are not letters.
-[[nodiscard]] bool hasWord(std::string_view name, std::initializer_list<std::string_view> words);
 
 /// Orders the fields from the likeliest global irradiance to the least likely.
 void sortByLikelihood(std::vector<FieldInfo>& fields);

@@ -2,8 +2,12 @@
 
 #include "engine/core/error.h"
 #include "engine/core/text.h"
+#include "engine/io/rasters/dem_parts.h"
+#include "engine/io/rasters/joined_terrain.h"
 #include "engine/io/rasters/raster_file.h"
 #include "engine/io/rasters/resampling.h"
+#include "engine/io/text/units.h"
+#include "engine/stats/quantiles.h"
 
 #include <fmt/format.h>
 
@@ -32,13 +36,60 @@ public:
             value = isImpossible ? noData : metres;
         }
         if (impossible)
-            m_progress.doubt("impossible-values",
-                             fmt::format("{} has elevations below {} m or above {} m; they are taken as voids.", m_name,
-                                         lowestLandM, highestLandM));
+            m_progress.doubt("impossible-values", fmt::format("{} has elevations below {} m or above {} m; they are "
+                                                              "taken as voids. If it is in feet, give ‹dem-units›.",
+                                                              m_name, lowestLandM, highestLandM));
+        doubtFill(values, window);
         return values;
     }
 
 private:
+    /// Merging and warping fill what lies outside a survey with 0, which ends in a cliff along the file's edges.
+    void doubtFill(const Grid& values, const Window& window) const
+    {
+        const Window all = georef().bounds(), part = window.within(all), own = part.relativeTo(window);
+        std::vector<double> cliffsM;
+
+        float fill = 0.0F;
+        const auto walk = [&](int col, int row, int across, int down) {
+            const float first = values(col, row);
+            if (!(first <= 0.0F))
+                return;
+            while (own.contains(col, row) && values(col, row) == first) {
+                col += across;
+                row += down;
+            }
+            if (own.contains(col, row) && !std::isnan(values(col, row))) {
+                cliffsM.push_back(values(col, row) - first);
+                fill = first;
+            }
+        };
+        for (int row = own.row; row < own.endRow() && !part.empty(); ++row) {
+            if (part.col == 0)
+                walk(own.col, row, 1, 0);
+            if (part.endCol() == all.width)
+                walk(own.endCol() - 1, row, -1, 0);
+        }
+        for (int col = own.col; col < own.endCol() && !part.empty(); ++col) {
+            if (part.row == 0)
+                walk(col, own.row, 0, 1);
+            if (part.endRow() == all.height)
+                walk(col, own.endRow() - 1, 0, -1);
+        }
+        if (cliffsM.size() < 5)
+            return;
+        const auto land =
+            std::size_t(std::ranges::count_if(values.values(), [&](float value) { return value > fill; }));
+        const double cellM =
+            georef().cellHeight * (georef().crs.isGeographic() ? radians(earthRadiusM) : georef().crs.metresPerUnit());
+        if (3 * land > part.cells() && quantile(cliffsM, 0.25) > std::max(20.0, 3.0 * cellM))
+            m_progress.doubt(
+                "undeclared-fill",
+                fmt::format("{0} has cells of {1:g} along its edge, below a cliff. If they only fill what was "
+                            "not surveyed, give ‹dem-nodata={1:g}›.",
+                            m_name, fill / m_metresPerUnit));
+    }
+
     RasterPtr m_stored;
     float m_metresPerUnit;
     std::string m_name;
@@ -65,6 +116,16 @@ float metresPerUnit(const RasterFile& file, const Path& path, const Progress& pr
     const std::string unit = lowerCase(trimmed(file.unit));
     const auto quantity = file.metadata.find("FIRNLIGHT_QUANTITY");
     const bool isResult = quantity != file.metadata.end() && quantity->second != "elevation";
+    const Crs& crs = file.values->georef().crs;
+    if (unit.empty() && !isResult && crs.metresPerHeight() + file.metresPerHeight > 0.0)
+        return float(crs.metresPerHeight() > 0.0 ? crs.metresPerHeight() : file.metresPerHeight);
+    if (unit.empty() && !isResult && std::abs(crs.metresPerUnit() - metresPerFoot) < 1e-3) {
+        progress.about(path).doubt("guessed-unit",
+                                   fmt::format("{} has its positions in feet, and names no unit for its heights; they "
+                                               "are read as feet too. If they are metres, give ‹dem-units=m›.",
+                                               path.string()));
+        return float(crs.metresPerUnit());
+    }
     if (units.contains(unit) && !isResult)
         return units.at(unit);
     if (isResult || unit.starts_with("w") || unit.starts_with("j"))
@@ -74,13 +135,19 @@ float metresPerUnit(const RasterFile& file, const Path& path, const Progress& pr
                        "dem")
             .in(path);
     progress.about(path).doubt(
-        "guessed-unit", fmt::format("{} gives its unit as \"{}\"; it is read as metres.", path.string(), file.unit));
+        "guessed-unit", fmt::format("{} gives its unit as \"{}\"; it is read as metres. ‹dem-units› sets another.",
+                                    path.string(), file.unit));
     return 1.0F;
 }
 
-RasterPtr openTile(const Path& path, const DemReading& reading, const Progress& progress)
+RasterPtr openTile(const Path& path, const std::string& part, const DemReading& reading, const Progress& progress)
 {
-    RasterOptions options{.extraNoData = reading.noData};
+    RasterOptions options{.extraNoData = reading.noData, .part = part};
+    options.clean = [&](const RasterFile& stored) {
+        const float factor =
+            reading.metresPerUnit ? float(*reading.metresPerUnit) : metresPerUnit(stored, path, progress);
+        return std::make_shared<Elevations>(stored.values, factor, path.string(), progress.about(path));
+    };
     try {
         if (reading.crs)
             options.crs = Crs(*reading.crs);
@@ -95,11 +162,11 @@ RasterPtr openTile(const Path& path, const DemReading& reading, const Progress& 
                                    path.string()),
                        "dem-crs")
             .in(path);
-    const float factor = metresPerUnit(file, path, progress);
+
     if (file.bands > 1)
         progress.about(path).doubt("several-bands", fmt::format("{} has {} bands; the first is read as the elevation.",
                                                                 path.string(), file.bands));
-    return std::make_shared<Elevations>(file.values, factor, path.string(), progress);
+    return file.values;
 }
 
 Georef atResolution(const GridGeometry& geometry, double resolutionM)
@@ -125,7 +192,7 @@ Dem checkedDem(RasterPtr elevations, const std::string& name)
     if (double(size.cells()) > mostCells)
         throw BadInput("over-limit",
                        fmt::format("{} has {} x {} cells, and the limit is 4 x 10^9. Use a coarser ‹resolution›, or "
-                                   "fewer tiles at a time.",
+                                   "fewer tiles at a time. A coarse DEM around a fine one belongs in ‹surroundings›.",
                                    name, size.width, size.height),
                        "resolution");
     return Dem(std::move(elevations));
@@ -138,17 +205,22 @@ Dem openDem(const std::vector<Path>& files, const DemOptions& options, const Pro
     if (files.empty())
         throw BadInput("missing-setting", "No DEM was given. Name one with ‹dem›.", "dem");
 
-    std::vector<RasterPtr> tiles;
+    std::vector<DemTile> tiles;
     for (const Path& file : files) {
-        progress.throwIfCancelled();
-        tiles.push_back(
-            openTile(file, options.own.contains(file) ? options.own.at(file) : DemReading{options.crs, options.noData},
-                     progress));
+        const DemReading reading = options.own.contains(file) ? options.own.at(file) : options.forAll();
+        std::vector<std::string> parts = demParts(file, reading.variable);
+        parts.resize(std::max<std::size_t>(parts.size(), 1));
+        for (const std::string& part : parts) {
+            progress.throwIfCancelled();
+            tiles.push_back({file.string() + (parts.size() > 1 ? " (" + Path(part).filename().string() + ")" : ""),
+                             openTile(file, part, reading, progress)});
+        }
     }
     const std::string name = files.front().string() + (files.size() > 1 ? " with its other tiles" : "");
-    RasterPtr elevations = mosaic(std::move(tiles));
+    RasterPtr elevations;
     std::optional<GridGeometry> geometry;
     try {
+        elevations = joinedTerrain(std::move(tiles), progress);
         geometry.emplace(elevations->georef());
     } catch (const BadInput& error) {
         throw BadInput(

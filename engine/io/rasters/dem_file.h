@@ -12,13 +12,19 @@ namespace firnlight {
 struct DemReading {
     std::optional<std::string> crs;
     std::optional<double> noData;
+    std::optional<double> metresPerUnit;
+    std::optional<std::string> variable;
 };
 
 struct DemOptions {
     std::optional<std::string> crs;
     std::optional<double> noData;
     std::optional<double> resolutionM;
-    std::map<Path, DemReading> own; ///< for single files, in place of the first two
+    std::map<Path, DemReading> own; ///< for single files, in place of the settings for all
+    std::optional<double> metresPerUnit;
+    std::optional<std::string> variable;
+
+    [[nodiscard]] DemReading forAll() const { return {crs, noData, metresPerUnit, variable}; }
 };
 
 /// Opens one DEM, or several tiles as one; elevations are read later, by the window. Throws BadInput, with the

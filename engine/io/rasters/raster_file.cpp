@@ -1,24 +1,27 @@
 #include "engine/io/rasters/raster_file.h"
 
+#include "engine/core/derived_raster.h"
 #include "engine/core/error.h"
 #include "engine/core/text.h"
 #include "engine/io/rasters/resampling.h"
+#include "engine/io/rasters/text_grids.h"
 
 #include <fmt/format.h>
 #include <gdal_priv.h>
 #include <gdalwarper.h>
 
 #include <atomic>
+#include <stdexcept>
 
 namespace firnlight {
 namespace {
 
 using Transform = std::array<double, 6>;
 
-DatasetPtr openOrThrow(const Path& path)
+DatasetPtr openOrThrow(const Path& path, const std::string& part)
 {
     requireExisting(path);
-    DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_RASTER);
+    DatasetPtr dataset = part.empty() ? tryOpenDataset(path, GDAL_OF_RASTER) : tryOpenPart(part, GDAL_OF_RASTER);
     if (!dataset) {
         const std::string cause = lastGdalError();
         throw BadInput("unreadable-file",
@@ -39,13 +42,11 @@ DatasetPtr openOrThrow(const Path& path)
 /// A band as it is stored, with the dataset behind it.
 class FileBand final : public RasterSource {
 public:
-    /// `turned` is the north-up view of a rotated dataset, or null.
-    FileBand(Path path, DatasetPtr dataset, DatasetPtr turned, const Transform& transform, Crs crs,
-             const RasterOptions& options)
-        : m_path(std::move(path)), m_dataset(std::move(dataset)), m_turned(std::move(turned)), m_band(options.band),
+    FileBand(Path path, DatasetPtr dataset, const Transform& transform, Crs crs, const RasterOptions& options)
+        : m_path(std::move(path)), m_dataset(std::move(dataset)), m_part(options.part), m_band(options.band),
           m_westwards(transform[1] < 0.0), m_northwards(transform[5] > 0.0)
     {
-        const int width = view().GetRasterXSize(), height = view().GetRasterYSize();
+        const int width = m_dataset->GetRasterXSize(), height = m_dataset->GetRasterYSize();
         m_georef = {width,
                     height,
                     transform[0] + (m_westwards ? width * transform[1] : 0.0),
@@ -59,8 +60,8 @@ public:
         m_voids = {hasNoData ? float(declared) : noData, float(options.extraNoData.value_or(noData))};
         m_scale = float(band.GetScale());
         m_offset = float(band.GetOffset());
-        m_hasMask = !m_turned && (band.GetMaskFlags() & GMF_PER_DATASET) != 0;
-        m_staysOpen = ++s_count <= mostOpenFiles || m_turned;
+        m_hasMask = (band.GetMaskFlags() & GMF_PER_DATASET) != 0;
+        m_staysOpen = ++s_count <= mostOpenFiles;
         if (!m_staysOpen)
             m_dataset.reset();
     }
@@ -76,9 +77,9 @@ public:
             return values;
         const std::lock_guard lock(m_mutex);
         if (!m_dataset)
-            m_dataset = openOrThrow(m_path);
+            m_dataset = openOrThrow(m_path, m_part);
         const GdalUse gdal(*m_dataset);
-        GDALRasterBand& band = *view().GetRasterBand(m_band);
+        GDALRasterBand& band = *m_dataset->GetRasterBand(m_band);
         readPart(band, part, window, values);
         for (float& value : values.values())
             value = value == m_voids[0] || value == m_voids[1] || !(std::abs(value) < 1e30F)
@@ -99,8 +100,6 @@ private:
     /// A mosaic can have more tiles than a process may hold files open.
     static constexpr int mostOpenFiles = 200;
     static inline std::atomic<int> s_count = 0;
-
-    GDALDataset& view() const { return m_turned ? *m_turned : *m_dataset; }
 
     void readPart(GDALRasterBand& band, const Window& part, const Window& window, Grid& values) const
     {
@@ -123,7 +122,7 @@ private:
     Path m_path;
     mutable std::mutex m_mutex;
     mutable DatasetPtr m_dataset;
-    DatasetPtr m_turned;
+    std::string m_part;
     int m_band;
     bool m_westwards, m_northwards, m_hasMask = false, m_staysOpen = true;
     Georef m_georef;
@@ -151,20 +150,62 @@ Crs crsOf(GDALDataset& dataset)
     return Crs(text);
 }
 
-DatasetPtr turnedNorthUp(GDALDataset& dataset)
+/// The upright grid that GDAL suggests for a rotated dataset.
+Georef uprightGrid(GDALDataset& dataset, const Crs& crs)
 {
-    GDALWarpOptions* options = GDALCreateWarpOptions();
-    GDALWarpInitDefaultBandMapping(options, dataset.GetRasterCount());
-    int hasNoData = 0;
-    const double declared = dataset.GetRasterBand(1)->GetNoDataValue(&hasNoData);
-    // The corners that the turn leaves empty must not read as 0.
-    const bool isFloat = GDALDataTypeIsFloating(dataset.GetRasterBand(1)->GetRasterDataType()) != 0;
-    GDALWarpInitDstNoDataReal(options, hasNoData ? declared : isFloat ? NAN : -32768.0);
-    options->papszWarpOptions = CSLSetNameValue(nullptr, "INIT_DEST", "NO_DATA");
-    DatasetPtr turned(
-        GDALDataset::FromHandle(GDALAutoCreateWarpedVRT(&dataset, nullptr, nullptr, GRA_Bilinear, 0.0, options)));
-    GDALDestroyWarpOptions(options);
-    return turned;
+    const DatasetPtr turned(GDALDataset::FromHandle(
+        GDALAutoCreateWarpedVRT(&dataset, nullptr, nullptr, GRA_NearestNeighbour, 0.0, nullptr)));
+    Transform t{};
+    if (!turned || turned->GetGeoTransform(t.data()) != CE_None)
+        return {};
+    return {turned->GetRasterXSize(), turned->GetRasterYSize(), t[0], t[3], t[1], -t[5], crs};
+}
+
+RasterPtr turnedUpright(RasterPtr stored, Transform transform, const Georef& upright)
+{
+    Transform inverse{};
+    if (GDALInvGeoTransform(transform.data(), inverse.data()) == FALSE)
+        throw std::logic_error("A grid that GDAL can turn upright has cells with an area.");
+    return derivedRaster(upright, [stored = std::move(stored), t = inverse, upright](const Window& window) {
+        const auto storedCell = [&](double col, double row) {
+            const MapPoint at = upright.toMap({window.col + col, window.row + row});
+            return CellPoint{t[0] + at.x * t[1] + at.y * t[2], t[3] + at.x * t[4] + at.y * t[5]};
+        };
+        const Window needed =
+            windowAround(std::array{storedCell(0, 0), storedCell(window.width, 0), storedCell(0, window.height),
+                                    storedCell(window.width, window.height)})
+                .grown(1);
+        const Grid cells = stored->read(needed);
+        Grid values(window.width, window.height);
+        for (int row = 0; row < window.height; ++row)
+            for (int col = 0; col < window.width; ++col) {
+                const CellPoint at = storedCell(col + 0.5, row + 0.5);
+                values(col, row) = interpolatedAt(cells, at.col - needed.col - 0.5, at.row - needed.row - 0.5);
+            }
+        return values;
+    });
+}
+
+RasterPtr withVoidsAt(RasterPtr source, std::array<float, 2> marks)
+{
+    return derivedRaster(source->georef(), [source, marks](const Window& window) {
+        Grid values = source->read(window);
+        std::ranges::replace_if(
+            values.values(), [&](float value) { return value == marks[0] || value == marks[1]; }, noData);
+        return values;
+    });
+}
+
+/// Runs one of the readers of text_grids.h, and adds the file to its refusal.
+template <class Read>
+auto fromText(const Path& path, Read read)
+{
+    try {
+        return read();
+    } catch (const BadInput& error) {
+        throw BadInput(error.code(), fmt::format("{} cannot be read as a grid: {}.", path.string(), error.what()))
+            .in(path);
+    }
 }
 
 void describe(GDALDataset& dataset, GDALRasterBand& band, RasterFile& file)
@@ -186,8 +227,25 @@ void describe(GDALDataset& dataset, GDALRasterBand& band, RasterFile& file)
 
 RasterFile openRaster(const Path& path, const RasterOptions& options)
 {
-    DatasetPtr dataset = openOrThrow(path), turned;
+    RasterFile file;
+    const auto extraVoid = float(options.extraNoData.value_or(noData));
+    const auto finished = [&](RasterPtr values) {
+        file.values = std::move(values);
+        file.values = options.clean ? options.clean(file) : file.values;
+        return file;
+    };
+    // GDAL misplaces the points of such a file unless they come whole, and row by row.
+    const std::string name = options.part.empty() ? std::filesystem::absolute(path).string() : options.part;
+    const auto readXyz = [&] { return fromText(path, [&] { return readXyzGrid(name, options.crs); }); };
+    requireExisting(path);
+    if (const RasterPtr points = lowerCase(name).ends_with(".xyz") ? readXyz() : nullptr)
+        return finished(withVoidsAt(points, {extraVoid, noData}));
+
+    DatasetPtr dataset = openOrThrow(path, options.part);
     const GdalUse gdal(*dataset);
+    const std::string driver = dataset->GetDriverName();
+    if (const RasterPtr points = driver == "XYZ" && dataset->GetDescription() == name ? readXyz() : nullptr)
+        return finished(withVoidsAt(points, {extraVoid, noData}));
     if (options.band < 1 || options.band > dataset->GetRasterCount())
         throw BadInput("wrong-kind", fmt::format("{} has no band {}; it has {}.", path.string(), options.band,
                                                  dataset->GetRasterCount()))
@@ -198,21 +256,32 @@ RasterFile openRaster(const Path& path, const RasterOptions& options)
                        fmt::format("{} does not say where it lies. Georeference it, or put its world file beside it.",
                                    path.string()))
             .in(path);
-    if (transform[2] != 0.0 || transform[4] != 0.0)
-        if ((turned = turnedNorthUp(*dataset)))
-            turned->GetGeoTransform(transform.data());
-    if (transform[2] != 0.0 || transform[4] != 0.0 || !std::isnormal(transform[1] * transform[5]) ||
+    const Crs own = crsOf(*dataset), crs = options.crs.isKnown() ? options.crs : own;
+    const bool isTurned = transform[2] != 0.0 || transform[4] != 0.0;
+    const Georef upright = isTurned ? uprightGrid(*dataset, crs) : Georef();
+    if ((isTurned ? upright.bounds().empty() : !std::isnormal(transform[1] * transform[5])) ||
         !std::isfinite(transform[0] + transform[3]))
         throw BadInput(
             "damaged-file",
             fmt::format("{} has a broken georeference. Export it again, for instance with gdalwarp.", path.string()))
             .in(path);
+    GDALRasterBand& band = *dataset->GetRasterBand(options.band);
+    describe(*dataset, band, file);
+    file.metresPerHeight = own.metresPerHeight();
 
-    RasterFile file;
-    describe(*dataset, *dataset->GetRasterBand(options.band), file);
-    Crs crs = options.crs.isKnown() ? options.crs : crsOf(*dataset);
-    file.values =
-        std::make_shared<FileBand>(path, std::move(dataset), std::move(turned), transform, std::move(crs), options);
+    const auto readMarked = [&] {
+        return readMarkedAsciiGrid(dataset->GetDescription(), band.GetXSize(), band.GetYSize());
+    };
+    if (std::optional<Grid> cells = driver == "AAIGrid" ? fromText(path, readMarked) : std::nullopt) {
+        const Georef grid{cells->width(), cells->height(), transform[0], transform[3],
+                          transform[1],   -transform[5],   crs};
+        return finished(
+            withVoidsAt(rasterInMemory(std::move(*cells), grid), {extraVoid, float(band.GetNoDataValue())}));
+    }
+    finished(std::make_shared<FileBand>(path, std::move(dataset), isTurned ? upright.gdalTransform() : transform, crs,
+                                        options));
+    if (isTurned)
+        file.values = turnedUpright(file.values, transform, upright);
     return file;
 }
 

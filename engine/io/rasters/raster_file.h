@@ -3,15 +3,21 @@
 #include "engine/core/raster_source.h"
 #include "engine/io/system/gdal_access.h"
 
+#include <functional>
 #include <map>
 #include <optional>
 
 namespace firnlight {
 
+struct RasterFile;
+
 struct RasterOptions {
     int band = 1;
     Crs crs;                           ///< replaces the file's own, if known
     std::optional<double> extraNoData; ///< a stored value that also means a void
+    std::string part;                  ///< GDAL's name of a member or a variable, to be read in place of the file
+    /// Replaces the stored values before any are resampled, so that what it makes void blends into nothing.
+    std::function<RasterPtr(const RasterFile&)> clean;
 };
 
 /// One band of a raster file, unpacked by its scale and offset, with rows from north to south.
@@ -19,6 +25,7 @@ struct RasterFile {
     RasterPtr values; ///< its CRS is unknown if neither the file nor the options give one
     int bands = 1;
     std::string unit;
+    double metresPerHeight = 0.0; ///< by the vertical part of its own CRS; 0 without one
     std::string description;
     std::map<std::string, std::string> metadata;          ///< of the file and the band
     std::optional<std::pair<double, double>> storedRange; ///< least and greatest value, if the file states them

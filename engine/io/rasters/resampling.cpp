@@ -10,16 +10,6 @@
 namespace firnlight {
 namespace {
 
-/// Where `inner`'s cells are on `outer`, if they are cells of `outer` too.
-std::optional<Window> alignedWindow(const Georef& inner, const Georef& outer)
-{
-    const CellPoint corner = outer.toCell({inner.left, inner.top});
-    if (!(std::abs(corner.col) + std::abs(corner.row) < 1e9))
-        return std::nullopt;
-    const Window window{int(std::lround(corner.col)), int(std::lround(corner.row)), inner.width, inner.height};
-    return outer.cropped(window).sameGridAs(inner) ? std::optional(window) : std::nullopt;
-}
-
 /// A GDAL view of `values`, which stay ours.
 DatasetPtr asDataset(Grid& values, const Georef& georef, bool withCrs)
 {
@@ -160,6 +150,17 @@ private:
 };
 
 } // namespace
+
+std::optional<Window> alignedWindow(const Georef& inner, const Georef& outer)
+{
+    const CellPoint corner = outer.toCell({inner.left, inner.top});
+    if (!(std::abs(corner.col) + std::abs(corner.row) < 1e9))
+        return std::nullopt;
+    const Window window{int(std::lround(corner.col)), int(std::lround(corner.row)), inner.width, inner.height};
+    Georef there = outer.cropped(window);
+    there.left = there.crs.isGeographic() ? wrapLongitude(there.left, inner.left) : there.left;
+    return there.sameGridAs(inner) ? std::optional(window) : std::nullopt;
+}
 
 RasterPtr resampled(RasterPtr source, const Georef& grid, Resampling method)
 {

@@ -1,18 +1,20 @@
 #include "engine/io/results/netcdf_writer.h"
 
 #include "engine/core/version.h"
+#include "engine/io/results/cf_mapping.h"
 #include "engine/io/system/files.h"
 
 #include <fmt/format.h>
 #include <netcdf.h>
-#include <ogr_spatialref.h>
 
 namespace firnlight {
 
 NetcdfWriter::NetcdfWriter(const Path& path, const Attributes& attributes) : m_file(path, NetcdfHandle::Mode::Create)
 {
 
-    describe(NC_GLOBAL, {{"Conventions", "CF-1.8"}, {"source", fmt::format("Firnlight {}", programVersion())}});
+    describe(NC_GLOBAL, {{"Conventions", "CF-1.8"},
+                         {"source", fmt::format("Firnlight {}", programVersion())},
+                         {"history", "Made by Firnlight; run.json beside it has the settings"}});
     describe(NC_GLOBAL, attributes);
 }
 
@@ -39,6 +41,13 @@ void NetcdfWriter::writeMap(std::size_t index, const Grid& values)
     const std::array<std::size_t, 3> start{index, 0, 0},
         count{1, std::size_t(values.height()), std::size_t(values.width())};
     check(nc_put_vara_float(m_file.id(), m_maps, start.data(), count.data(), values.row(0)));
+}
+
+void NetcdfWriter::addAlongTime(const char* name, std::span<const float> values, const Attributes& attributes)
+{
+    const int id = variable(name, NC_FLOAT, {m_dimensions.front()});
+    describe(id, attributes);
+    check(nc_put_var_float(m_file.id(), id, values.data()));
 }
 
 void NetcdfWriter::check(int status) const
@@ -103,7 +112,7 @@ std::pair<int, int> NetcdfWriter::gridAxes(const Georef& georef) const
     if (georef.crs.isGeographic())
         return {axis("lat", ys, {{"standard_name", "latitude"}, {"units", "degrees_north"}, {"axis", "Y"}}),
                 axis("lon", xs, {{"standard_name", "longitude"}, {"units", "degrees_east"}, {"axis", "X"}})};
-    const double metres = OGRSpatialReference(georef.crs.wkt().c_str()).GetLinearUnits();
+    const double metres = georef.crs.metresPerUnit();
     const std::string unit = metres == 1.0 ? "m" : fmt::format("{} m", metres);
     return {axis("y", ys, {{"standard_name", "projection_y_coordinate"}, {"units", unit}, {"axis", "Y"}}),
             axis("x", xs, {{"standard_name", "projection_x_coordinate"}, {"units", unit}, {"axis", "X"}})};
@@ -116,8 +125,11 @@ void NetcdfWriter::gridMapping(const Georef& georef) const
     describe(crs, {{"crs_wkt", georef.crs.wkt()},
                    {"spatial_ref", georef.crs.wkt()},
                    {"GeoTransform", fmt::format("{}", fmt::join(georef.gdalTransform(), " "))}});
-    if (georef.crs.isGeographic())
-        describe(crs, {{"grid_mapping_name", "latitude_longitude"}});
+    const CfMapping mapping = cfMappingOf(georef.crs);
+    if (!mapping.name.empty())
+        describe(crs, {{"grid_mapping_name", mapping.name}});
+    for (const auto& [name, values] : mapping.numbers)
+        check(nc_put_att_double(m_file.id(), crs, name.c_str(), NC_DOUBLE, values.size(), values.data()));
 }
 
 } // namespace firnlight

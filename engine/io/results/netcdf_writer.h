@@ -17,6 +17,8 @@ public:
     /// of one time.
     void defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals, const Window& chunk,
                     const Attributes& attributes);
+    /// A value for each time of the maps.
+    void addAlongTime(const char* name, std::span<const float> values, const Attributes& attributes);
     /// Of the variable that was defined last.
     void writeMap(std::size_t index, const Grid& values);
     void close() { m_file.close(); }

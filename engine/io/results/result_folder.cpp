@@ -1,6 +1,7 @@
 #include "engine/io/results/result_folder.h"
 
 #include "engine/core/error.h"
+#include "engine/io/system/checksum.h"
 #include "engine/io/system/files.h"
 
 #include <fmt/format.h>
@@ -21,6 +22,19 @@ constexpr const char* checkpointsName = ".firnlight-resume";
                                file.string()),
                    "overwrite")
         .in(file);
+}
+
+bool holdsWork(const Path& folder)
+{
+    std::error_code ignored;
+    return std::ranges::any_of(fs::directory_iterator(folder, ignored),
+                               [](const auto& entry) { return entry.path().extension() == ".sums"; });
+}
+
+bool isInside(const std::string& name)
+{
+    const Path relative = Path(name).lexically_normal();
+    return relative.is_relative() && !relative.empty() && *relative.begin() != "..";
 }
 
 void makeEmptyFolder(const Path& folder)
@@ -48,8 +62,9 @@ ResultFolder::~ResultFolder()
 {
     std::error_code ignored;
     fs::remove_all(m_folder / stagingName, ignored);
-    if (m_ownsCheckpoints && !m_keepCheckpoints)
-        fs::remove_all(m_folder / checkpointsName, ignored);
+    if (!m_checkpoints.empty() && !holdsWork(m_checkpoints))
+        fs::remove_all(m_checkpoints, ignored);
+    fs::remove(m_folder / checkpointsName, ignored); // only if it is empty
     if (m_createdFolder)
         fs::remove(m_folder, ignored); // only if it is empty
 }
@@ -91,14 +106,42 @@ bool ResultFolder::isInput(const Path& file) const
     return std::ranges::any_of(m_inputs, [&](const Path& input) { return fs::equivalent(input, file, ignored); });
 }
 
-Path ResultFolder::checkpoints(bool resume)
+Path ResultFolder::checkpoints(const std::string& identity)
 {
-    Path folder = m_folder / checkpointsName;
-    m_ownsCheckpoints = true;
-    m_keepCheckpoints = resume && fs::is_directory(folder);
-    if (!m_keepCheckpoints)
-        makeEmptyFolder(folder);
-    return folder;
+    const std::string checksum = checksumOf(identity);
+    m_checkpoints = m_folder / checkpointsName / checksum.substr(checksum.find(':') + 1);
+    std::error_code error;
+    if (fs::create_directories(m_checkpoints, error); error)
+        throwCannotWrite(m_checkpoints, error.message());
+    return m_checkpoints;
+}
+
+bool ResultFolder::holdsOtherWork() const
+{
+    std::error_code ignored;
+    return std::ranges::any_of(fs::directory_iterator(m_folder / checkpointsName, ignored), [&](const auto& entry) {
+        return entry.path() != m_checkpoints && holdsWork(entry.path());
+    });
+}
+
+Path ResultFolder::setAside(const std::vector<std::string>& names)
+{
+    Path aside = m_folder / "earlier-1";
+    for (int number = 2; fs::exists(aside); ++number)
+        aside = m_folder / fmt::format("earlier-{}", number);
+    for (const std::string& name : names) {
+        std::error_code error;
+        if (!isInside(name) || !fs::exists(m_folder / name, error))
+            continue;
+        fs::create_directories((aside / name).parent_path(), error);
+        if (isInput(m_folder / name))
+            fs::copy(m_folder / name, aside / name, error);
+        else
+            fs::rename(m_folder / name, aside / name, error);
+        if (error)
+            throwCannotWrite(aside / name, error.message());
+    }
+    return aside;
 }
 
 void ResultFolder::commit(const std::vector<std::string>& earlierNames)
@@ -121,12 +164,13 @@ void ResultFolder::commit(const std::vector<std::string>& earlierNames)
             throwCannotWrite(m_folder / name, error.message());
     }
     for (const std::string& name : earlierNames) {
-        const Path relative = Path(name).lexically_normal(), file = m_folder / relative;
-        const bool isInside = relative.is_relative() && !relative.empty() && *relative.begin() != "..";
-        if (isInside && std::ranges::find(m_names, name) == m_names.end() && !isInput(file) && fs::remove(file, error))
+        const Path file = (m_folder / name).lexically_normal();
+        if (isInside(name) && std::ranges::find(m_names, name) == m_names.end() && !isInput(file) &&
+            fs::remove(file, error))
             removeSideFiles(file);
     }
-    m_keepCheckpoints = false;
+    if (!m_checkpoints.empty())
+        fs::remove_all(m_folder / checkpointsName, error);
 }
 
 } // namespace firnlight

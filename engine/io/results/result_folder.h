@@ -26,10 +26,13 @@ public:
     /// Refuses to replace or remove this file.
     void protect(const Path& input);
 
-    /// A folder for work in progress that outlives an interrupted run; empty unless `resume` is set.
-    [[nodiscard]] Path checkpoints(bool resume);
-    /// Says that the checkpoints are worth keeping if the run stops now.
-    void keepCheckpoints() noexcept { m_keepCheckpoints = true; }
+    /// A folder for the work in progress of the run with this identity. What it holds outlives any run that stops, and
+    /// goes once one has ended well.
+    [[nodiscard]] Path checkpoints(const std::string& identity);
+    /// Whether a run with another identity has left work here.
+    [[nodiscard]] bool holdsOtherWork() const;
+    /// Moves these files into a new subfolder, which it returns.
+    Path setAside(const std::vector<std::string>& names);
 
     /// Moves the results into place, and removes those of the earlier run that have no successor.
     void commit(const std::vector<std::string>& earlierNames);
@@ -39,7 +42,8 @@ private:
 
     Path m_folder;
     bool m_overwrite;
-    bool m_createdFolder = false, m_ownsCheckpoints = false, m_keepCheckpoints = false;
+    bool m_createdFolder = false;
+    Path m_checkpoints;
     std::optional<FolderLock> m_lock;
     std::vector<Path> m_inputs;
     std::vector<std::string> m_names;

@@ -13,6 +13,10 @@ struct SeriesLayout {
     Georef georef;
     std::vector<Interval> intervals;
     std::vector<MapInfo> variables;
+    std::vector<float> coverage; ///< the share of each interval's daylight that had data; empty if it is not known
+
+    /// Takes in that of another part of the grid: the least counts, unless a part has no data at all.
+    void coverWith(const std::vector<float>& part);
 };
 
 /// A series in a file or in memory. Thread-safe.

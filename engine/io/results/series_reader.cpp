@@ -71,6 +71,9 @@ void SeriesReader::readHeader()
     require(!edges.empty() && edges.size() == 2 * file.length(axes[0]), "its times");
     for (std::size_t i = 0; i < edges.size(); i += 2)
         m_layout.intervals.push_back({edges[i], edges[i + 1]});
+    if (const std::optional<int> coverage = file.find("coverage"))
+        for (const double share : file.values(*coverage))
+            m_layout.coverage.push_back(float(share));
     for (const int variable : m_variables) {
         std::string unit = file.text(variable, "units");
         if (unit.ends_with(" m-2"))

@@ -79,16 +79,23 @@ void writeSkeleton(const Path& path, const SeriesLayout& layout)
         const bool isTotal = info.average == Average::Total;
         NetcdfWriter::Attributes attributes{
             {"long_name", info.title},
-            {"units", info.unit.ends_with("/m2") ? info.unit.substr(0, info.unit.size() - 3) + " m-2" : info.unit},
+            {"units", info.unit.ends_with("/m2") ? info.unit.substr(0, info.unit.size() - 3) + " m-2"
+                      : info.unit.empty()        ? "1"
+                                                 : info.unit},
             {"cell_methods", isTotal                                ? "time: sum"
                              : layout.intervals.front().isInstant() ? "time: point"
-                                                                    : "time: mean"},
+                             : info.average == Average::Daytime
+                                 ? "time: mean (comment: over daytime only, from sunrise to sunset)"
+                                 : "time: mean"},
             {"comment", "On each cell's own sloping area."}};
         if (const std::string name = quantityNamed(info.quantity).cfName; !name.empty())
             attributes.emplace_back("standard_name", isTotal ? "integral_wrt_time_of_" + name : name);
         file.defineMaps(info.quantity.c_str(), layout.georef, layout.intervals, chunkAt({}, layout.georef.bounds()),
                         attributes);
     }
+    if (!layout.coverage.empty())
+        file.addAlongTime("coverage", layout.coverage,
+                          {{"long_name", "Share of the daylight that had data"}, {"units", "1"}});
     file.close();
 }
 
@@ -169,6 +176,17 @@ bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed
 }
 
 } // namespace
+
+void SeriesLayout::coverWith(const std::vector<float>& part)
+{
+    const auto isEmpty = [](const std::vector<float>& shares) {
+        return std::ranges::none_of(shares, [](float share) { return share > 0.0F; });
+    };
+    if (isEmpty(coverage) || coverage.size() != part.size())
+        coverage = part;
+    else if (!isEmpty(part))
+        std::ranges::transform(coverage, part, coverage.begin(), std::ranges::min);
+}
 
 SeriesSpool::SeriesSpool(const Path& path, const Window& seriesSize, std::uintmax_t keepBytes)
     : m_seriesSize(seriesSize), m_bytes(keepBytes), m_file(cutTo(path, keepBytes), true)

@@ -74,10 +74,11 @@ bool ColumnPicker::fitsGuess(Role role, std::size_t column) const
 std::string_view roleName(Role role)
 {
     static constexpr std::array<std::string_view, allRoles> names = {
-        "global",  "direct",        "diffuse",     "reflected", "sunshine", "temperature", "humidity",  "pressure",
-        "aerosol", "direct normal", "latitude",    "longitude", "x",        "y",           "elevation", "slope",
-        "aspect",  "open horizon",  "station",     "name",      "time",     "end time",    "year",      "month",
-        "day",     "day of year",   "time of day", "minute",    "second",   "time zone"};
+        "global",      "direct",  "diffuse",       "reflected",  "sunshine",      "temperature",  "humidity",
+        "pressure",    "aerosol", "direct normal", "visibility", "precipitation", "latitude",     "longitude",
+        "x",           "y",       "elevation",     "slope",      "aspect",        "open horizon", "station",
+        "name",        "time",    "end time",      "year",       "month",         "day",          "day of year",
+        "time of day", "minute",  "second",        "time zone"};
     return names[index(role)];
 }
 

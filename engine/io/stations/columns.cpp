@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <numeric>
 #include <set>
 
@@ -89,29 +90,62 @@ void guessGlobal(ColumnPicker& table)
                                             table.label(likely.front())));
 }
 
+/// A heading without its word for up or down, and whether that is up; nothing if it has none, or is not of sunlight.
+std::optional<std::pair<std::string, bool>> directionIn(const std::string& heading)
+{
+    std::string key = headingKey(heading);
+    if (!isOneOf(key, "sw* short* solar* py* k* sup* sdn* sdown* cm3* cmp* sr* rs* glob* upsw* downsw*") ||
+        isOneOf(key, "pyrg*"))
+        return std::nullopt;
+    for (const std::string_view word : {"down", "dwn", "dn", "up"})
+        if (const std::size_t at = key.find(word); at != std::string::npos)
+            return std::pair(key.erase(at, word.size()), word == "up");
+    if (isOneOf(key, "swu* swd*"))
+        return std::pair("sw" + key.substr(3), key[2] == 'u');
+    return std::nullopt;
+}
+
 /// "Up" may be where the light goes, or where the sensor faces. The sky is the brighter.
 void settleUpAndDown(ColumnPicker& table)
 {
-    auto &global = table.found[Role::Global], &reflected = table.found[Role::Reflected];
-    if (!global || !reflected || table.input.settings.column || global->unit != reflected->unit)
-        return;
-    const auto saysUp = [&](const Column& column) {
-        return isOneOf(headingKey(table.layout.headings[column.index]), "swup swupavg sup supavg cm3up* sr01up*");
-    };
-    double globalSum = 0.0, reflectedSum = 0.0;
-    for (const Cells& row : table.sample.rows())
-        if (const auto a = global->stored(row), b = reflected->stored(row);
-            a && b && !isMissingCode(*a) && !isMissingCode(*b) && *a + *b > 100.0) {
-            globalSum += *a;
-            reflectedSum += *b;
-        }
-    if ((saysUp(*global) || saysUp(*reflected)) && reflectedSum > 1.1 * globalSum) {
-        std::swap(global, reflected);
-        table.input.doubt(
-            "Column",
+    const std::vector<std::string>& headings = table.layout.headings;
+
+    for (std::size_t up = 0; up < headings.size() && !table.found[Role::Global] && !table.layout.service; ++up) {
+        const auto direction = directionIn(headings[up]);
+        if (!direction || !direction->second)
+            continue;
+        const auto down =
+            std::size_t(std::ranges::find(headings, std::optional(std::pair(direction->first, false)), directionIn) -
+                        headings.begin());
+        if (down == headings.size() || table.unitOf(up) != table.unitOf(down))
+            continue;
+        // Another column that is surely the global irradiance, and by a better name, wins over the pair.
+        const auto rankOf = [&](std::size_t i) {
+            return table.found.meanings[i].role == Role::Global && !table.found.meanings[i].guessed
+                       ? table.found.meanings[i].rank
+                       : INT_MAX;
+        };
+        if (std::ranges::any_of(table.found.meanings, [&](const Meaning& other) {
+                return other.role == Role::Global && !other.guessed && other.rank < std::min(rankOf(up), rankOf(down));
+            }))
+            continue;
+        double upSum = 0.0, downSum = 0.0;
+        for (const Cells& row : table.sample.rows())
+            if (const auto a = parseCellNumber(cellAt(row, up)), b = parseCellNumber(cellAt(row, down));
+                a && b && !isMissingCode(*a) && !isMissingCode(*b)) {
+                upSum += std::max(*a, 0.0);
+                downSum += std::max(*b, 0.0);
+            }
+        if (upSum + downSum < 100.0 || std::max(upSum, downSum) <= 1.1 * std::min(upSum, downSum))
+            continue;
+        const auto [sky, ground] = upSum > downSum ? std::pair(up, down) : std::pair(down, up);
+        table.take(Role::Global, sky);
+        table.take(Role::Reflected, ground);
+        table.input.tell(
+            rankOf(ground) < rankOf(sky) ? Level::Doubt : Level::Note, "Column",
             fmt::format(
                 "column {} was taken for global irradiance, as it is brighter than {}. Choose another with ‹column›.",
-                global->heading, reflected->heading));
+                table.label(sky), table.label(ground)));
     }
 }
 
@@ -158,8 +192,13 @@ Columns findColumns(const Layout& layout, const Sample& sample, const Input& inp
         found.meanings.push_back(meaningOf(heading, layout.service));
     takeChosen(table, input.settings.column, Role::Global, "column");
     takeChosen(table, input.settings.sunshineColumn, Role::Sunshine, "sunshine-column");
+    settleUpAndDown(table);
     for (std::size_t role = 0; role < index(Role::Time); ++role)
         table.takeBest(static_cast<Role>(role));
+    if (!input.settings.useVisibility || found[Role::Aod])
+        found[Role::Visibility].reset();
+    if (!found[Role::Visibility])
+        found[Role::Rain].reset();
     if (found[Role::Lat] && found[Role::Lon]) {
         found[Role::X].reset();
         found[Role::Y].reset();
@@ -180,7 +219,6 @@ Columns findColumns(const Layout& layout, const Sample& sample, const Input& inp
     if (found.hasLight())
         dropCounters(table);
     settleDecimalMarks(table);
-    settleUpAndDown(table);
     report(table);
     return found;
 }

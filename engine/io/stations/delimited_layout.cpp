@@ -119,7 +119,11 @@ Header findHeader(const std::vector<Row>& rows, char separator, const StationSet
         if (data <= i)
             data = nextData(i + 1);
         const bool isLast = data == rows.size();
-        if (rows[i].isData || data - i > 8)
+        // A row of keys over one of values, with further headings below, describes the site.
+        const bool isPreamble = data == i + 1 && data + 2 < rows.size() && !rows[data + 1].isData &&
+                                rows[data + 2].isData &&
+                                headingScore(headingsOf(rows[data + 1], separator), rows[data + 2], settings) >= 10000;
+        if (rows[i].isData || data - i > 8 || isPreamble)
             continue;
         const std::size_t score = headingScore(headingsOf(rows[i], separator), isLast ? rows[i] : rows[data], settings);
         if (score > bestScore && (!isLast || (best.data == rows.size() && score >= 2000))) {
@@ -294,6 +298,8 @@ void readPreamble(const std::vector<std::string>& lines, Layout& layout)
         fill(layout.missing, "nodata|missing value|missing", false);
         if (const auto seconds = leadingNumber(valueAfter(line, lower, "utc_offset_seconds"), layout.separator, false))
             layout.utcOffsetHours = *seconds / secondsPerHour;
+        if (!layout.clock)
+            layout.clock = NamedClock::namedIn(line);
         if (!layout.utcOffsetHours)
             layout.utcOffsetHours = parseZone(
                 firstCell(valueAfter(line, lower, "utc offset|utc_offset|time zone|timezone|tz"), layout.separator));

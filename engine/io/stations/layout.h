@@ -3,6 +3,7 @@
 #include "engine/io/stations/station_import.h"
 #include "engine/io/stations/vocabulary.h"
 #include "engine/io/text/cells.h"
+#include "engine/io/text/named_clock.h"
 
 #include <functional>
 
@@ -27,6 +28,7 @@ struct Layout {
     std::vector<Station> positions; ///< of a file with several stations
     const Service* service = nullptr;
     std::optional<double> utcOffsetHours;
+    std::optional<NamedClock> clock; ///< counts where there is no offset
     std::optional<Stamp> stamp;
     std::optional<double> stampToMiddleSeconds;
     std::optional<double> missing;

@@ -1,7 +1,6 @@
 #include "engine/core/text.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/stats/quantiles.h"
-#include "engine/sun/position.h"
 
 #include <fmt/format.h>
 
@@ -97,63 +96,53 @@ void removeJitter(std::vector<UnixTime>& stamps, const Input& input)
         input.note("Step", fmt::format("The times were moved by up to {:.0f} s, onto whole minutes.", mostS));
 }
 
-/// The commonest gap between rows; the shorter one in a tie.
-std::optional<double> usualGap(const std::vector<UnixTime>& stamps, const Input& input)
+double gapBefore(const std::vector<UnixTime>& stamps, std::size_t row)
 {
-    constexpr std::size_t steadyRun = 48;
-    std::map<double, std::size_t> counts, steady;
-    const auto gapBefore = [&](std::size_t row) { return std::max(std::round(stamps[row] - stamps[row - 1]), 1.0); };
-    for (std::size_t row = 1, end = 1; row < stamps.size(); row = end) {
-        const double gap = gapBefore(row);
-        while (end < stamps.size() && gapBefore(end) == gap)
-            ++end;
-        counts[gap > 27.5 * secondsPerDay && gap < 31.5 * secondsPerDay ? secondsPerMonth : gap] += end - row;
-        if (end - row >= steadyRun)
-            steady[gap] += end - row;
-    }
-    if (counts.empty())
-        return std::nullopt;
-    const double usual = std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
-    for (const auto& [gap, rows] : steady)
-        if (gap != usual)
-            input.doubt(
-                "Step",
-                fmt::format(
-                    "{} are {} apart, but all count as {} long, like the rest. Put them in a file of their own.",
-                    counted(rows, "row"), spelledStep(gap), spelledStep(usual)));
-    return usual;
+    const double gap = std::max(std::round(stamps[row] - stamps[row - 1]), 1.0);
+    return gap > 27.5 * secondsPerDay && gap < 31.5 * secondsPerDay ? secondsPerMonth : gap;
 }
 
-/// How many hours the record's light comes after the sun's, from the phases of their daily cycles.
-std::optional<double> hoursBehindSun(const StoredRecord& record, const Station& station)
+/// The commonest gap between rows; the shorter one in a tie.
+std::optional<double> usualGap(const std::vector<UnixTime>& stamps)
 {
-    const std::vector<float>& global = record.values[index(Role::Global)];
-    if (!station.place || station.stepSeconds > 3 * secondsPerHour ||
-        station.stepSeconds * static_cast<double>(global.size()) < secondsPerDay)
+    std::map<double, std::size_t> counts;
+    for (std::size_t row = 1; row < stamps.size(); ++row)
+        ++counts[gapBefore(stamps, row)];
+    if (counts.empty())
         return std::nullopt;
-    double early = 0.0, noon = 0.0, total = 0.0;
-    for (std::size_t row = 0, stride = 1 + global.size() / 100000 * 6; row < global.size(); row += stride) {
-        if (!(global[row] > 0.0F))
+    return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+}
+
+/// Summer time begins and ends in the small hours of a Sunday, in spring and in autumn.
+std::optional<UnixTime> findClockJump(const StoredRecord& record)
+{
+    const std::vector<UnixTime>& stamps = record.stamps;
+    for (std::size_t row = 2; row < stamps.size() && record.hasUnzoned; ++row) {
+        const double step = stamps[row - 1] - stamps[row - 2], wall = stamps[row - 1] + record.zoneSeconds;
+        if (step <= 0.0 || step > secondsPerHour || std::abs(stamps[row] - stamps[row - 1] - step) != secondsPerHour)
             continue;
-        const Vec3 sun = sunAt(station.times[row]).direction;
-        const double hourAngleRad = radians(station.place->lonDeg) - std::atan2(sun.y, sun.x);
-        early += global[row] * std::sin(hourAngleRad);
-        noon += global[row] * std::cos(hourAngleRad);
-        total += global[row];
+        const int month = Date::ofUtc(wall).month;
+        constexpr double firstSundayS = 3.0 * secondsPerDay, weekS = 7.0 * secondsPerDay;
+        if (std::abs(std::remainder(wall - firstSundayS - 2.0 * secondsPerHour, weekS)) <= 2.0 * secondsPerHour &&
+            (month == 3 || month == 4 || (month >= 9 && month <= 11)))
+            return stamps[row];
     }
-    return std::hypot(early, noon) > 0.2 * total ? std::optional(degrees(std::atan2(early, noon)) / 15.0)
-                                                 : std::nullopt;
+    return std::nullopt;
 }
 
 /// Returns the hours that are still to be taken off the stamps.
-double settleZone(const StoredRecord& record, const Station& station, const Layout& layout, const Columns& columns,
+double settleZone(StoredRecord& record, const Station& station, const Layout& layout, const Columns& columns,
                   const Input& input)
 {
     if (!record.hasUnzoned) {
         if (input.settings.utcOffsetHours && *input.settings.utcOffsetHours * secondsPerHour != record.zoneSeconds)
             input.doubt("Time zone", "‹utc-offset› has no effect: each time names its own zone.");
+        else if (input.settings.zone)
+            input.doubt("Time zone", "‹zone› has no effect: each time names its own zone.");
         else
             input.note("Time zone", "Each time names its own.");
+    } else if (const auto clock = statedClock(layout, columns, input)) {
+        input.note("Time zone", fmt::format("The clock of {}, with its summer time.", clock->name()));
     } else if (const auto stated = statedZone(layout, columns, input)) {
         input.note("Time zone", spelledZone(*stated) + (input.settings.utcOffsetHours ? ", as given."
                                                         : layout.service              ? ", as is this network's custom."
@@ -167,23 +156,14 @@ double settleZone(const StoredRecord& record, const Station& station, const Layo
                 spelledZone(hours)));
         return hours;
     } else {
-        constexpr double agreeingHours = 0.25;
-        const auto late = hoursBehindSun(record, station);
-        if (late && std::abs(*late) < agreeingHours)
-            input.note("Time zone", "It names none; the sun agrees with UTC.");
-        else
-            input.doubt("Time zone",
-                        fmt::format("it names no time zone, so UTC was assumed{}. Give the clock's with ‹utc-offset›.",
-                                    late && std::abs(*late) > 0.6
-                                        ? ", but the sun suggests " + spelledZone(std::round(*late))
-                                        : ""));
+        record.assumesUtc = true;
     }
     return 0.0;
 }
 
-Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Columns& columns, const Input& input)
+std::optional<Stamp> statedStamp(const StoredRecord& record, const Layout& layout, const Columns& columns,
+                                 const Input& input)
 {
-    constexpr std::array<std::string_view, 3> points = {"start", "middle", "end"};
     std::optional<Stamp> stamp = layout.stamp;
     const auto& time = columns[columns[Role::Hour] ? Role::Hour : Role::Time];
     const std::string key = time ? headingKey(time->heading) : "";
@@ -191,11 +171,15 @@ Stamp settleStamp(const StoredRecord& record, const Layout& layout, const Column
         stamp = Stamp::Start;
     else if (time && columns.meanings[time->index].role == Role::EndTime)
         stamp = Stamp::End;
-    if (input.settings.stamp)
-        stamp = input.settings.stamp;
+    return input.settings.stamp ? input.settings.stamp : stamp;
+}
+
+Stamp settleStamp(StoredRecord& record, const Layout& layout, const Columns& columns, const Input& input)
+{
+    constexpr std::array<std::string_view, 3> points = {"start", "middle", "end"};
+    const std::optional<Stamp> stamp = statedStamp(record, layout, columns, input);
     if (!stamp)
-        input.doubt("Stamp", "each time was taken for the end of its interval, as most loggers write it. If it is not, "
-                             "give ‹stamp› start or middle.");
+        record.assumedStamp = Stamp::End;
     else if (!layout.stampToMiddleSeconds || input.settings.stamp)
         input.note("Stamp",
                    fmt::format("Each time is the {} of its interval.", points[static_cast<std::size_t>(*stamp)]));
@@ -230,13 +214,59 @@ void settleDates(const StoredRecord& record, Station& station, const Input& inpu
 
 } // namespace
 
+std::vector<StoredRecord> steadyParts(StoredRecord record, const Layout& layout, const Columns& columns,
+                                      const Input& input)
+{
+    record.firstStamp = layout.typicalYear ? record.stamps.front() : std::ranges::min(record.stamps);
+    removeJitter(record.stamps, input);
+    if (!statedClock(layout, columns, input) && !layout.service)
+        record.clockJump = findClockJump(record);
+    sortRows(record, layout, input);
+
+    // The row between two steps has the later one if its time is a start.
+    const std::vector<UnixTime>& stamps = record.stamps;
+    const std::size_t back = statedStamp(record, layout, columns, input) == Stamp::Start ? 1 : 0;
+    std::vector<std::size_t> starts{0};
+    std::optional<double> step;
+    for (std::size_t row = 1, end = 1; row < stamps.size() && !record.lengthSeconds; row = end) {
+        const double gap = gapBefore(stamps, row);
+        while (end < stamps.size() && gapBefore(stamps, end) == gap)
+            ++end;
+        const bool isSteady = end - row >= (gap < secondsPerDay ? 20U : 3U) &&
+                              (gap <= secondsPerDay || gap == secondsPerMonth) &&
+                              (gap >= secondsPerDay || double(end - row + 1) * gap >= 0.5 * secondsPerDay);
+        if (isSteady && step && gap != *step) {
+            starts.push_back(row - back);
+            input.doubt("Step",
+                        fmt::format("from {} on, its rows are {} apart and no longer {}. Each part is read as a record "
+                                    "of its own, with means over its own step.",
+                                    formatIsoTime(stamps[row - back]), spelledStep(gap), spelledStep(*step)));
+        }
+        step = isSteady ? gap : step;
+    }
+    std::vector<StoredRecord> parts;
+    for (; starts.size() > 1; starts.pop_back()) {
+        const auto cutOff = [&](auto& column) {
+            auto tail =
+                std::vector(column.begin() + std::ptrdiff_t(std::min(starts.back(), column.size())), column.end());
+            column.resize(column.size() - tail.size());
+            return tail;
+        };
+        StoredRecord tail = record;
+        tail.stamps = cutOff(record.stamps);
+        tail.firstStamp = tail.stamps.front();
+        std::ranges::transform(record.values, tail.values.begin(), cutOff);
+        parts.insert(parts.begin(), std::move(tail));
+    }
+    parts.insert(parts.begin(), std::move(record));
+    return parts;
+}
+
 void settleTimes(StoredRecord& record, Station& station, const Layout& layout, const Columns& columns,
                  const Input& input)
 {
-    station.firstStamp = layout.typicalYear ? record.stamps.front() : std::ranges::min(record.stamps);
-    removeJitter(record.stamps, input);
-    sortRows(record, layout, input);
-    const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps, input);
+    station.firstStamp = record.firstStamp;
+    const auto gap = record.lengthSeconds ? record.lengthSeconds : usualGap(record.stamps);
     station.times = std::move(record.stamps);
 
     // A logger stamps its daily table at the midnight that ends the day; everyone else writes the day's own date.

@@ -1,3 +1,4 @@
+#include "engine/atmosphere/clear_sky.h"
 #include "engine/core/text.h"
 #include "engine/io/stations/stored_record.h"
 #include "engine/io/text/units.h"
@@ -6,6 +7,8 @@
 #include "engine/sun/position.h"
 
 #include <fmt/format.h>
+
+#include <map>
 
 namespace firnlight::tables {
 namespace {
@@ -33,6 +36,24 @@ void rescale(std::vector<float>& values, double factor, double offset = 0.0, dou
     }
 }
 
+/// A whole day's mean does not depend on the clock. Days of which the samples miss some hours are left out.
+std::vector<LightSample> asMeansOfDays(const std::vector<LightSample>& samples)
+{
+    std::vector<LightSample> days;
+    for (auto first = samples.begin(), end = first; first != samples.end(); first = end) {
+        const Interval day{first->interval.start, first->interval.start + secondsPerDay};
+        double sum = 0.0, longestGapS = 0.0;
+        UnixTime covered = day.start;
+        for (; end != samples.end() && end->interval.start < day.end; ++end) {
+            sum += end->wm2;
+            longestGapS = std::max(longestGapS, end->interval.start - std::exchange(covered, end->interval.end));
+        }
+        if (std::max(longestGapS, day.end - covered) < 2.5 * secondsPerHour)
+            days.push_back({day, sum / double(end - first)});
+    }
+    return days;
+}
+
 class ValueConverter {
 public:
     ValueConverter(Station& station, const Layout& layout, const Columns& columns, const Input& input)
@@ -50,6 +71,11 @@ public:
 
     void convert(std::vector<float> directNormal)
     {
+        const auto stated = m_columns[Role::Global]
+                                ? parseLightUnit(m_lightUnits.value_or(m_columns[Role::Global]->unit))
+                                : std::nullopt;
+        if (!stated || stated->isSum)
+            undoRunningSums(m_station.globalWm2);
         const LightUnit unit = m_station.globalWm2.empty() ? LightUnit() : globalUnit();
         const double scale = m_scalesSunshine ? 1.0 : m_settings.scale.value_or(1.0);
         toWm2(m_station.globalWm2, unit, scale);
@@ -107,11 +133,8 @@ private:
                             written));
             unit = LightUnit{unit->toWm2(secondsPerDay)};
         }
-        if (unit) {
-            m_input.note("Unit", fmt::format("Column {} is in {}{}.", column.heading, written,
-                                             unit->isSum ? ", a sum that was turned into a mean" : ""));
-            return *unit;
-        }
+        if (unit)
+            return judgedUnit(column, written, unit);
         if (m_lightUnits)
             m_input.refuse(fmt::format("the unit {} is unknown. Write it like W/m2, kW/m2, Wh/m2, J/cm2 or MJ/m2.",
                                        quotedCell(written)),
@@ -123,45 +146,88 @@ private:
                                        "each stored unit with ‹scale›, or ‹units› W/m2 if the logger has converted it.",
                                        column.heading, quotedCell(written)),
                            "scale");
-        return guessedUnit(column);
+        return judgedUnit(column, written, std::nullopt);
     }
 
-    /// Daily sums come in many units, and only one puts them below the top of the atmosphere by a usual share.
-    [[nodiscard]] LightUnit guessedUnit(const Column& column) const
+    /// The sun tells units apart by their sizes: few of them put the values under it by a usual share.
+    [[nodiscard]] LightUnit judgedUnit(const Column& column, const std::string& written,
+                                       std::optional<LightUnit> stated) const
     {
-        constexpr std::array dailySums = {"MJ/m2/d", "kWh/m2/d", "J/cm2/d", "Wh/m2/d", "kJ/m2/d", "J/m2/d"};
-        std::string best = "W/m2";
-        const double clearness = meanClearness();
-        if (m_station.stepSeconds >= secondsPerDay && !m_layout.standardUnits && (clearness > 1.1 || clearness < 0.08))
-            best = *std::ranges::min_element(dailySums, {}, [&](const char* name) {
-                return std::abs(std::log(clearness * parseLightUnit(name)->toWm2(secondsPerDay) / 0.5));
-            });
-        if (!m_layout.standardUnits || !column.unit.empty())
+        std::vector<std::string> names{stated ? written : "W/m2"};
+        const bool isDaily = m_station.stepSeconds >= secondsPerDay;
+        for (const char* name : {"J/m2", "kJ/m2", "MJ/m2", "Wh/m2", "kWh/m2", "J/cm2"})
+            names.push_back(std::string(name) + (isDaily ? "/d" : ""));
+        names.emplace_back(stated ? "W/m2" : "kW/m2");
+        const auto unitOf = [&](std::size_t i) {
+            return i == 0 && stated ? *stated : parseLightUnit(names[i]).value();
+        };
+        const auto samples = [&](std::size_t i) {
+            std::vector<LightSample> days =
+                samplesOf(m_station, m_station.globalWm2, unitOf(i).toWm2(m_station.stepSeconds));
+            return isDaily ? days : asMeansOfDays(days);
+        };
+        const bool canAsk = m_station.place && m_station.sensor.slopeRad == 0.0 && !m_lightUnits && !m_settings.scale;
+        const SunVerdict usual = canAsk ? askTheSun(samples(0), *m_station.place) : SunVerdict{};
+        // A valley in winter, or a dome under snow, is dark in any unit.
+        if (usual.isTested && (usual.clearness > 1.1 || usual.clearness < (isDaily && !stated ? 0.08 : 0.02))) {
+            const Ruling ruling = judgeReadings(0, names.size(), samples, *m_station.place);
+            const std::string failure =
+                fmt::format("in {}, the values of column {} {}.", names[0], column.heading, usual.fault());
+            if (ruling.kind == Ruling::Kind::Clear && (!stated || usual.clearness > 2.0)) {
+                m_input.doubt(
+                    "Unit",
+                    fmt::format("{} {} was assumed from the size of its values. If that is wrong, give ‹units›.",
+                                failure, names[ruling.chosen]));
+                return unitOf(ruling.chosen);
+            }
+            std::vector<std::string> rivals;
+            for (const std::size_t rival : ruling.rivals)
+                rivals.push_back(names[rival]);
+            if (rivals.size() > 1 && !stated)
+                m_input.refuse(
+                    fmt::format("{} They could be in {}. Say which with ‹units›.", failure, joined(rivals, " or ")),
+                    "units");
+            m_input.doubt("Unit", failure + " If its unit is another, give ‹units›.");
+        } else if (stated) {
+            m_input.note("Unit", fmt::format("Column {} is in {}{}.", column.heading, written,
+                                             stated->isSum ? ", a sum that was turned into a mean" : ""));
+        } else if (usual.convinces() && usual.peakClearness > 0.5) {
+            m_input.note("Unit", fmt::format("Column {} is in W/m2, as the sun confirms.", column.heading));
+        } else if (!m_layout.standardUnits || !column.unit.empty()) {
             m_input.doubt(
-                "Unit", fmt::format("column {} states no known unit; {} was assumed{}. If that is wrong, give ‹units›.",
-                                    column.heading, best, best == "W/m2" ? "" : " from the size of its values"));
-        if (const double high = sampledQuantile(m_station.globalWm2, 0.95); best == "W/m2" && high > 2000.0)
+                "Unit", fmt::format("column {} states no known unit; W/m2 was assumed. If that is wrong, give ‹units›.",
+                                    column.heading));
+        }
+        if (const double high = sampledQuantile(m_station.globalWm2, 0.95); !stated && !usual.isTested && high > 2000.0)
             m_input.doubt(
                 "Unit",
                 fmt::format(
                     "values such as {:g} are too large for W/m². If they are sums, give their unit with ‹units›.",
                     high));
-        return *parseLightUnit(best);
+        return unitOf(0);
     }
 
-    /// Of a record of days or months, were it in W/m²; NaN where that cannot be told.
-    [[nodiscard]] double meanClearness() const
+    /// Loggers often count a day's energy up, and begin anew at night.
+    void undoRunningSums(std::vector<float>& values) const
     {
-        double stored = 0.0, top = 0.0;
-        for (std::size_t row = 0;
-             m_station.place && m_station.stepSeconds >= secondsPerDay && row < m_station.times.size();
-             row += 1 + m_station.times.size() / 1000) {
-            if (m_station.globalWm2[row] > 0.0F) {
-                stored += m_station.globalWm2[row];
-                top += DaySun(solarDate(m_station.times[row], m_station.place->lonDeg), *m_station.place).meanTopWm2();
-            }
+        std::size_t rises = 0, falls = 0, rests = 0;
+        for (std::size_t row = 1; row < values.size(); ++row) {
+            rises += values[row] > values[row - 1];
+            falls += values[row] < values[row - 1];
+            rests += values[row] == values[row - 1] && values[row] > 0.0F;
         }
-        return top > 500.0 ? stored / top : NAN;
+        const double days = double(values.size()) * m_station.stepSeconds / secondsPerDay;
+        if (m_station.stepSeconds > 3.0 * secondsPerHour || days < 1.0 || double(falls) > days + 1.0 ||
+            double(rises) < 2.0 * days || rises < 3 * falls || double(rests) < days || falls == 0)
+            return;
+        for (std::size_t row = values.size(); row-- > 0;) {
+            const bool follows =
+                row > 0 && m_station.times[row] - m_station.times[row - 1] < 1.5 * m_station.stepSeconds;
+            const float before = follows ? values[row - 1] : missing;
+            values[row] -= values[row] < before || values[row] == 0.0F ? 0.0F : before;
+        }
+        m_input.doubt(
+            "Unit", "its values only rise through each day and stay up at night, so they were taken for running sums.");
     }
 
     void projectBeam(std::vector<float> beam) const
@@ -265,6 +331,36 @@ private:
     std::optional<std::string> m_lightUnits, m_sunshineUnits;
 };
 
+/// Each month takes the median visibility of its rows without rain or fog.
+void takeAerosolFromVisibility(const StoredRecord& record, Station& station, const Column& column, const Input& input)
+{
+    const std::vector<float>&seen = record.values[index(Role::Visibility)], &rain = record.values[index(Role::Rain)];
+    const std::string unit = headingKey(column.unit);
+    const bool isInMetres = unit == "m" || (unit.empty() && sampledQuantile(seen, 0.5) > 200.0);
+    const double perUnitKm = unitFactor(column.unit) * (isInMetres                     ? 1e-3
+                                                        : isOneOf(unit, "mi mile* sm") ? 1.609344
+                                                                                       : 1.0);
+    const auto monthOf = [&](std::size_t row) {
+        const Date date = Date::ofUtc(station.times[row]);
+        return 12 * date.year + date.month;
+    };
+    constexpr double fogKm = 1.0, fogPercent = 90.0;
+    std::map<int, std::vector<double>> months;
+    for (std::size_t row = 0; row < seen.size(); ++row)
+        if (seen[row] * perUnitKm >= fogKm && !(!rain.empty() && rain[row] > 0.0F) &&
+            !(!station.humidityPercent.empty() && station.humidityPercent[row] >= fogPercent))
+            months[monthOf(row)].push_back(seen[row] * perUnitKm);
+    for (auto& [month, values] : months)
+        values = {betaFromVisibility(median(values)) / betaFromAod(1.0)};
+    for (std::size_t row = 0; row < seen.size(); ++row)
+        station.aod550.push_back(months.contains(monthOf(row)) ? float(months[monthOf(row)].front()) : missing);
+    input.tell(unit.empty() ? Level::Doubt : Level::Note, "Aerosol",
+               fmt::format("it comes from the visibility in column {}, read in {}.", column.heading,
+                           isInMetres        ? "m"
+                           : perUnitKm > 1.5 ? "miles"
+                                             : "km"));
+}
+
 void dropEmptyColumns(Station& station)
 {
     for (const auto column : stationColumns)
@@ -282,6 +378,8 @@ void convertValues(StoredRecord& record, Station& station, const Layout& layout,
         station.*stationColumns[role] = std::move(record.values[role]);
     dropEmptyColumns(station);
     ValueConverter(station, layout, columns, input).convert(std::move(record.values[index(Role::DirectNormal)]));
+    if (columns[Role::Visibility])
+        takeAerosolFromVisibility(record, station, *columns[Role::Visibility], input);
     dropEmptyColumns(station);
 }
 

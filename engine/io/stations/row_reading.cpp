@@ -59,9 +59,10 @@ struct Faults {
 
 class RowGatherer {
 public:
-    RowGatherer(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input)
+    RowGatherer(const Layout& layout, const Columns& columns, const Sample& sample, const Input& input, bool byPosition)
         : m_layout(layout), m_columns(columns), m_input(input),
-          m_zoneSeconds(statedZone(layout, columns, input).value_or(0.0) * secondsPerHour)
+          m_zoneSeconds(statedZone(layout, columns, input).value_or(0.0) * secondsPerHour),
+          m_clock(statedClock(layout, columns, input)), m_byPosition(byPosition)
     {
         if (columns.hasLight())
             m_times.emplace(layout, columns, sample, input);
@@ -126,6 +127,16 @@ private:
     /// A row with no name belongs to the station above it.
     void selectStation(const Cells& row, std::size_t line)
     {
+        if (m_byPosition) {
+            std::string position;
+            for (const Role role : {Role::Lat, Role::Lon, Role::X, Role::Y})
+                position += fmt::format("{} ", m_columns[role] ? siteValue(role, row).value_or(0.0) : 0.0);
+            const auto [entry, isNew] = m_byKey.try_emplace(position, m_records.size());
+            if (isNew)
+                startRecord(row);
+            m_current = entry->second;
+            return;
+        }
         const std::string_view key = cellOf(m_columns[Role::Id] ? Role::Id : Role::Name, row);
         if (!m_records.empty() && (key == m_key || key.empty()))
             return;
@@ -224,7 +235,9 @@ private:
         if (isBare)
             return;
         StoredRecord& record = m_records[m_current];
-        const double zoneSeconds = time->offsetSeconds.value_or(m_zoneSeconds);
+        const double zoneSeconds = time->offsetSeconds.value_or(
+            m_clock ? m_clock->offsetSeconds(time->seconds, record.stamps.empty() ? -INFINITY : record.stamps.back())
+                    : m_zoneSeconds);
         if (record.stamps.empty()) {
             record.zoneSeconds = zoneSeconds;
             record.monthOnly = time->monthOnly;
@@ -258,6 +271,8 @@ private:
     const Columns& m_columns;
     const Input& m_input;
     double m_zoneSeconds;
+    std::optional<NamedClock> m_clock;
+    bool m_byPosition; ///< stations have no names, and are told apart by where they stand
     std::optional<TimeReader> m_times;
     std::size_t m_leastCells = 0;
 
@@ -276,6 +291,8 @@ std::optional<double> statedZone(const Layout& layout, const Columns& columns, c
 {
     if (input.settings.utcOffsetHours)
         return input.settings.utcOffsetHours;
+    if (input.settings.zone || (layout.clock && layout.service))
+        return std::nullopt;
     if (layout.utcOffsetHours && std::abs(*layout.utcOffsetHours) <= 14.0)
         return layout.utcOffsetHours;
     for (const Role role : {Role::Time, Role::Hour})
@@ -285,10 +302,40 @@ std::optional<double> statedZone(const Layout& layout, const Columns& columns, c
     return std::nullopt;
 }
 
+std::optional<NamedClock> statedClock(const Layout& layout, const Columns& columns, const Input& input)
+{
+    if (const auto& name = input.settings.zone) {
+        if (input.settings.utcOffsetHours)
+            input.refuse("it has both ‹zone› and ‹utc-offset›. Give one of them.", "zone");
+        if (const auto clock = NamedClock::called(*name))
+            return clock;
+        input.refuse(
+            fmt::format("the ‹zone› {} is unknown. Write it like Europe/Zurich or America/Lima.", quotedCell(*name)),
+            "zone");
+    }
+    if (statedZone(layout, columns, input))
+        return std::nullopt;
+    std::string words;
+    for (const Role role : {Role::Time, Role::Hour})
+        words += columns[role] ? layout.headings[columns[role]->index] + ' ' + columns[role]->unit + ' ' : "";
+    if (RowReader rows(layout.body, layout.separator); columns[Role::Zone] && rows.next())
+        words += cellAt(rows.cells(), columns[Role::Zone]->index);
+    return layout.clock ? layout.clock : NamedClock::namedIn(words);
+}
+
 std::vector<StoredRecord> readRows(const Layout& layout, const Columns& columns, const Sample& sample,
                                    const Input& input)
 {
-    return RowGatherer(layout, columns, sample, input).gather();
+    std::vector<StoredRecord> records = RowGatherer(layout, columns, sample, input, false).gather();
+    if (columns[Role::Id] || columns[Role::Name] || !columns.hasPositions() || !columns.hasLight())
+        return records;
+    // A station that drifts with its glacier never repeats its times, as several stations do.
+    std::vector<UnixTime> stamps = records.front().stamps;
+    std::ranges::sort(stamps);
+    if (4 * std::ranges::unique(stamps).size() < stamps.size())
+        return records;
+    std::vector<StoredRecord> apart = RowGatherer(layout, columns, sample, input, true).gather();
+    return 2 * apart.size() <= stamps.size() ? apart : records;
 }
 
 } // namespace firnlight::tables

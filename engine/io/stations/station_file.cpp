@@ -56,6 +56,9 @@ private:
                 if (reading.doubtful && reading.topic == "Position")
                     m_input.doubt("Position", fmt::format("its position is sought in {}. {}", name, reading.text));
             entry->second = std::move(list.stations);
+            if (!path.starts_with("/vsi"))
+                m_input.progress.tell({Level::Note, "side-file",
+                                       fmt::format("{} was read for the positions of stations.", name), "", path});
         } catch (const BadInput&) {
             // It is some other file of that name; the station is then reported to have no position.
         }

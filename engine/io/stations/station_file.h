@@ -18,12 +18,15 @@ struct StationSettings {
     std::optional<std::string> units;  ///< of that column
     std::optional<double> scale;       ///< multiplies that column
     std::optional<double> utcOffsetHours;
+    std::optional<std::string> zone; ///< in place of an offset: a name such as Europe/Zurich
     std::optional<Stamp> stamp;
+    bool openHorizon = false; ///< the values are a product's cell, which no horizon shades
     std::optional<GeoPoint> place;
     std::optional<double> elevationM;
     std::optional<DateOrder> dateOrder;
     std::optional<DecimalMark> decimalMark;
     std::optional<std::string> sunshineColumn, sunshineUnits;
+    bool useVisibility = false;     ///< for the aerosol, where the file has no column of that
     bool forSunshine = false;       ///< `column` and `scale` may then mean the sunshine column
     std::vector<Station> positions; ///< for records that have none, by name or code
     Crs crs;                        ///< of x and y columns

@@ -126,15 +126,26 @@ std::vector<Station> readTable(std::string_view text, Input input)
     std::vector<StoredRecord> records = readRows(layout, columns, sample, input);
     std::vector<Station> stations;
     for (StoredRecord& stored : records) {
-        Station& station = stations.emplace_back(locate(stored, records.size() == 1, layout, input));
+        Station site = locate(stored, records.size() == 1, layout, input);
         if (records.size() > 1 && stored.name.empty() && stored.id.empty())
-            station.name += fmt::format(" {}", stations.size());
-        if (stored.stamps.empty())
+            site.name += fmt::format(" {}", &stored - records.data() + 1);
+        const bool isReanalysis =
+            columns[Role::Global] && headingKey(layout.headings[columns[Role::Global]->index]) == "ssrd";
+        if (isReanalysis)
+            input.note("Position", "Its values are those of a cell of ERA5, which no horizon shades.");
+        site.openHorizon = site.openHorizon || isReanalysis || input.settings.openHorizon;
+        if (stored.stamps.empty()) {
+            stations.push_back(std::move(site));
             continue;
-        settleTimes(stored, station, layout, columns, input);
-        convertValues(stored, station, layout, columns, input);
-        input.progress.throwIfCancelled();
-        station.flags = qualityFlags(station);
+        }
+        for (StoredRecord& part : steadyParts(std::move(stored), layout, columns, input)) {
+            Station& station = stations.emplace_back(site);
+            settleTimes(part, station, layout, columns, input);
+            convertValues(part, station, layout, columns, input);
+            judgeClock(part, station, input);
+            input.progress.throwIfCancelled();
+            station.flags = qualityFlags(station);
+        }
     }
     return stations;
 }

@@ -106,6 +106,8 @@ constexpr Entry entries[] = {
     {Role::Pressure, "pressure airpressure stationpressure pa press pres bp baro ps luftdruck paf p"},
     {Role::Aod, "aod aod550 aod550nm aot aerosolopticaldepth"},
 
+    {Role::Visibility, "visibility vis visib vsby sichtweite sicht visibilite visibilité visibilidad 能见度"},
+    {Role::Rain, "precipitation precip prcp rain rainfall niederschlag rr 降水量"},
     {Role::Lat,
      "lat latitude gpslat latitudegps stationlatitude breite geogrbreite geobreite breitengrad latitud 纬度"},
     {Role::Lon, "lon longitude long lng gpslon longitudegps stationlongitude länge laenge geogrlaenge geolaenge "

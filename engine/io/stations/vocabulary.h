@@ -19,6 +19,9 @@ enum class Role {
     Pressure,
     Aod,
     DirectNormal,
+    // These two give the aerosol where nothing else does.
+    Visibility,
+    Rain,
     // Numbers that describe the station.
     Lat,
     Lon,

@@ -110,6 +110,17 @@ std::string readFile(const Path& path, std::size_t mostBytes)
     return bytes;
 }
 
+void requireStillReadable(const Path& path)
+{
+    std::ifstream file(path, std::ios::binary);
+    if (!file.is_open() || file.ignore(std::streamsize{1} << 28).bad())
+        throw BadInput("input-lost",
+                       fmt::format("{} has gone, or can no longer be read. Check its disk, and repeat the command: "
+                                   "the work so far is kept.",
+                                   path.string()))
+            .in(path);
+}
+
 Json readJson(const Path& path)
 {
     constexpr int deepest = 64;

@@ -35,6 +35,9 @@ void writeFileAtomically(const Path& path, std::string_view bytes);
 /// A file's bytes. Throws BadInput if it cannot be read or is larger than `mostBytes`.
 [[nodiscard]] std::string readFile(const Path& path, std::size_t mostBytes);
 
+/// After a read has failed: throws BadInput if the fault is the disk's or the network's, and not the file's.
+void requireStillReadable(const Path& path);
+
 /// Reads JSON in UTF-8 or UTF-16. Throws BadInput, naming the file and the place of the fault.
 [[nodiscard]] Json readJson(const Path& path);
 /// Indented, with a final newline; bytes that are not UTF-8 are replaced.

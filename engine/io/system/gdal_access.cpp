@@ -1,6 +1,7 @@
 #include "engine/io/system/gdal_access.h"
 
 #include "engine/core/error.h"
+#include "engine/core/text.h"
 
 #include <cpl_http.h>
 #include <fmt/format.h>
@@ -64,28 +65,35 @@ bool isNetcdfOrHdf(const std::string& name)
 DatasetPtr tryOpen(const std::string& name, unsigned kinds)
 {
     std::optional<NetcdfLock> lock;
-    if (isNetcdfOrHdf(name))
+    if (name.starts_with("NETCDF:") || name.starts_with("HDF") || isNetcdfOrHdf(name))
         lock.emplace();
     return DatasetPtr(GDALDataset::Open(name.c_str(), kinds | GDAL_OF_READONLY, localDrivers()));
 }
 
-DatasetPtr tryOpenOnlyMember(const std::string& archive, unsigned kinds)
+/// With a final slash, GDAL would not list the folders inside.
+std::string zipRoot(const Path& zip)
 {
-    if (DatasetPtr whole = tryOpen(archive, kinds))
-        return whole;
-    DatasetPtr found;
-    const CPLStringList members(VSIReadDirRecursive(archive.c_str()));
-    for (int i = 0; i < members.size(); ++i) {
-        const Path ending = Path(members[i]).extension();
-        if (ending == ".ovr" || ending == ".dbf" || ending == ".shx" || std::string_view(members[i]).ends_with('/'))
+    return fmt::format("/vsizip/{{{}}}", std::filesystem::absolute(zip).string());
+}
+
+std::vector<DatasetPtr> tryOpenMembers(const Path& zip, unsigned kinds)
+{
+    std::vector<DatasetPtr> found;
+    for (const std::string& member : zipMembers(zip)) {
+        const Path ending = lowerCase(Path(member).extension().string());
+        if (ending == ".ovr" || ending == ".dbf" || ending == ".shx" || member.find("__MACOSX") != std::string::npos)
             continue;
-        DatasetPtr member = tryOpen(archive + "/" + members[i], kinds);
-        if (member && found)
-            return nullptr;
-        if (member)
-            found = std::move(member);
+        if (DatasetPtr dataset = tryOpen(pathInZip(zip, member), kinds))
+            found.push_back(std::move(dataset));
     }
     return found;
+}
+
+std::string magicOf(const Path& path)
+{
+    std::string magic(2, '\0');
+    std::ifstream(path, std::ios::binary).read(magic.data(), 2);
+    return magic;
 }
 
 } // namespace
@@ -199,11 +207,44 @@ DatasetPtr tryOpenDataset(const Path& path, unsigned kinds)
     CPLErrorReset();
     if (DatasetPtr dataset = tryOpen(name, kinds))
         return dataset;
-    std::string magic(2, '\0');
-    std::ifstream(path, std::ios::binary).read(magic.data(), 2);
-    if (magic == "PK")
-        return tryOpenOnlyMember("/vsizip/{" + name + "}", kinds);
-    return magic == "\x1f\x8b" ? tryOpen("/vsigzip/" + name, kinds) : nullptr;
+    if (magicOf(path) != "PK")
+        return magicOf(path) == "\x1f\x8b" ? tryOpen("/vsigzip/" + name, kinds) : nullptr;
+    if (DatasetPtr whole = tryOpen(zipRoot(path), kinds))
+        return whole;
+    std::vector<DatasetPtr> members = tryOpenMembers(path, kinds);
+    return members.size() == 1 ? std::move(members.front()) : nullptr;
+}
+
+std::vector<DatasetPtr> tryOpenAll(const Path& path, unsigned kinds)
+{
+    const GdalUse gdal;
+    std::vector<DatasetPtr> found = magicOf(path) == "PK" ? tryOpenMembers(path, kinds) : std::vector<DatasetPtr>();
+    if (DatasetPtr whole = found.empty() ? tryOpenDataset(path, kinds) : nullptr)
+        found.push_back(std::move(whole));
+    return found;
+}
+
+DatasetPtr tryOpenPart(const std::string& name, unsigned kinds)
+{
+    const GdalUse gdal;
+    CPLErrorReset();
+    return tryOpen(name, kinds);
+}
+
+std::string pathInZip(const Path& zip, const std::string& member)
+{
+    return zipRoot(zip) + '/' + member;
+}
+
+std::vector<std::string> zipMembers(const Path& zip)
+{
+    const GdalUse gdal;
+    const CPLStringList names(VSIReadDirRecursive(zipRoot(zip).c_str()));
+    std::vector<std::string> members;
+    for (int i = 0; i < names.size(); ++i)
+        if (!std::string_view(names[i]).ends_with('/'))
+            members.emplace_back(names[i]);
+    return members;
 }
 
 std::string lastGdalError()

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 class GDALDataset;
 
@@ -74,6 +75,17 @@ void requireExisting(const Path& path);
 /// Opens a local file read-only; null if GDAL does not know it. Zip and gzip files holding one dataset open too.
 /// @param kinds  GDAL_OF_RASTER, GDAL_OF_VECTOR or GDAL_OF_MULTIDIM_RASTER
 [[nodiscard]] DatasetPtr tryOpenDataset(const Path& path, unsigned kinds);
+
+/// The file itself, or else every member of a zip that GDAL knows, in any folder of it.
+[[nodiscard]] std::vector<DatasetPtr> tryOpenAll(const Path& path, unsigned kinds);
+
+/// The names of all files in a zip, with their folders. Empty if it is damaged.
+[[nodiscard]] std::vector<std::string> zipMembers(const Path& zip);
+/// GDAL's path for one of them.
+[[nodiscard]] std::string pathInZip(const Path& zip, const std::string& member);
+
+/// As tryOpenDataset(), for a name of GDAL's: a member of a zip, or a variable of a NetCDF file.
+[[nodiscard]] DatasetPtr tryOpenPart(const std::string& name, unsigned kinds);
 
 /// GDAL's last message on this thread, without a final full stop.
 [[nodiscard]] std::string lastGdalError();

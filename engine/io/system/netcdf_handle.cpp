@@ -46,6 +46,8 @@ void NetcdfHandle::close()
 
 void NetcdfHandle::check(int status)
 {
+    if (status == NC_ENOMEM)
+        throw std::bad_alloc();
     if (status != NC_NOERR)
         throw BadInput("damaged-file", fmt::format("it is damaged or cut short ({})", nc_strerror(status)));
 }

@@ -7,25 +7,93 @@
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
 
+#include <map>
+
 namespace firnlight {
 namespace {
 
-void collectRings(const OGRGeometry& geometry, Outline& outline)
+using Geometry = std::unique_ptr<OGRGeometry>;
+
+void collectPolygons(const OGRGeometry& geometry, std::vector<OGRPolygon>& polygons)
 {
     const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
-    if (type == wkbPolygon) {
-        for (const OGRLinearRing* ring : *geometry.toPolygon()) {
-            outline.rings.emplace_back();
-            for (const OGRPoint& point : *ring)
-                outline.rings.back().push_back({point.getX(), point.getY()});
-        }
+    if (type == wkbPolygon && !geometry.IsEmpty()) {
+        polygons.push_back(*geometry.toPolygon());
+        polygons.back().closeRings();
     } else if (geometry.hasCurveGeometry() || type == wkbCurvePolygon) {
-        const std::unique_ptr<OGRGeometry> straight(geometry.getLinearGeometry());
-        collectRings(*straight, outline);
+        collectPolygons(*Geometry(geometry.getLinearGeometry()), polygons);
     } else if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection)) {
         for (const OGRGeometry* part : *geometry.toGeometryCollection())
-            collectRings(*part, outline);
+            collectPolygons(*part, polygons);
     }
+}
+
+OGRMultiPolygon polygonsOf(const OGRGeometry* geometry)
+{
+    std::vector<OGRPolygon> parts;
+    if (geometry)
+        collectPolygons(*geometry, parts);
+    OGRMultiPolygon all;
+    for (const OGRPolygon& part : parts)
+        all.addGeometry(&part);
+    return all;
+}
+
+/// Where GEOS fails, `shape` stays.
+OGRMultiPolygon changed(const OGRMultiPolygon& shape, OGRGeometry* result)
+{
+    return result ? polygonsOf(Geometry(result).get()) : shape;
+}
+
+/// The area inside any part's shell and outside its holes, however they cross or overlap.
+OGRMultiPolygon repaired(const OGRMultiPolygon& shape)
+{
+    if ((shape.getNumGeometries() == 1 && shape.getGeometryRef(0)->getNumInteriorRings() == 0) || shape.IsValid())
+        return shape;
+    OGRMultiPolygon whole;
+    for (const OGRPolygon* part : shape) {
+        std::optional<OGRMultiPolygon> area;
+        for (const OGRLinearRing* ring : *part) {
+            OGRPolygon plain;
+            plain.addRingDirectly(ring->clone());
+            const OGRMultiPolygon inside = changed({}, plain.MakeValid());
+            area = area ? changed(*area, area->Difference(&inside)) : inside;
+        }
+        whole = changed(whole, whole.Union(&area.value()));
+    }
+    return whole.IsEmpty() ? shape : whole;
+}
+
+struct Feature {
+    OGRMultiPolygon shape;
+    std::vector<std::string> values;
+};
+
+/// GLIMS gives a glacier's rocks, lakes and debris as polygons of their own, and tells them apart by `line_type`.
+void keepGlaciers(std::vector<Feature>& features, int kindField, const Path& path, const Progress& progress)
+{
+    const auto isKind = [=](const char* kind) {
+        return [=](const Feature& one) { return one.values[kindField] == kind; };
+    };
+    if (kindField < 0 || std::ranges::none_of(features, isKind("glac_bound")))
+        return;
+    const auto others = std::ranges::stable_partition(features, isKind("glac_bound"));
+    std::vector<OGREnvelope> boxes(features.size() - others.size());
+    for (std::size_t i = 0; i < boxes.size(); ++i)
+        features[i].shape.getEnvelope(&boxes[i]);
+    for (const Feature& rock : others) {
+        OGREnvelope box;
+        rock.shape.getEnvelope(&box);
+        for (std::size_t i = 0; i < boxes.size() && isKind("intrnl_rock")(rock); ++i)
+            if (OGRMultiPolygon& ice = features[i].shape; boxes[i].Contains(box))
+                ice = changed(ice, changed(ice, ice.MakeValid()).Difference(&rock.shape));
+    }
+    if (!others.empty())
+        progress.note("not-glaciers",
+                      fmt::format("By its line_type, {} has {} other than glaciers. Rocks are cut out of "
+                                  "the ice, and the rest is left out.",
+                                  path.string(), counted(others.size(), "polygon")));
+    features.resize(boxes.size());
 }
 
 Crs crsOf(OGRLayer& layer, const Path& path, const Crs& wanted, const Progress& progress)
@@ -62,36 +130,60 @@ std::optional<int> namingField(OGRFeatureDefn& fields, const std::vector<std::ve
     return best;
 }
 
+/// Of the fields of text that are called like a name, the first that has any.
+std::optional<int> labelField(OGRFeatureDefn& fields, const std::vector<std::vector<std::string>>& values)
+{
+    for (int field = 0; field < fields.GetFieldCount(); ++field)
+        if (hasWord(fields.GetFieldDefn(field)->GetNameRef(), {"name", "nom", "nombre", "nome"}) &&
+            std::ranges::any_of(values[field], [](const std::string& value) { return !value.empty(); }))
+            return field;
+    return std::nullopt;
+}
+
 void readLayer(OGRLayer& layer, const Path& path, const Crs& crs, const Progress& progress,
                std::vector<Outline>& outlines)
 {
-    const std::size_t first = outlines.size();
-    std::vector<std::vector<std::string>> values(layer.GetLayerDefn()->GetFieldCount());
+    std::vector<Feature> features;
     CPLErrorReset();
     for (const auto& feature : layer) {
         progress.throwIfCancelled();
-        Outline outline{.name = std::to_string(outlines.size() + 1)};
-        if (const OGRGeometry* geometry = feature->GetGeometryRef())
-            collectRings(*geometry, outline);
-        if (outline.rings.empty())
-            continue;
-        outlines.push_back(std::move(outline));
+        Feature read{polygonsOf(feature->GetGeometryRef())};
         for (int field = 0; field < feature->GetFieldCount(); ++field)
-            values[field].emplace_back(trimmed(feature->GetFieldAsString(field)));
+            read.values.emplace_back(trimmed(feature->GetFieldAsString(field)));
+        if (!read.shape.IsEmpty())
+            features.push_back(std::move(read));
     }
     if (CPLGetLastErrorType() == CE_Failure)
         throw BadInput("damaged-file", fmt::format("{} is cut off or damaged ({}). Copy it again, with its side files.",
                                                    path.string(), lastGdalError()))
             .in(path);
-    if (outlines.size() == first)
+    if (features.empty())
         return;
+    for (Feature& feature : features)
+        feature.shape = repaired(feature.shape);
+    OGRFeatureDefn& fields = *layer.GetLayerDefn();
+    keepGlaciers(features, fields.GetFieldIndex("line_type"), path, progress);
+
+    std::vector<std::vector<std::string>> values(fields.GetFieldCount());
+    for (const Feature& feature : features)
+        for (std::size_t field = 0; field < values.size(); ++field)
+            values[field].push_back(feature.values[field]);
+    const std::optional<int> key = namingField(fields, values), label = labelField(fields, values);
     const CrsTransform toWanted(crsOf(layer, path, crs, progress), crs);
-    const std::optional<int> field = namingField(*layer.GetLayerDefn(), values);
-    for (std::size_t i = first; i < outlines.size(); ++i) {
-        if (field)
-            outlines[i].name = values[*field][i - first];
-        for (std::vector<MapPoint>& ring : outlines[i].rings)
-            toWanted.apply(ring);
+    std::map<std::string, int> uses;
+    for (const Feature& feature : features) {
+        Outline outline{.name = key ? feature.values[*key] : std::to_string(outlines.size() + 1),
+                        .label = label ? feature.values[*label] : ""};
+        if (const int use = ++uses[outline.label]; !key && !outline.label.empty())
+            outline.name = use == 1 ? outline.label : fmt::format("{} ({})", outline.label, use);
+        for (const OGRPolygon* part : feature.shape)
+            for (const OGRLinearRing* ring : *part) {
+                std::vector<MapPoint>& points = outline.rings.emplace_back();
+                for (const OGRPoint& point : *ring)
+                    points.push_back({point.getX(), point.getY()});
+                toWanted.apply(points);
+            }
+        outlines.push_back(std::move(outline));
     }
 }
 
@@ -108,16 +200,18 @@ std::string tableNameFor(const Path& path)
 std::vector<Outline> readOutlines(const Path& path, const Crs& crs, const Progress& progress)
 {
     requireExisting(path);
-    const DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
-    if (!dataset)
+    const GdalUse gdal;
+    const std::vector<DatasetPtr> datasets = tryOpenAll(path, GDAL_OF_VECTOR);
+    if (datasets.empty())
         throw BadInput("unreadable-file",
                        fmt::format("{} is not a vector file that can be read. Give a GeoPackage, GeoJSON, or a "
                                    "shapefile with its side files.",
                                    path.string()))
             .in(path);
     std::vector<Outline> outlines;
-    for (OGRLayer* layer : dataset->GetLayers())
-        readLayer(*layer, path, crs, progress, outlines);
+    for (const DatasetPtr& dataset : datasets)
+        for (OGRLayer* layer : dataset->GetLayers())
+            readLayer(*layer, path, crs, progress, outlines);
     if (outlines.empty())
         throw BadInput("no-data", fmt::format("{} holds no polygons. Give a file of outlines, not of points or lines.",
                                               path.string()))

@@ -7,7 +7,8 @@
 namespace firnlight {
 
 /// The polygons of any vector file that GDAL reads, in the file's order, converted to `crs`.
-/// Each is named by the first field that tells them all apart. Throws BadInput.
+/// Parts are repaired and dissolved. Each is named by the first field that tells them all apart, or else by its label.
+/// Throws BadInput.
 [[nodiscard]] std::vector<Outline> readOutlines(const Path& path, const Crs& crs, const Progress& progress = {});
 
 /// Writes the outlines, which are in `crs`, as a GeoPackage.

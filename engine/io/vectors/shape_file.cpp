@@ -48,33 +48,35 @@ Crs crsOf(OGRLayer& layer)
 Shapes readShapes(const Path& path, const Crs& crs, const Progress& progress)
 {
     requireExisting(path);
-    const DatasetPtr dataset = tryOpenDataset(path, GDAL_OF_VECTOR);
-    if (!dataset)
+    const GdalUse gdal;
+    const std::vector<DatasetPtr> datasets = tryOpenAll(path, GDAL_OF_VECTOR);
+    if (datasets.empty())
         throw BadInput("unreadable-file",
                        fmt::format("{} is not a vector file that GDAL reads. Save it as a GeoPackage.", path.string()))
             .in(path);
 
     Shapes shapes;
     bool polygons = false;
-    for (OGRLayer* layer : dataset->GetLayers()) {
-        Shapes found;
-        for (const auto& feature : *layer) {
-            progress.throwIfCancelled();
-            if (const OGRGeometry* geometry = feature->GetGeometryRef())
-                polygons = collect(*geometry, found) || polygons;
+    for (const DatasetPtr& dataset : datasets)
+        for (OGRLayer* layer : dataset->GetLayers()) {
+            Shapes found;
+            for (const auto& feature : *layer) {
+                progress.throwIfCancelled();
+                if (const OGRGeometry* geometry = feature->GetGeometryRef())
+                    polygons = collect(*geometry, found) || polygons;
+            }
+            if (found.lines.empty() && found.points.empty())
+                continue;
+            const Crs own = crsOf(*layer);
+            if (!own.isKnown())
+                progress.about(path).doubt("guessed-crs", fmt::format("{} names no CRS, so it is drawn as if in {}.",
+                                                                      path.string(), crs.name()));
+            const CrsTransform transform(own.isKnown() ? own : crs, crs);
+            transform.apply(found.points);
+            shapes.points.insert(shapes.points.end(), found.points.begin(), found.points.end());
+            for (auto& line : found.lines)
+                transform.apply(shapes.lines.emplace_back(std::move(line)));
         }
-        if (found.lines.empty() && found.points.empty())
-            continue;
-        const Crs own = crsOf(*layer);
-        if (!own.isKnown())
-            progress.about(path).doubt(
-                "guessed-crs", fmt::format("{} names no CRS, so it is drawn as if in {}.", path.string(), crs.name()));
-        const CrsTransform transform(own.isKnown() ? own : crs, crs);
-        transform.apply(found.points);
-        shapes.points.insert(shapes.points.end(), found.points.begin(), found.points.end());
-        for (auto& line : found.lines)
-            transform.apply(shapes.lines.emplace_back(std::move(line)));
-    }
     if (polygons)
         shapes.outlines = readOutlines(path, crs, progress);
     else if (shapes.lines.empty() && shapes.points.empty())

@@ -116,6 +116,8 @@ BlockStep BlockLight::prepare(const SunStep& step, const GroundFrame& ground, do
     };
     out.beam = fit(&SkyLight::beamNormalWm2);
     out.diffuse = fit(&SkyLight::diffuseWm2);
+    if (m_model.diffuse == DiffuseModel::Perez)
+        out.perez = PerezSun::at(fitMu, step.sun.topWm2);
     return out;
 }
 
@@ -136,9 +138,8 @@ void BlockLight::add(std::size_t index, std::span<const SunStep> steps, const Sk
     }
 
     const bool airVaries = !(m_aod550.empty() && m_waterCm.empty());
-    BlockSky sky{.gain = m_gain.empty() ? nullptr : scratch->gain.data(),
-                 .circumsolar = m_model.diffuse == DiffuseModel::HayDavies,
-                 .withParts = m_withParts};
+    BlockSky sky{
+        .gain = m_gain.empty() ? nullptr : scratch->gain.data(), .diffuse = m_model.diffuse, .withParts = m_withParts};
     if (airVaries) {
         sky.clearBeamWm2 = scratch->air.beamWm2.data();
         sky.clearDiffuseWm2 = scratch->air.diffuseWm2.data();

@@ -30,11 +30,12 @@ HWY_INLINE float constantOnRow(const CellFit& fit, int row)
 }
 
 template <bool Cloudy>
-HWY_INLINE Floats evaluate(const CellFit& fit, float onRow, Floats cols, Floats height, Floats index)
+HWY_INLINE Floats evaluate(const CellFit& fit, float onRow, Floats cols, Floats height, Floats index, Floats rest)
 {
     Floats value = hn::MulAdd(cols, all(fit.perCol), all(onRow));
     Floats perHeight = hn::MulAdd(height, all(fit.perHeightSquared), all(fit.perHeight));
     if constexpr (Cloudy) {
+        value = hn::MulAdd(rest, all(fit.perRest), value);
         perHeight = hn::MulAdd(index, all(fit.perHeightAndIndex), perHeight);
         value = hn::MulAdd(index, hn::MulAdd(index, all(fit.perIndexSquared), all(fit.perIndex)), value);
     }
@@ -59,11 +60,13 @@ HWY_INLINE void addRow(const BlockTerrain& terrain, const FittedLight& light, in
                        BlockSums& sums)
 {
     const Tag d;
-    const float isotropic = constantOnRow(light.isotropic, row), horizontal = constantOnRow(light.horizontal, row);
+    const float isotropic = constantOnRow(light.isotropic, row), horizontal = constantOnRow(light.horizontal, row),
+                band = constantOnRow(light.band, row);
     for (int col = 0; col < terrain.cols; col += int(hn::Lanes(d))) {
         const int cell = row * side + col;
         const Floats cols = hn::Iota(d, 0) + all(float(col) - middle), height = hn::Load(d, &terrain.height[cell]);
         const Floats index = Cloudy ? hn::Load(d, light.index + cell) - all(light.middleIndex) : all(0.0F);
+        const Floats rest = Cloudy && light.rest ? hn::Load(d, light.rest + cell) - all(light.middleRest) : all(0.0F);
         const Floats x = hn::Load(d, &terrain.normalX[cell]), y = hn::Load(d, &terrain.normalY[cell]),
                      z = hn::Load(d, &terrain.normalZ[cell]);
         Floats direct = all(0.0F), circumsolar = direct, sunshine = direct;
@@ -75,10 +78,12 @@ HWY_INLINE void addRow(const BlockTerrain& terrain, const FittedLight& light, in
             const Floats incidence = hn::MulAdd(x, all(step.sunX), hn::MulAdd(y, all(step.sunY), z * all(step.sunZ)));
             const auto lit = hn::And(open, incidence > all(0.0F));
             const Floats litIncidence = hn::IfThenElseZero(lit, incidence);
-            direct = hn::MulAdd(evaluate<Cloudy>(step.direct, onRow.direct, cols, height, index), litIncidence, direct);
+            direct = hn::MulAdd(evaluate<Cloudy>(step.direct, onRow.direct, cols, height, index, rest), litIncidence,
+                                direct);
             if constexpr (WithParts) {
-                circumsolar = hn::MulAdd(evaluate<Cloudy>(step.circumsolar, onRow.circumsolar, cols, height, index),
-                                         litIncidence, circumsolar);
+                circumsolar =
+                    hn::MulAdd(evaluate<Cloudy>(step.circumsolar, onRow.circumsolar, cols, height, index, rest),
+                               litIncidence, circumsolar);
                 sunshine += hn::IfThenElseZero(lit, all(step.weight));
             }
         }
@@ -87,8 +92,10 @@ HWY_INLINE void addRow(const BlockTerrain& terrain, const FittedLight& light, in
             addTo(sums.circumsolar, cell, circumsolar);
             addTo(sums.sunshine, cell, sunshine);
         }
-        addTo(sums.isotropic, cell, evaluate<Cloudy>(light.isotropic, isotropic, cols, height, index));
-        addTo(sums.horizontal, cell, evaluate<Cloudy>(light.horizontal, horizontal, cols, height, index));
+        addTo(sums.isotropic, cell, evaluate<Cloudy>(light.isotropic, isotropic, cols, height, index, rest));
+        hn::Store(hn::Load(d, &sums.band[cell]) + evaluate<Cloudy>(light.band, band, cols, height, index, rest), d,
+                  &sums.band[cell]);
+        addTo(sums.horizontal, cell, evaluate<Cloudy>(light.horizontal, horizontal, cols, height, index, rest));
     }
 }
 
@@ -110,6 +117,14 @@ void addFittedLightLanes(const BlockTerrain& terrain, const FittedLight& light, 
         else
             addRow<false, false>(terrain, light, row, steps, sums);
     }
+}
+
+void restOnBlockLanes(const BlockTerrain& terrain, const BlockSky& sky, float slope, BlockPlane& rest)
+{
+    const Tag d;
+    for (int cell = 0; cell < terrain.rows * side; cell += int(hn::Lanes(d)))
+        hn::Store(hn::NegMulAdd(hn::Load(d, sky.index + cell), all(slope), hn::Load(d, sky.beamIndex + cell)), d,
+                  &rest[cell]);
 }
 
 void rangeOnBlockLanes(const BlockTerrain& terrain, const float* plane, std::pair<float, float>& range)
@@ -139,6 +154,12 @@ namespace firnlight {
 
 HWY_EXPORT(addFittedLightLanes);
 HWY_EXPORT(rangeOnBlockLanes);
+HWY_EXPORT(restOnBlockLanes);
+
+void restOnBlock(const BlockTerrain& terrain, const BlockSky& sky, float slope, BlockPlane& rest)
+{
+    HWY_DYNAMIC_DISPATCH(restOnBlockLanes)(terrain, sky, slope, rest);
+}
 
 void addFittedLight(const BlockTerrain& terrain, const FittedLight& light, BlockSums& sums)
 {

@@ -61,7 +61,7 @@ struct StepLights {
     static constexpr std::size_t mostSteps = 12;
     using Row = std::array<float, 16>;
     struct alignas(64) Light {
-        Row mu, perMu, clearBeam, beam, diffuse;
+        Row mu, perMu, clearBeam, clearDiffuse, beam, diffuse, shaped;
     };
     std::array<Light, mostSteps> at;
 };
@@ -97,7 +97,7 @@ HWY_INLINE void findClearSky(const BlockTerrain& terrain, const BlockSky& sky, s
         put(light.perMu, all(1.0F) / hn::Max(mu, all(1e-6F)));
         put(light.clearBeam,
             sky.clearBeamWm2 ? hn::Load(d, sky.clearBeamWm2 + cell) : evaluate(step.beam, height, muChange));
-        put(light.diffuse,
+        put(light.clearDiffuse,
             sky.clearBeamWm2 ? hn::Load(d, sky.clearDiffuseWm2 + cell) : evaluate(step.diffuse, height, muChange));
     }
 }
@@ -110,14 +110,39 @@ HWY_INLINE void applyClouds(const BlockSky& sky, std::span<const BlockStep> step
     for (std::size_t i = 0; i < steps.size(); ++i) {
         StepLights::Light& light = lights.at[i];
         const Floats mu = get(light.mu), perMu = get(light.perMu), clearBeam = get(light.clearBeam);
-        const Floats clear = hn::Max(hn::MulAdd(clearBeam, mu, get(light.diffuse)), all(0.0F)) * gain;
+        const Floats clear = hn::Max(hn::MulAdd(clearBeam, mu, get(light.clearDiffuse)), all(0.0F)) * gain;
         const Floats beamIndex =
             sky.beamIndex ? givenBeamIndex : anchoredBeamIndex(index, clear * perMu * all(steps[i].perTopWm2));
         const Floats global = index * clear;
-        const Floats beam = hn::Min(hn::Min(beamIndex * gain * clearBeam, all(steps[i].topWm2)), global * perMu);
+        const Floats most =
+            sky.scalesSlopeLight ? all(1e6F) : polynomial(mu, 1.0F, 3.0F, 120.0F); // mostDirectedIndex()
+        const Floats beam =
+            hn::Min(hn::Min(hn::Min(beamIndex, most) * gain * clearBeam, all(steps[i].topWm2)), global * perMu);
+        const Floats diffuse = hn::Max(hn::NegMulAdd(beam, mu, global), all(0.0F)) + extra;
         put(light.beam, beam);
-        put(light.diffuse, hn::Max(hn::NegMulAdd(beam, mu, global), all(0.0F)) + extra);
+        put(light.diffuse, diffuse);
+        put(light.shaped, hn::Min(diffuse, most * gain * get(light.clearDiffuse)));
     }
+}
+
+/// Perez's F1 and F2.
+HWY_INLINE void perezWeights(const PerezSun& sun, Floats beam, Floats diffuse, Floats& aroundSun, Floats& band)
+{
+    const Floats zeta = beam / hn::Max(hn::MulAdd(diffuse, all(1.0F + sun.bend), beam), all(1e-6F));
+    const auto start = [&](const PerezSun::Spline& spline)
+                           HWY_ATTR { return polynomial(zeta, spline[0], spline[1], spline[2]); };
+    Floats f1 = start(sun.splines[0]), f1PerDelta = start(sun.splines[1]), f2 = start(sun.splines[2]),
+           f2PerDelta = start(sun.splines[3]);
+    for (std::size_t i = 0; i < PerezSun::knots.size(); ++i) {
+        const Floats excess = hn::Max(zeta - all(PerezSun::knots[i]), all(0.0F)), term = excess * excess;
+        f1 = hn::MulAdd(term, all(sun.splines[0][i + 3]), f1);
+        f1PerDelta = hn::MulAdd(term, all(sun.splines[1][i + 3]), f1PerDelta);
+        f2 = hn::MulAdd(term, all(sun.splines[2][i + 3]), f2);
+        f2PerDelta = hn::MulAdd(term, all(sun.splines[3][i + 3]), f2PerDelta);
+    }
+    const Floats delta = diffuse * all(sun.deltaPerWm2);
+    aroundSun = hn::Clamp(hn::MulAdd(delta, f1PerDelta, f1), all(0.0F), all(0.9F));
+    band = hn::MulAdd(delta, f2PerDelta, f2);
 }
 
 template <bool Cloudy>
@@ -128,25 +153,36 @@ HWY_INLINE void addToSlope(const BlockTerrain& terrain, const BlockSky& sky, std
     const int row = cell / side, col = cell % side;
     const Floats x = hn::Load(d, &terrain.normalX[cell]), y = hn::Load(d, &terrain.normalY[cell]),
                  z = hn::Load(d, &terrain.normalZ[cell]);
-    Floats direct = all(0.0F), circumsolar = direct, isotropic = direct, horizontal = direct, sunshine = direct;
+    Floats direct = all(0.0F), circumsolar = direct, isotropic = direct, horizontal = direct, sunshine = direct,
+           band = direct;
     for (std::size_t i = 0; i < steps.size(); ++i) {
         const BlockStep& step = steps[i];
         const StepLights::Light& light = lights.at[i];
         const Floats mu = get(light.mu), weight = hn::IfThenElseZero(mu > all(0.0F), all(step.weight));
         const Floats beam = get(Cloudy ? light.beam : light.clearBeam);
-        Floats diffuse = get(light.diffuse);
+        Floats diffuse = get(Cloudy ? light.diffuse : light.clearDiffuse);
         horizontal = hn::MulAdd(hn::MulAdd(beam, mu, diffuse), weight, horizontal);
         const std::uint64_t bits = step.open[row] >> col;
         const Floats incidence = hn::MulAdd(x, all(step.sunX), hn::MulAdd(y, all(step.sunY), z * all(step.sunZ)));
         const auto lit =
             hn::And(hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(&bits)), incidence > all(0.0F));
         const Floats litWeight = hn::IfThenElseZero(lit, weight), litIncidence = litWeight * incidence;
-        if (sky.circumsolar) {
-            const Floats aroundSun =
-                diffuse * (sky.scalesSlopeLight ? get(light.clearBeam) : beam) * all(step.perTopWm2);
-            circumsolar = hn::MulAdd(aroundSun * hn::Min(get(light.perMu), all(float(1.0 / smallestCircumsolarMu))),
-                                     litIncidence, circumsolar);
-            diffuse -= aroundSun;
+        const Floats shaped = Cloudy ? get(light.shaped) : diffuse, room = all(step.topWm2) - beam;
+        const Floats shapingBeam = sky.scalesSlopeLight ? get(light.clearBeam) : beam;
+        if (sky.diffuse == DiffuseModel::HayDavies) {
+            const Floats perMu = hn::Min(get(light.perMu), all(float(1.0 / smallestCircumsolarMu)));
+            const Floats normal = hn::Min(shaped * shapingBeam * all(step.perTopWm2) * perMu, room);
+            circumsolar = hn::MulAdd(normal, litIncidence, circumsolar);
+            diffuse = hn::NegMulAdd(normal, hn::Max(mu, all(float(smallestCircumsolarMu))), diffuse);
+        } else if (sky.diffuse == DiffuseModel::Perez) {
+            Floats aroundSun = all(0.0F), inBand = aroundSun;
+            perezWeights(step.perez, shapingBeam, sky.scalesSlopeLight ? get(light.clearDiffuse) : shaped, aroundSun,
+                         inBand);
+            const Floats normal =
+                hn::Min(shaped * aroundSun * hn::Min(get(light.perMu), all(float(1.0 / smallestPerezMu))), room);
+            circumsolar = hn::MulAdd(normal, litIncidence, circumsolar);
+            band = hn::MulAdd(shaped * inBand, weight, band);
+            diffuse = hn::NegMulAdd(normal, mu, diffuse);
         }
         direct = hn::MulAdd(beam, litIncidence, direct);
         isotropic = hn::MulAdd(diffuse, weight, isotropic);
@@ -161,6 +197,7 @@ HWY_INLINE void addToSlope(const BlockTerrain& terrain, const BlockSky& sky, std
     addTo(sums.direct, direct);
     addTo(sums.circumsolar, circumsolar);
     addTo(sums.isotropic, isotropic);
+    addTo(sums.band, band);
     addTo(sums.horizontal, horizontal);
     addTo(sums.sunshine, sunshine);
 }

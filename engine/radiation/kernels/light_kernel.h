@@ -1,5 +1,7 @@
 #pragma once
 
+#include "engine/atmosphere/sky_shape.h"
+
 #include <array>
 #include <cstdint>
 #include <span>
@@ -19,7 +21,7 @@ struct BlockTerrain {
 
 /// Sums over time. The sky view and the albedo are applied to them afterwards.
 struct BlockSums {
-    alignas(64) BlockPlane direct, circumsolar, isotropic, horizontal, sunshine;
+    alignas(64) BlockPlane direct, circumsolar, isotropic, band, horizontal, sunshine;
 };
 
 /// A clear-sky term within a block: quadratic in height, and linear in mu's difference from the block's middle.
@@ -35,6 +37,7 @@ struct BlockStep {
     float topWm2 = 1.0F, perTopWm2 = 1.0F;
     float weight = 0.0F;
     const std::uint64_t* open = nullptr; ///< the block's rows of the SunMask
+    PerezSun perez;                      ///< for that model only
 };
 
 /// What varies from cell to cell, and is the same for a run of steps. Null where it does not apply.
@@ -45,7 +48,7 @@ struct BlockSky {
     const float* index = nullptr; ///< this and the next two as in SkyState
     const float* beamIndex = nullptr;
     const float* extraDiffuseWm2 = nullptr;
-    bool circumsolar = false;
+    DiffuseModel diffuse = DiffuseModel::Isotropic;
     bool scalesSlopeLight = false;
     bool withParts = true; ///< if not, `direct` may take in the circumsolar light, and `sunshine` means nothing
 };

@@ -65,6 +65,22 @@ void LightSum::add(LightSum more)
     skippedDays += more.skippedDays;
 }
 
+LightSum LightSum::cropped(const Window& cells) const
+{
+    LightSum part = *this;
+    for (Grid* map : part.maps.all())
+        *map = map->empty() ? Grid() : map->crop(cells);
+    const auto position = [](int node, int first, int count, int whole) {
+        return (first + (count - 1.0) * node / (latticeSide - 1)) * (latticeSide - 1) / std::max(whole - 1, 1);
+    };
+    for (int j = 0; j < daylightSeconds.height(); ++j)
+        for (int i = 0; i < daylightSeconds.width(); ++i)
+            part.daylightSeconds(i, j) =
+                interpolatedAt(daylightSeconds, position(i, cells.col, cells.width, maps.global.width()),
+                               position(j, cells.row, cells.height, maps.global.height()));
+    return part;
+}
+
 Grid LightSum::averaged(Grid sums, Average average) const
 {
     if (average != Average::Daytime || seconds <= 0.0) {
@@ -93,7 +109,8 @@ Grid LightSum::averaged(Grid sums, Average average) const
 
 StretchSummer::StretchSummer(WindowLight& light, const Schedule& schedule, const Dem& dem, const Window& window,
                              Average average, bool withParts)
-    : m_light(light), m_schedule(schedule), m_withParts(withParts)
+    : m_light(light), m_schedule(schedule), m_withParts(withParts),
+      m_centre(placeUnder(dem.geometry().frameAtCentreOf(dem.frameAt(window.col, window.row)).up))
 {
     if (average != Average::Daytime)
         return;
@@ -110,23 +127,32 @@ StretchSummer::StretchSummer(WindowLight& light, const Schedule& schedule, const
 LightSum StretchSummer::sum(Interval stretch, const Progress& progress)
 {
     LightSum sum{.daylightSeconds = Grid(m_lattice.width(), m_lattice.height())};
+    double allS = 0.0, coveredS = 0.0; // of daylight
     for (const Interval piece : regularPieces(stretch, secondsPerDay)) {
         const Interval day = m_schedule.dayOf(piece.middle());
         if (m_day != day) {
-            m_dayIsUsable = m_light.beginDay(day, progress.part(0.0));
+            m_dayIsUsable = !m_schedule.leftOut.contains(day.start) && m_light.beginDay(day, progress.part(0.0));
             m_day = day;
         }
         const Progress part = progress.part(weightOf(piece) / weightOf(stretch));
+        const double daylightS = m_schedule.isSeries ? firnlight::daylightSeconds(piece, m_centre) : 0.0;
+        allS += daylightS;
         if (!m_dayIsUsable) {
             sum.skippedDays += piece.start == day.start ? 1 : 0;
             part.advance(1.0);
             continue;
         }
         m_light.add(piece, part);
+        coveredS += daylightS;
+        for (const Interval gap : daylightS > 0.0 ? m_light.bridged() : std::vector<Interval>())
+            if (gap.overlapSeconds(piece) > 0.0)
+                coveredS -= firnlight::daylightSeconds({std::max(gap.start, piece.start), std::min(gap.end, piece.end)},
+                                                       m_centre);
         sum.seconds += weightOf(piece);
         for (std::size_t i = 0; i < m_lattice.size(); ++i)
             sum.daylightSeconds[i] += float(firnlight::daylightSeconds(piece, m_lattice[i]));
     }
+    sum.coverage = allS > 0.0 ? std::clamp(coveredS / allS, 0.0, 1.0) : sum.seconds > 0.0 ? 1.0 : 0.0;
     if (sum.seconds > 0.0)
         sum.maps = m_light.take(m_withParts, progress.part(0.0));
     return sum;

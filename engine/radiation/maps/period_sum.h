@@ -4,6 +4,7 @@
 #include "engine/terrain/dem.h"
 
 #include <optional>
+#include <set>
 
 namespace firnlight {
 
@@ -17,6 +18,7 @@ struct Schedule {
     Interval period;
     bool isSeries;
     std::vector<Interval> stretches;
+    std::set<UnixTime> leftOut; ///< the starts of the days that no cell takes, since some lack them
 
     [[nodiscard]] Interval dayOf(UnixTime time) const noexcept;
     [[nodiscard]] int days() const noexcept;
@@ -28,8 +30,11 @@ struct LightSum {
     double seconds = 0.0; ///< of the usable days; 1 for an instant
     Grid daylightSeconds; ///< of those days, on a lattice over the window; only for Average::Daytime
     int skippedDays = 0;
+    double coverage = 0.0; ///< of one stretch of a series: the share of its daylight that had data
 
     void add(LightSum more);
+    /// The part of it in `cells`, which count from the window's corner.
+    [[nodiscard]] LightSum cropped(const Window& cells) const;
     /// Turns sums of irradiance into W/m2 or MJ/m2; noData if there was no time, or no daylight, to average over.
     [[nodiscard]] Grid averaged(Grid sums, Average average) const;
 };
@@ -47,6 +52,7 @@ private:
     const Schedule& m_schedule;
     bool m_withParts;
     Array2D<GeoPoint> m_lattice;
+    GeoPoint m_centre;
     std::optional<Interval> m_day;
     bool m_dayIsUsable = false;
 };

@@ -36,6 +36,7 @@ struct TerrainLight::State {
     Relief relief;
     std::unique_ptr<SkyField> field;
     Normals normals;
+    Grid horizonBand; ///< only for the Perez sky
     Grid skyView;
     ShadowCaster caster;
     BlockLight blocks;
@@ -43,6 +44,9 @@ struct TerrainLight::State {
     std::optional<NeighbourReflection> neighbours;
 
     std::vector<BlockSums> sums;
+    float evenAlbedo = 0.0F;
+    /// What the albedos of earlier days reflected more than `evenAlbedo` would have.
+    std::vector<BlockPlane> reflectedMore;
     double weight = 0.0;
 
     Interval sharingPeriod;
@@ -59,7 +63,8 @@ struct TerrainLight::State {
           normals(surfaceNormals(relief)),
           skyView(firnlight::skyView(relief, normals,
                                      model.solidAngleSkyView ? SkyViewKind::SolidAngle : SkyViewKind::Slope,
-                                     progress.part(model.reflection == Reflection::Neighbours ? 0.1 : 0.9))),
+                                     progress.part(model.reflection == Reflection::Neighbours ? 0.1 : 0.9),
+                                     model.diffuse == DiffuseModel::Perez ? &horizonBand : nullptr)),
           caster(relief), blocks(relief, normals, model)
     {
         if (model.reflection == Reflection::Neighbours)
@@ -68,6 +73,19 @@ struct TerrainLight::State {
         else if (model.reflection == Reflection::Simple && model.albedo.field)
             albedo = surroundingAlbedo(model.albedo, dem, window);
         sums.resize(blocks.blocks().size());
+        evenAlbedo = model.reflection == Reflection::Simple ? float(model.albedo.number) : 0.0F;
+    }
+
+    void changeAlbedo(float next)
+    {
+        const float fall = std::exchange(evenAlbedo, next) - next;
+        if (fall == 0.0F || weight == 0.0)
+            return;
+        reflectedMore.resize(sums.size());
+        parallelFor(int(sums.size()), [&](int block) {
+            for (std::size_t i = 0; i < reflectedMore[block].size(); ++i)
+                reflectedMore[block][i] += fall * sums[block].horizontal[i];
+        });
     }
 
     [[nodiscard]] bool isSunUpAnywhere(const Vec3& sun) const
@@ -126,13 +144,15 @@ struct TerrainLight::State {
     {
         const Window& block = blocks.blocks()[index];
         BlockSums& sum = sums[index];
-        const float evenAlbedo = model.reflection == Reflection::Simple ? float(model.albedo.number) : 0.0F;
+        static constexpr std::array<float, blockSide> zeros{};
         std::array<float, blockSide> evenAlbedos{};
         evenAlbedos.fill(evenAlbedo);
         for (int row = 0; row < block.height; ++row) {
             const std::size_t first = std::size_t{blockSide} * row;
             const float *view = &skyView(block.col, block.row + row), *horizontal = &sum.horizontal[first];
             const float* albedos = albedo.empty() ? evenAlbedos.data() : &albedo(block.col, block.row + row);
+            const float* band = horizonBand.empty() ? zeros.data() : &horizonBand(block.col, block.row + row);
+            const float* more = reflectedMore.empty() ? zeros.data() : &reflectedMore[index][first];
             const auto fill = [&](Grid& map, auto valueAt) {
                 if (map.empty())
                     return;
@@ -142,9 +162,12 @@ struct TerrainLight::State {
             };
             const auto direct = [&](int col) { return sum.direct[first + col]; };
             const auto diffuse = [&](int col) {
-                return sum.circumsolar[first + col] + sum.isotropic[first + col] * view[col];
+                return sum.circumsolar[first + col] +
+                       std::max(sum.isotropic[first + col] * view[col] + sum.band[first + col] * band[col], 0.0F);
             };
-            const auto reflected = [&](int col) { return albedos[col] * horizontal[col] * (1.0F - view[col]); };
+            const auto reflected = [&](int col) {
+                return (albedos[col] * horizontal[col] + more[col]) * (1.0F - view[col]);
+            };
             fill(maps.global, [&](int col) { return direct(col) + diffuse(col) + reflected(col); });
             fill(maps.direct, direct);
             fill(maps.diffuse, diffuse);
@@ -187,7 +210,14 @@ void TerrainLight::sumGlobalOnly()
 
 bool TerrainLight::beginDay(Interval day, const Progress& progress)
 {
+    if (const LightModel& model = m_state->model; model.albedoOn && model.reflection == Reflection::Simple)
+        m_state->changeAlbedo(float(model.albedoOn(day.middle())));
     return !m_state->field || m_state->field->load(day, progress);
+}
+
+std::vector<Interval> TerrainLight::bridged() const
+{
+    return m_state->field ? m_state->field->bridged() : std::vector<Interval>();
 }
 
 void TerrainLight::add(Interval span, const Progress& progress)
@@ -225,6 +255,7 @@ LightMaps TerrainLight::take(bool withParts, const Progress& progress)
     if (state.neighbours)
         state.addNeighbours(maps, progress);
     state.weight = 0.0;
+    state.reflectedMore.clear();
     return maps;
 }
 

@@ -25,6 +25,7 @@ public:
     void shareShadows(Interval period, int days) override;
     void sumGlobalOnly() override;
     [[nodiscard]] bool beginDay(Interval day, const Progress& progress) override;
+    [[nodiscard]] std::vector<Interval> bridged() const override;
     void add(Interval span, const Progress& progress) override;
     [[nodiscard]] LightMaps take(bool withParts, const Progress& progress) override;
 

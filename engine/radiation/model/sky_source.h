@@ -25,6 +25,9 @@ public:
     /// Makes the states of `span`, which lasts a day at most, ready; earlier ones may be dropped.
     /// Returns false if the source has too long a gap there. Short gaps are bridged and reported.
     [[nodiscard]] virtual bool load(Interval span, const Progress& progress) = 0;
+    /// The parts of the loaded span whose state is bridged, and not measured.
+    [[nodiscard]] virtual std::vector<Interval> bridged() const { return {}; }
+
     /// Within the loaded span, times with equal keys have equal states, so one patch serves them all.
     [[nodiscard]] virtual long stateKey(UnixTime time) const = 0;
     /// Thread-safe. `cells` lies in the field's window, on the DEM's grid, and has sides of at most SkyPatch::stride.

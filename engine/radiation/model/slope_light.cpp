@@ -10,10 +10,10 @@ SlopeLight lightOnSlope(const SkyLight& sky, double topWm2, const Exposure& expo
         return {};
     const bool lit = exposure.sunVisible && exposure.incidence > 0.0;
     const double litIncidence = lit ? exposure.incidence : 0.0, horizontal = sky.globalWm2(exposure.mu);
-    const double circumsolar = diffuse == DiffuseModel::HayDavies ? sky.beamNormalWm2 / topWm2 : 0.0;
+    const DiffuseParts parts = partsOfDiffuse(sky, exposure.mu, topWm2, diffuse);
     return {.direct = sky.beamNormalWm2 * litIncidence,
-            .diffuse = sky.diffuseWm2 * (circumsolar * litIncidence / std::max(exposure.mu, smallestCircumsolarMu) +
-                                         (1.0 - circumsolar) * exposure.skyView),
+            .diffuse = parts.aroundSunWm2 * litIncidence +
+                       std::max(parts.evenWm2 * exposure.skyView + parts.bandWm2 * exposure.horizonBand, 0.0),
             .reflected = exposure.albedo * horizontal * (1.0 - exposure.skyView),
             .horizontal = horizontal,
             .lit = lit};
@@ -31,6 +31,10 @@ PointLight::PointLight(Site site, Tilt sensor, const LightModel& model, const De
     m_clearSky.aod550 = valueOf(model.aod550, m_clearSky.aod550);
     m_clearSky.waterCm = valueOf(model.waterCm, m_clearSky.waterCm);
     m_gain = *valueOf(model.clearSkyGain, 1.0);
+    if (m_diffuse == DiffuseModel::Perez)
+        m_horizonBand = m_site.horizon.band(sensor);
+    if (model.reflection == Reflection::Simple)
+        m_albedoOn = model.albedoOn;
     if (model.reflection != Reflection::None)
         m_albedo = dem ? surroundingAlbedo(model.albedo, *dem, cell)[0] : model.albedo.number;
 }
@@ -47,8 +51,12 @@ SlopeLight PointLight::at(UnixTime time, const SkyState& state) const
     const double mu = std::sin(sun.elevationRad);
     if (mu <= 0.0)
         return {};
-    const Exposure exposure{mu, m_sensor.incidence(sun.elevationRad, sun.azimuthRad),
-                            sun.elevationRad > m_site.horizon.elevationRad(sun.azimuthRad), m_skyView, m_albedo};
+    const Exposure exposure{mu,
+                            m_sensor.incidence(sun.elevationRad, sun.azimuthRad),
+                            sun.elevationRad > m_site.horizon.elevationRad(sun.azimuthRad),
+                            m_skyView,
+                            m_albedoOn ? m_albedoOn(time) : m_albedo,
+                            m_horizonBand};
     // The top of the atmosphere only sets the circumsolar share here.
     const double topWm2 = state.scalesSlopeLight && state.index > 0.0 ? state.index * sun.topWm2 : sun.topWm2;
     return lightOnSlope(underSky(clearSky(mu, sun.topWm2), state, mu, sun.topWm2), topWm2, exposure, m_diffuse);

@@ -1,13 +1,16 @@
 #pragma once
 
+#include "engine/atmosphere/beam_split.h"
 #include "engine/atmosphere/diffuse_fraction.h"
+#include "engine/atmosphere/sky_shape.h"
 #include "engine/core/raster_source.h"
 #include "engine/sun/position.h"
 #include "engine/terrain/site.h"
 
+#include <functional>
+
 namespace firnlight {
 
-enum class DiffuseModel { HayDavies, Isotropic };
 enum class Reflection { Simple, None, Neighbours };
 
 /// A quantity given as one number or as a raster on the DEM's grid.
@@ -28,6 +31,10 @@ struct LightModel {
     Reflection reflection = Reflection::Simple;
     /// Takes Viso in place of V, as Zhang & Chen (2022) do.
     bool solidAngleSkyView = false;
+    Split split = Split::Dirindex;
+    /// The ground's albedo on the day around a time, in place of the number, for simple reflection. It may be empty.
+    std::function<double(UnixTime)> albedoOn;
+    bool albedoIsGiven = false; ///< by the user, so that a source's own does not replace it
 };
 
 /// Irradiance on a surface's own area [W/m2].
@@ -47,11 +54,9 @@ struct Exposure {
     double incidence = 0.0; ///< ci
     bool sunVisible = true; ///< above the horizon
     double skyView = 1.0;
-    double albedo = 0.0; ///< of the ground in view; 0 for no reflection
+    double albedo = 0.0;      ///< of the ground in view; 0 for no reflection
+    double horizonBand = 0.0; ///< the sine of the slope, times the share of the horizon's band that it sees
 };
-
-/// Hay & Davies (1980) floor mu at sin 1 degree here, so that the circumsolar part stays finite.
-inline constexpr double smallestCircumsolarMu = 0.017452406437283512;
 
 /// Direct, diffuse and simply reflected light on a slope.
 [[nodiscard]] SlopeLight lightOnSlope(const SkyLight& sky, double topWm2, const Exposure& exposure,
@@ -76,7 +81,8 @@ private:
     Tilt m_sensor;
     ClearSky m_clearSky;
     DiffuseModel m_diffuse;
-    double m_gain = 1.0, m_skyView = 1.0, m_albedo = 0.0;
+    double m_gain = 1.0, m_skyView = 1.0, m_albedo = 0.0, m_horizonBand = 0.0;
+    std::function<double(UnixTime)> m_albedoOn;
 };
 
 } // namespace firnlight

@@ -17,6 +17,9 @@ public:
     virtual void sumGlobalOnly() {}
     /// Called before the steps of each day. Returns false if that day cannot be mapped, for lack of data.
     [[nodiscard]] virtual bool beginDay(Interval day, const Progress& progress) = 0;
+    /// The parts of the current day that have no data of their own.
+    [[nodiscard]] virtual std::vector<Interval> bridged() const { return {}; }
+
     /// Adds a part of the current day, in time steps of its own choosing, each weighted by weightOf().
     virtual void add(Interval span, const Progress& progress) = 0;
     /// The sums since the last call. Without `withParts`, only `global` needs to be filled.

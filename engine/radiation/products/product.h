@@ -8,8 +8,8 @@
 
 namespace firnlight {
 
-/// What a product's field holds, always in W/m2.
-enum class Flux { Global, DirectHorizontal, DirectNormal, Diffuse };
+/// What a product's field holds: light in W/m2, or the share of it that the ground reflects.
+enum class Flux { Global, DirectHorizontal, DirectNormal, Diffuse, Albedo };
 
 struct ProductStep {
     Interval interval;

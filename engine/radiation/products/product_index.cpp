@@ -38,9 +38,9 @@ float dailyBeamIndex(double index, double clearness, const Vec3& up, const Vec3&
 
 } // namespace
 
-ProductIndex::ProductIndex(const Product& product, const CoarseCells& coarse, DownscaleMethod method,
+ProductIndex::ProductIndex(const Product& product, const CoarseCells& coarse, DownscaleMethod method, Split split,
                            double stepSeconds)
-    : m_product(product), m_coarse(coarse), m_method(method), m_stepSeconds(stepSeconds)
+    : m_product(product), m_coarse(coarse), m_method(method), m_split(split), m_stepSeconds(stepSeconds)
 {
 }
 
@@ -82,8 +82,13 @@ ProductIndex::Step ProductIndex::measure(std::size_t index, const Progress& prog
                 }
             const auto count = double(suns.size());
             Cell& cell = result.cells(col, row);
-            cell = {std::max(global(col, row), 0.0F), noData, float((direct + diffuse) / count), float(top / count),
-                    float(up / count)};
+            cell = {std::max(global(col, row), 0.0F),
+                    noData,
+                    float((direct + diffuse) / count),
+                    float(top / count),
+                    float(up / count),
+                    float(direct / count),
+                    float(top / std::max(up, 1.0) / suns.front().topWm2)};
             const double clearPart = (split == Flux::DirectNormal ? normal : direct) / count;
             if (split && clearPart > 0.01)
                 cell.beamIndex =
@@ -158,12 +163,40 @@ float ProductIndex::steadyNeighbourIndex(std::size_t step, std::size_t cell)
     }
 }
 
+std::optional<LevelLight> ProductIndex::levelLight(std::size_t step, std::size_t cell)
+{
+    const Array2D<Cell>& cells = measured(step).cells;
+    if (cells.empty() || std::isnan(cells[cell].globalWm2) || !(cells[cell].mu > 0.0F))
+        return std::nullopt;
+    const Cell& own = cells[cell];
+    const double lit = own.sunUpShare;
+    return LevelLight{own.globalWm2 / lit,       own.clearWm2 / lit,
+                      own.clearDirectWm2 / lit,  own.mu,
+                      own.topWm2 / lit / own.mu, pressureRatio(m_coarse.cells[cell].elevationM)};
+}
+
+float ProductIndex::splitBeamIndex(std::size_t step, std::size_t cell, float index)
+{
+    const std::vector<ProductStep>& steps = m_product.steps();
+    std::array<LevelLight, 2> neighbours;
+    std::size_t count = 0;
+    for (const std::size_t other : {step - 1, step + 1}) { // below 0 it wraps
+        const bool adjoins = other < steps.size() &&
+                             steps[std::min(step, other)].interval.end == steps[std::max(step, other)].interval.start;
+        if (const std::optional<LevelLight> light = adjoins ? levelLight(other, cell) : std::nullopt)
+            neighbours[count++] = *light;
+    }
+    LevelLight now = levelLight(step, cell).value_or(LevelLight{});
+    now.globalWm2 = index * now.clearWm2;
+    return float(beamIndexOf(m_split, now, std::span(neighbours).first(count)));
+}
+
 CoarseSky ProductIndex::sky(std::size_t index)
 {
     const ProductStep& step = m_product.steps()[index];
     const Array2D<Cell>& cells = measured(index).cells;
     const Grid none(cells.width(), cells.height(), noData);
-    CoarseSky sky{none, none, none};
+    CoarseSky sky{none, none, none, none};
     const Vec3 sun = sunAt(step.interval.middle()).direction;
     bool hasExtra = false;
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -184,6 +217,8 @@ CoarseSky ProductIndex::sky(std::size_t index)
             k = step.instant ? k : std::min(k, ratio); // a mean keeps its energy
         }
         sky.index[i] = k;
+        constexpr float onPeaks = 0.96F; // whose clear sky is brighter than the cell's
+        sky.highestIndex[i] = trust < 1.0F ? noData : onPeaks * cell.topWm2 / cell.clearWm2;
         const bool carriesRest = !step.instant && k < ratio && cell.sunUpShare > 0.0F;
         sky.extraDiffuseWm2[i] =
             carriesRest ? std::min((cell.globalWm2 - k * cell.clearWm2) / cell.sunUpShare, mostExtraDiffuseWm2) : 0.0F;
@@ -195,6 +230,8 @@ CoarseSky ProductIndex::sky(std::size_t index)
             sky.beamIndex[i] = std::lerp(std::min(cell.beamIndex, k), cell.beamIndex, trust * trust);
         else if (lastsDays(step) && cell.topWm2 > 0.0F)
             sky.beamIndex[i] = dailyBeamIndex(k, cell.clearWm2 / cell.topWm2, m_coarse.cells[i].up, sun);
+        else if (m_split != Split::Anchored)
+            sky.beamIndex[i] = splitBeamIndex(index, i, k);
     }
     fillFromNeighbours(sky.index);
     if (!fillFromNeighbours(sky.beamIndex))

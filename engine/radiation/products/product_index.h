@@ -7,16 +7,18 @@
 
 namespace firnlight {
 
-/// The SkyState of each coarse cell during one interval. The last two are empty where they do not apply.
+/// The SkyState of each coarse cell during one interval. The second and third are empty where they do not apply.
 struct CoarseSky {
     Grid index, beamIndex, extraDiffuseWm2;
+    Grid highestIndex; ///< that of the top of the atmosphere; noData under a low sun, whose twilight passes it
 };
 
 /// Turns a product's values into ratios to the clear sky, step by step. Not thread-safe.
 class ProductIndex {
 public:
     /// The product and the cells must outlive it.
-    ProductIndex(const Product& product, const CoarseCells& coarse, DownscaleMethod method, double stepSeconds);
+    ProductIndex(const Product& product, const CoarseCells& coarse, DownscaleMethod method, Split split,
+                 double stepSeconds);
 
     /// Whether the sun is up over any of the cells at some time of the step.
     [[nodiscard]] bool hasDaylight(std::size_t step);
@@ -37,6 +39,7 @@ private:
         float beamIndex = noData; ///< from the product's own direct or diffuse field
         float clearWm2 = 0.0F, topWm2 = 0.0F;
         float sunUpShare = 0.0F;
+        float clearDirectWm2 = 0.0F, mu = 0.0F; ///< the second while the sun is up
     };
     struct Step {
         Array2D<Cell> cells; ///< empty at night
@@ -47,9 +50,14 @@ private:
     [[nodiscard]] const Step& measured(std::size_t step);
     [[nodiscard]] float steadyNeighbourIndex(std::size_t step, std::size_t cell);
 
+    /// Nothing where the step has no value, or no sun.
+    [[nodiscard]] std::optional<LevelLight> levelLight(std::size_t step, std::size_t cell);
+    [[nodiscard]] float splitBeamIndex(std::size_t step, std::size_t cell, float index);
+
     const Product& m_product;
     const CoarseCells& m_coarse;
     DownscaleMethod m_method;
+    Split m_split;
     double m_stepSeconds;
     std::map<std::size_t, Step> m_steps;
 };

@@ -22,7 +22,7 @@ std::size_t stepAfter(const Product& product, UnixTime time)
 /// `before` at 0 and `after` at 1. Twilight glow is not carried into a gap.
 CoarseSky blend(CoarseSky before, const CoarseSky& after, float share)
 {
-    before.extraDiffuseWm2 = {};
+    before.extraDiffuseWm2 = before.highestIndex = {};
     if (after.beamIndex.empty())
         before.beamIndex = {};
     for (Grid CoarseSky::*part : {&CoarseSky::index, &CoarseSky::beamIndex})
@@ -47,7 +47,7 @@ public:
           m_place(placeUnder(dem.geometry().frameAtCentreOf(frameAround(dem, window)).up)),
           // A cell's pull on the smooth surface falls to a quarter with each cell of distance.
           m_coarse(dem, frameAround(dem, window), *m_product, model, m_smooth ? 3 : 1, progress),
-          m_index(*m_product, m_coarse, method, stepSeconds)
+          m_index(*m_product, m_coarse, method, model.split, stepSeconds)
     {
         if (std::ranges::any_of(m_coarse.cells.values(), &CoarseCell::hasTerrain))
             m_sampler.emplace(window, m_coarse, m_smooth);
@@ -62,6 +62,7 @@ public:
             return true;
         m_readyStep = {};
         m_pieces.clear();
+        m_bridged.clear();
         const std::vector<ProductStep>& steps = m_product->steps();
         const std::size_t first = stepAfter(*m_product, span.start);
         std::size_t end = first;
@@ -91,6 +92,8 @@ public:
             m_readyStep = m_pieces[0].interval;
         return true;
     }
+
+    std::vector<Interval> bridged() const override { return m_bridged; }
 
     long stateKey(UnixTime time) const override
     {
@@ -135,7 +138,7 @@ private:
         const auto smooth = [&](const Grid& values) {
             return values.empty() ? SmoothField() : SmoothField(values, m_coarse.cells);
         };
-        piece.index = smooth(piece.sky.index);
+        piece.index = SmoothField(piece.sky.index, m_coarse.cells, piece.sky.highestIndex);
         piece.beamIndex = smooth(piece.sky.beamIndex);
         piece.extraDiffuse = smooth(piece.sky.extraDiffuseWm2);
     }
@@ -180,14 +183,22 @@ private:
             m_pieces.push_back(
                 {piece, false,
                  blend(from, to, gap.isInstant() ? 0.0F : float((piece.middle() - gap.start) / gap.seconds()))});
-        if (gapDaylightS >= negligibleS)
+        // A step whose little daylight lies between the positions of the sun is there, and is no gap.
+        double missingS = gapDaylightS;
+        const std::vector<ProductStep>& steps = m_product->steps();
+        for (std::size_t step = stepAfter(*m_product, gap.start);
+             step < steps.size() && steps[step].interval.start < gap.end; ++step)
+            missingS -= m_index.hasDaylight(step) ? 0.0 : daylightSeconds(steps[step].interval, m_place);
+        if (missingS >= negligibleS) {
+            m_bridged.push_back(part);
             reportGap(gap, progress);
+        }
         return true;
     }
 
     void reportGap(Interval gap, const Progress& progress)
     {
-        constexpr int mostListed = 3;
+        constexpr int mostListed = 1;
         if (++m_gapsReported <= mostListed)
             progress.doubt("bridged-gap",
                            fmt::format("{} has no values from {} to {}; the gap is bridged with the sky beside it.",
@@ -205,6 +216,7 @@ private:
     ProductIndex m_index;
     std::optional<ProductSampler> m_sampler;
     std::vector<Piece> m_pieces;
+    std::vector<Interval> m_bridged;
     Interval m_readyStep; ///< if one step is all that is loaded: later days or instants within it need no work
     int m_gapsReported = 0;
 };

@@ -53,6 +53,22 @@ Grid splineCoefficients(const Grid& values, const Array2D<CoarseCell>& cells)
     return spline;
 }
 
+Grid capsOf(const Grid& values, const Grid& ceilings)
+{
+    constexpr float mostOvershoot = 1.13F; // the clear sky's own slope across a cell adds a little
+    Grid caps = values;
+    for (int row = 0; row < values.height(); ++row)
+        for (int col = 0; col < values.width(); ++col) {
+            const Window around = Window{col, row, 1, 1}.grown(1).within(values.bounds());
+            float brightest = 0.0F;
+            for (int r = around.row; r < around.endRow(); ++r)
+                brightest = std::max(brightest, std::ranges::max(std::span(&values(around.col, r), around.width)));
+            caps(col, row) = std::fmax(
+                std::fmin(mostOvershoot * brightest, ceilings.empty() ? noData : ceilings(col, row)), values(col, row));
+        }
+    return caps;
+}
+
 } // namespace
 
 bool fillFromNeighbours(Grid& values)
@@ -82,20 +98,23 @@ bool fillFromNeighbours(Grid& values)
     }
 }
 
-SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells)
-    : m_controls(2 * values.width() + 1, 2 * values.height() + 1), m_scales(values.width(), values.height(), 1.0F)
+SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, const Grid& ceilings)
+    : m_controls(2 * values.width() + 1, 2 * values.height() + 1), m_scales(values.width(), values.height(), 1.0F),
+      m_caps(values.width(), values.height(), INFINITY)
 {
     // With its whole border at 1.6 times its mean, a patch sinks to a quarter of that mean in the middle.
     constexpr float highestBorder = 1.6F;
     constexpr int mostPasses = 10;
-    const Grid spline = splineCoefficients(values, cells);
+    const Grid spline = splineCoefficients(values, cells), caps = capsOf(values, ceilings);
     for (int j = 0; j < m_controls.height(); ++j)
         for (int i = 0; i < m_controls.width(); ++i) {
             float mean = 0.0F, cap = INFINITY;
             for (const int row : cellsAround(j, values.height()))
                 for (const int col : cellsAround(i, values.width())) {
                     mean += 0.25F * spline(col, row);
-                    cap = cells(col, row).hasTerrain() ? std::min(cap, highestBorder * values(col, row)) : cap;
+                    cap = cells(col, row).hasTerrain()
+                              ? std::min({cap, highestBorder * values(col, row), caps(col, row)})
+                              : cap;
                 }
             m_controls(i, j) = i % 2 == 1 && j % 2 == 1 ? mean : std::min(mean, cap);
         }
@@ -113,6 +132,32 @@ SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells)
                 for (int i = 0; i < 9; ++i)
                     m_controls(2 * col + i % 3, 2 * row + i / 3) *= scale;
             }
+    }
+    for (std::size_t i = 0; i < caps.size(); ++i)
+        flatten(int(i) % caps.width(), int(i) / caps.width(), caps[i], cells[i]);
+}
+
+void SmoothField::flatten(int col, int row, float cap, const CoarseCell& cell) noexcept
+{
+    constexpr int side = 8;
+    constexpr float wholeCellsMiddle = 1.0F / 9.0F;
+    float& middle = m_controls(2 * col + 1, 2 * row + 1);
+    const auto meanOverWholeCell = [&] {
+        float sum = 0.0F;
+        for (int j = 0; j < side; ++j)
+            for (int i = 0; i < side; ++i)
+                sum += at(col, row, (float(i) + 0.5F) / side, (float(j) + 0.5F) / side);
+        return sum / (side * side);
+    };
+    // Of a cell that the DEM covers in part, it is not known where the flattened light should go.
+    const bool keepsMean = middle * m_scales(col, row) > cap && std::abs(cell.basisMeans[4] - wholeCellsMiddle) < 0.01F;
+    const float wanted = keepsMean ? meanOverWholeCell() : 0.0F;
+    m_caps(col, row) = cap;
+    for (int round = 0; keepsMean && round < 12; ++round) {
+        const float lacking = wanted - meanOverWholeCell();
+        if (std::abs(lacking) < 1e-3F * wanted)
+            break;
+        middle += lacking / wholeCellsMiddle * (lacking > 0.0F ? float(1 + round) : 1.0F);
     }
 }
 

@@ -52,6 +52,7 @@ struct Illumination {
     double beamWm2 = 0.0;        ///< on a surface that faces the sun
     double circumsolarWm2 = 0.0; ///< diffuse light that comes with the beam
     double domeWm2 = 0.0;        ///< from an open, even sky
+    double bandWm2 = 0.0;        ///< from the horizon, on an open wall
     double horizontalWm2 = 0.0;
     double albedo = 0.0;
 };
@@ -113,11 +114,12 @@ private:
         const SkyLight clear = air.light(mu, m_sun.topWm2, point.elevationM, degrees(std::asin(point.up.dot(m_pole))));
         const double gain = m_gain.at(point.cell, {}).value_or(1.0);
         const double beam = gain * clear.beamNormalWm2, diffuse = gain * clear.diffuseWm2;
-        const double nearSun = m_model.diffuse == DiffuseModel::HayDavies ? std::min(1.0, beam / m_sun.topWm2) : 0.0;
+        const DiffuseParts parts = partsOfDiffuse({beam, diffuse}, mu, m_sun.topWm2, m_model.diffuse);
         const double albedo = m_albedo.at(point.cell, {}).value_or(m_model.albedo.number);
         return {.beamWm2 = beam,
-                .circumsolarWm2 = diffuse * nearSun / std::max(mu, smallestCircumsolarMu),
-                .domeWm2 = diffuse * (1.0 - nearSun),
+                .circumsolarWm2 = parts.aroundSunWm2,
+                .domeWm2 = parts.evenWm2,
+                .bandWm2 = parts.bandWm2,
                 .horizontalWm2 = gain * clear.globalWm2(mu),
                 .albedo = m_model.reflection == Reflection::None ? 0.0 : albedo};
     }
@@ -130,6 +132,18 @@ private:
         return facing && !m_mesh.isBlocked(point, m_sun.direction) ? incidence : 0.0;
     }
 
+    /// The sine of the slope, if a random point of the horizon's band that the slope faces is in view.
+    [[nodiscard]] double bandSeen(const SurfacePoint& point, RandomStream& random) const
+    {
+        const Vec3 level = point.normal - point.up * point.normal.dot(point.up);
+        const double sinSlope = level.length(), aside = 2.0 * random.uniform() - 1.0;
+        if (sinSlope < 1e-6)
+            return 0.0;
+        const Vec3 direction = level.unit() * std::sqrt(1.0 - aside * aside) + point.up.cross(level.unit()) * aside +
+                               point.up * (horizonBandTangent * random.uniform());
+        return m_mesh.isBlocked(point, direction.unit()) ? 0.0 : sinSlope;
+    }
+
     /// One photon's path, from the cell back to the sky. At each surface the sun is asked for directly.
     [[nodiscard]] Tally follow(SurfacePoint point, Illumination light, Vec3 direction, RandomStream& random) const
     {
@@ -138,6 +152,8 @@ private:
                     .diffuse = incidence * light.circumsolarWm2,
                     .lit = incidence > 0.0 ? 1.0 : 0.0,
                     .area = 1.0};
+        if (light.bandWm2 != 0.0)
+            tally.diffuse += light.bandWm2 * bandSeen(point, random);
         double weight = 1.0;
         for (int bounce = 0; bounce < mostBounces; ++bounce) {
             const std::optional<SurfacePoint> next = m_mesh.landing(point, direction);

@@ -155,10 +155,9 @@ double zenithRangeDeg(Date date, GeoPoint place)
 {
     constexpr int samples = 288;
     const Interval day = solarDay(date, place.lonDeg);
-    double lowest = pi, highest = 0.0;
+    double lowest = pi, highest = -pi;
     for (int i = 0; i <= samples; ++i) {
-        const double elevation =
-            std::max(0.0, sunPosition(day.start + i * day.seconds() / samples, place).elevationRad);
+        const double elevation = sunPosition(day.start + i * day.seconds() / samples, place).elevationRad;
         lowest = std::min(lowest, elevation);
         highest = std::max(highest, elevation);
     }

@@ -67,7 +67,7 @@ inline constexpr double cloudWindowReachM = 20e3;
 [[nodiscard]] CloudShares sharesOfMask(const RasterPtr& mask, double cellWidthM, double cellHeightM,
                                        double baseHeightM);
 
-/// How far the sun's zenith angle ranges while it is up.
+/// How far the sun's zenith angle ranges through the day and the night.
 [[nodiscard]] double zenithRangeDeg(Date date, GeoPoint place);
 
 struct MethodChoice {

@@ -87,7 +87,7 @@ ExtrapolatedDay::ExtrapolatedDay(const Dem& dem, const Window& window, const Lig
         for (std::size_t i = 0; i < known.size(); ++i)
             scales[i].paste(known[i].values->read(piece), piece.col - window.col, piece.row - window.row);
 
-    if (m_method == ExtrapolationMethod::Sinusoid || m_method == ExtrapolationMethod::Fitted)
+    if (m_method != ExtrapolationMethod::Terrain && m_method != ExtrapolationMethod::Clouds)
         findSunlitSpans(dem, date);
     if (m_method == ExtrapolationMethod::Fitted)
         fitSinusoids(times, scales);
@@ -117,7 +117,7 @@ float ExtrapolatedDay::scaleFor(float value, float shape) const noexcept
         return noData;
     if (m_method == ExtrapolationMethod::Fitted && shape < faintestFitWm2 && !std::isnan(value))
         return 1.0F;
-    return value / shape;
+    return m_method == ExtrapolationMethod::Linear ? value : value / shape;
 }
 
 void ExtrapolatedDay::findSunlitSpans(const Dem& dem, Date date)
@@ -233,6 +233,8 @@ void ExtrapolatedDay::fillShape(UnixTime time, const Window& cells, SkyPatch::Pl
 {
     if (m_method == ExtrapolationMethod::Sinusoid)
         forCells(cells, [&](int col, int row, int at) { shape[at] = float(sinusoidShape(time, sunlitAt(col, row))); });
+    else if (m_method == ExtrapolationMethod::Linear)
+        forCells(cells, [&](int col, int row, int at) { shape[at] = sunlitAt(col, row).contains(time) ? 1.0F : 0.0F; });
     else if (m_method == ExtrapolationMethod::Fitted)
         fillFitted(time, cells, shape);
     else

@@ -27,7 +27,7 @@ struct Extrapolation::State {
     [[nodiscard]] Interval dayOf(Date date) const { return solarDay(date, dem.geometry().centre().lonDeg); }
     [[nodiscard]] bool givesIrradiance() const
     {
-        return overpasses.method == ExtrapolationMethod::Sinusoid || overpasses.method == ExtrapolationMethod::Fitted;
+        return overpasses.method != ExtrapolationMethod::Terrain && overpasses.method != ExtrapolationMethod::Clouds;
     }
     [[nodiscard]] Interval span() const
     {

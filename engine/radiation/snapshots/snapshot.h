@@ -23,6 +23,7 @@ enum class ExtrapolationMethod {
     Sinusoid, ///< Bisht et al. (2005), Remote Sensing of Environment 97, 52-67
     Fitted,   ///< the four-parameter sinusoid of Zhou et al. (2018), Remote Sensing 10, 422
     Clouds,   ///< their interpolation of cloud fractions
+    Linear,   ///< their baseline: straight lines from one overpass to the next
 };
 
 /// The clouds at some instants. Each list is in order of time.

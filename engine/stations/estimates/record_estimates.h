@@ -29,7 +29,8 @@ struct CoefficientChoice {
     std::optional<Calibration> borrowed;
 };
 
-inline constexpr std::string_view sunshineModelName = "hybrid", anchoredModelName = "anchored";
+inline constexpr std::string_view sunshineModelName = "hybrid", anchoredModelName = "anchored",
+                                  dirindexModelName = "dirindex";
 
 /// Daily global, direct and diffuse radiation. Throws BadInput, or TooShort.
 [[nodiscard]] RecordEstimate estimateFromSunshine(const Station& station, const SunshineSite& site,
@@ -39,6 +40,7 @@ struct SplitChoice {
     std::optional<std::string> model; ///< by default the best that the record allows
     std::optional<double> aod550;
     CoefficientChoice coefficients;
+    std::string shortModel{dirindexModelName}; ///< for rows shorter than a day, if `model` names none
 };
 
 /// Direct and diffuse for each row with a global value, or for each day or month if the model is one of those.

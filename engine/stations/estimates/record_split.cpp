@@ -1,3 +1,4 @@
+#include "engine/atmosphere/beam_split.h"
 #include "engine/atmosphere/diffuse_fraction.h"
 #include "engine/core/text.h"
 #include "engine/stations/estimates/record_estimates.h"
@@ -56,6 +57,8 @@ Station withParts(const Station& record, const std::vector<float>& diffuseWm2)
 struct ShortSplit {
     double anchoredWm2 = 0.0, erbsWm2 = 0.0; ///< diffuse
     bool isDaylight = false;
+    LevelLight level;
+    double clearDirectWm2 = 0.0;
 };
 
 ShortSplit splitInterval(Interval interval, double globalWm2, const Station& station, const ClearSky& sky)
@@ -67,7 +70,7 @@ ShortSplit splitInterval(Interval interval, double globalWm2, const Station& sta
     const int count = static_cast<int>(std::ceil(interval.seconds() / 600.0));
     const Vec3 up = LocalAxes(*station.place).up;
     std::vector<Moment> moments;
-    double clearWm2 = 0.0, topWm2 = 0.0, directWm2 = 0.0;
+    double clearWm2 = 0.0, topWm2 = 0.0, directWm2 = 0.0, clearDirectWm2 = 0.0;
     for (int i = 0; i < count; ++i) {
         const Sun sun = sunAt(interval.start + (i + 0.5) * interval.seconds() / count);
         if (const double mu = sun.direction.dot(up); mu > 0.0) {
@@ -75,6 +78,7 @@ ShortSplit splitInterval(Interval interval, double globalWm2, const Station& sta
                 {mu, sun.topWm2, sky.light(mu, sun.topWm2, station.elevationM.value_or(0.0), station.place->latDeg)});
             clearWm2 += moments.back().clear.globalWm2(mu) / count;
             topWm2 += sun.topWm2 * mu / count;
+            clearDirectWm2 += moments.back().clear.beamNormalWm2 * mu / count;
         }
     }
     if (!(clearWm2 > 0.0))
@@ -82,8 +86,29 @@ ShortSplit splitInterval(Interval interval, double globalWm2, const Station& sta
     for (const Moment& moment : moments)
         directWm2 += underSky(moment.clear, {.index = globalWm2 / clearWm2}, moment.mu, moment.topWm2).beamNormalWm2 *
                      moment.mu / count;
+    const double lit = double(moments.size()) / count, normalWm2 = moments.front().topWm2;
     return {std::max(globalWm2 - directWm2, 0.0),
-            std::max(globalWm2 * diffuseFractionErbsHourly(globalWm2 / topWm2), globalWm2 - topWm2), true};
+            std::max(globalWm2 * diffuseFractionErbsHourly(globalWm2 / topWm2), globalWm2 - topWm2),
+            true,
+            {globalWm2 / lit, clearWm2 / lit, clearDirectWm2 / lit, topWm2 / lit / normalWm2, normalWm2,
+             pressureRatio(station.elevationM.value_or(0.0))},
+            clearDirectWm2};
+}
+
+std::vector<float> diffuseByDirindex(const Station& station, const std::vector<ShortSplit>& rows)
+{
+    std::vector<float> diffuseWm2;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        std::vector<LevelLight> neighbours;
+        for (const std::size_t other : {row - 1, row + 1}) // below 0 it wraps
+            if (other < rows.size() && rows[other].isDaylight && !std::isnan(station.globalWm2[other]) &&
+                std::abs(station.times[other] - station.times[row]) < 1.5 * station.stepSeconds)
+                neighbours.push_back(rows[other].level);
+        const double beamIndex =
+            std::min(beamIndexOf(Split::Dirindex, rows[row].level, neighbours), mostDirectedIndex(rows[row].level.mu));
+        diffuseWm2.push_back(float(std::max(station.globalWm2[row] - beamIndex * rows[row].clearDirectWm2, 0.0)));
+    }
+    return diffuseWm2;
 }
 
 RecordEstimate splitShortRows(const Station& station, const SplitChoice& choice, const Progress& progress)
@@ -93,19 +118,20 @@ RecordEstimate splitShortRows(const Station& station, const SplitChoice& choice,
             "no-effect",
             "‹calibrate› has no effect on rows shorter than a day, whose models have no coefficients. Name a "
             "daily model with ‹model› to calibrate their daily means.");
-    const bool useErbs = choice.model == "erbs";
+    const std::string model = choice.model.value_or(choice.shortModel);
+    const bool useErbs = model == "erbs";
     if (!station.elevationM && !useErbs)
         progress.doubt("no-elevation",
                        station.name +
                            " has no elevation, so sea level was assumed. Give it as the third number of its position.");
     const ClearSky sky{.model = choice.aod550 ? ClearSkyModel::Yang : ClearSkyModel::Esra, .aod550 = choice.aod550};
-    RecordEstimate result{.model = useErbs ? "erbs" : std::string(anchoredModelName),
-                          .measured = measuredParts(withoutFlagged(station))};
+    RecordEstimate result{.model = model, .measured = measuredParts(withoutFlagged(station))};
     result.reason = choice.model ? "As asked." : "The rows are shorter than a day.";
     std::vector<float> anchored, erbs;
+    std::vector<ShortSplit> rows;
     for (std::size_t row = 0; row < station.times.size(); ++row) {
-        const ShortSplit parts =
-            splitInterval(station.interval(row), std::max(station.globalWm2[row], 0.0F), station, sky);
+        const ShortSplit& parts = rows.emplace_back(
+            splitInterval(station.interval(row), std::max(station.globalWm2[row], 0.0F), station, sky));
         anchored.push_back(static_cast<float>(parts.anchoredWm2));
         erbs.push_back(static_cast<float>(parts.erbsWm2));
         if (!parts.isDaylight && !result.measured.diffuseWm2.empty()) // nights would flatter the scores
@@ -113,9 +139,16 @@ RecordEstimate splitShortRows(const Station& station, const SplitChoice& choice,
         if (constexpr std::size_t stretch = 16384; (row + 1) % stretch == 0)
             progress.advance(static_cast<double>(stretch) / static_cast<double>(station.times.size()));
     }
-    result.heldOut = result.estimate = withParts(station, useErbs ? erbs : anchored);
+    const std::vector<float> dirindex = diffuseByDirindex(station, rows);
+    result.heldOut = result.estimate = withParts(station, useErbs                      ? erbs
+                                                          : model == anchoredModelName ? anchored
+                                                                                       : dirindex);
     result.ranking = {{std::string(anchoredModelName), false, scoreColumns(anchored, result.measured.diffuseWm2)},
                       {"erbs", false, scoreColumns(erbs, result.measured.diffuseWm2)}};
+    // A run that asks for the earlier default keeps its table of scores.
+    if (choice.shortModel == dirindexModelName || model == dirindexModelName)
+        result.ranking.push_back(
+            {std::string(dirindexModelName), false, scoreColumns(dirindex, result.measured.diffuseWm2)});
     rank(result.ranking);
     return result;
 }
@@ -332,7 +365,7 @@ RecordEstimate splitGlobal(const Station& station, const SplitChoice& choice, co
             "impossible-values",
             fmt::format("{} has a physically impossible global value in {}; the tool ‹tool=stations› flags them.",
                         station.name, counted(static_cast<std::size_t>(doubtful), "row")));
-    if (isShort && (!name || name == "erbs" || name == anchoredModelName))
+    if (isShort && (!name || name == "erbs" || name == anchoredModelName || name == dirindexModelName))
         return splitShortRows(station, choice, progress);
     const SplitModel* model = name ? findSplitModel(*name) : nullptr;
     if ((name && !model) || (model && model->step == SplitStep::Day && !model->equations.empty() && isMonthly))

@@ -209,7 +209,7 @@ ClearDay clearDay(const DaySun& sun, const YangAir& air, const Horizon* horizon)
 
 const SunshineCoefficients& publishedSunshineCoefficients()
 {
-    // The direct part is from Tang et al. (2018), Journal of Geophysical Research: Atmospheres 123, 3998-4009.
+    // The direct part is from Tang et al. (2018), Journal of Geophysical Research: Atmospheres 123(3), 1724-1734.
     static const SunshineCoefficients published = {0.2505, 1.1468, -0.3974, 0.4868, 0.5132};
     return published;
 }

@@ -28,6 +28,7 @@ public:
             const SkyLight sky = sensor.clearSky(mu, sun.topWm2);
             m_daylight.push_back(step.middle());
             top += m_share * sun.topWm2 * mu;
+            m_topWm2 = sun.topWm2;
             clearWm2 += m_share * sky.globalWm2(mu);
             clearDirectWm2 += m_share * sky.beamNormalWm2 * mu;
             // A grazing sun tells a tilted sensor as little as a hidden one.
@@ -45,6 +46,17 @@ public:
 
     [[nodiscard]] double daylightShare() const { return m_share * double(m_daylight.size()); }
     [[nodiscard]] bool isDaily() const { return m_sunsetHourAngleRad.has_value(); }
+
+    [[nodiscard]] LevelLight levelLight(double index) const
+    {
+        const double lit = daylightShare();
+        return {index * clearWm2 / lit,
+                clearWm2 / lit,
+                clearDirectWm2 / lit,
+                clearWm2 / (m_clearness * lit * m_topWm2),
+                m_topWm2,
+                pressureRatio(m_sensor->site().elevationM)};
+    }
 
     /// The anchored split's beam index, over the whole row.
     [[nodiscard]] double beamIndex(double index) const
@@ -67,7 +79,7 @@ public:
 private:
     const PointLight* m_sensor;
     std::vector<UnixTime> m_daylight;
-    double m_share = 1.0, m_clearness = 0.0;
+    double m_share = 1.0, m_clearness = 0.0, m_topWm2 = 0.0;
     std::optional<double> m_sunsetHourAngleRad;
 };
 
@@ -123,10 +135,11 @@ struct RecordSky::Row {
     bool lit = false, trusted = false;
     double clearWm2 = 0.0, daylightShare = 0.0;
     double openWm2 = 0.0; ///< the measurement, as a level sensor with no terrain would have made it
+    LevelLight level;
 };
 
-RecordSky::RecordSky(const Station& record, PointLight sensor, double stepSeconds)
-    : m_record(&record), m_sensor(std::move(sensor)), m_stepSeconds(stepSeconds)
+RecordSky::RecordSky(const Station& record, PointLight sensor, Split split, double stepSeconds)
+    : m_record(&record), m_sensor(std::move(sensor)), m_split(split), m_stepSeconds(stepSeconds)
 {
     for (std::size_t row = 0; row < record.globalWm2.size(); ++row)
         if (!std::isnan(record.globalWm2[row]))
@@ -162,7 +175,7 @@ RecordSky::State RecordSky::ofRow(std::size_t row)
     return m_states.at(row);
 }
 
-RecordSky::Row RecordSky::invert(std::size_t row) const
+RecordSky::Row RecordSky::invert(std::size_t row, std::optional<double> beamShare) const
 {
     const Interval interval = rowInterval(*m_record, row);
     const RowModel model(m_sensor, interval, m_stepSeconds);
@@ -176,9 +189,11 @@ RecordSky::Row RecordSky::invert(std::size_t row) const
     const double direct = result.lit ? measuredDirectWm2(*m_record, row) : noData;
     const bool hasDirect = !std::isnan(direct);
     State& state = result.state;
-    state.ownBeam = hasDirect || model.isDaily();
+    state.ownBeam = hasDirect || model.isDaily() || beamShare;
     const auto beamIndex = [&](double index) {
-        return hasDirect ? direct / (model.clearDirectWm2 * model.litShare) : model.beamIndex(index);
+        return hasDirect   ? direct / (model.clearDirectWm2 * model.litShare)
+               : beamShare ? *beamShare * index
+                           : model.beamIndex(index);
     };
     state.index = indexFor(m_record->globalWm2[row], result.lit, [&](double index) {
         return model.readingWm2({.index = index, .beamIndex = state.ownBeam ? beamIndex(index) : noData});
@@ -187,7 +202,24 @@ RecordSky::Row RecordSky::invert(std::size_t row) const
     const double excess =
         state.index < largestIndex ? 1.0 : m_record->globalWm2[row] / model.readingWm2({.index = largestIndex});
     result.openWm2 = state.index * model.clearWm2 * std::max(excess, 1.0);
+    result.level = model.levelLight(state.index);
     return result;
+}
+
+void RecordSky::invertAgain(std::vector<Row>& rows) const
+{
+    const std::vector<Row> first = rows;
+    for (std::size_t i = 0; i < first.size() && m_split != Split::Anchored; ++i) {
+        if (!first[i].lit || first[i].state.ownBeam || first[i].state.index <= 0.0)
+            continue;
+        std::vector<LevelLight> neighbours;
+        for (const std::size_t other : {i - 1, i + 1}) // below 0 it wraps
+            if (other < first.size() && first[other].lit &&
+                std::abs(m_record->times[first[other].row] - m_record->times[first[i].row]) <
+                    1.5 * m_record->stepSeconds)
+                neighbours.push_back(first[other].level);
+        rows[i] = invert(first[i].row, beamIndexOf(m_split, first[i].level, neighbours) / first[i].state.index);
+    }
 }
 
 void RecordSky::solveDayOf(std::size_t row)
@@ -201,6 +233,7 @@ void RecordSky::solveDayOf(std::size_t row)
     std::vector<Row> rows;
     for (; valid != m_validRows.end() && solarDate(times[*valid], lonDeg) == date; ++valid)
         rows.push_back(invert(*valid));
+    invertAgain(rows);
 
     // With no trusted row, each row of daylight has to speak for itself.
     const bool anyTrusted = std::ranges::any_of(rows, &Row::trusted), anyLit = std::ranges::any_of(rows, &Row::lit);

@@ -24,7 +24,9 @@ public:
     using Gap = Interval;
 
     /// @param record  with global irradiance; it must outlive this
-    RecordSky(const Station& record, PointLight sensor, double stepSeconds);
+    RecordSky(const Station& record, PointLight sensor, Split split, double stepSeconds);
+
+    [[nodiscard]] const PointLight& sensor() const noexcept { return m_sensor; }
 
     /// The gap that holds `time`; nothing if a row with a value does.
     [[nodiscard]] std::optional<Gap> gapAt(UnixTime time) const;
@@ -34,11 +36,15 @@ public:
 private:
     struct Row;
     [[nodiscard]] State ofRow(std::size_t row);
-    [[nodiscard]] Row invert(std::size_t row) const;
+    /// @param beamShare  the beam index over the sky index, if that is known
+    [[nodiscard]] Row invert(std::size_t row, std::optional<double> beamShare = {}) const;
+    /// With the split that looks at each row's neighbours.
+    void invertAgain(std::vector<Row>& rows) const;
     void solveDayOf(std::size_t row);
 
     const Station* m_record;
     PointLight m_sensor;
+    Split m_split;
     double m_stepSeconds;
     std::vector<std::size_t> m_validRows;
     std::map<std::size_t, State> m_states;

@@ -14,23 +14,6 @@ namespace {
 
 constexpr double farStationM = 50e3, farthestStationM = 1000e3;
 
-std::vector<UnixTime> rowEdges(const std::vector<Station>& stations, Interval span)
-{
-    std::vector<UnixTime> edges;
-    for (const Station& station : stations)
-        for (std::size_t row = firstRowAfter(station, span.start); row < station.times.size(); ++row) {
-            const Interval interval = rowInterval(station, row);
-            if (interval.start >= span.end)
-                break;
-            for (const UnixTime edge : {interval.start, interval.end})
-                if (edge > span.start && edge < span.end)
-                    edges.push_back(edge);
-        }
-    std::ranges::sort(edges);
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-    return edges;
-}
-
 /// One station as a field sees it.
 struct Member {
     const Station* record;
@@ -53,17 +36,11 @@ public:
         : m_stations(stations), m_method(method), m_frame(dem.geometry().frameAtCentreOf(dem.bounds())),
           m_centre(dem.geometry().centre())
     {
-        // The record holds what a real sensor saw, whichever simplifications the maps make.
-        const LightModel plain{.clearSky = model.clearSky, .albedo = {.number = model.albedo.number}};
         SiteSurvey survey(dem);
         for (const Station& record : stations) {
-            std::optional<Site> site = stationSite(record, dem, survey, 0.0, progress);
-            const CellPoint cell = site ? site->cell : cellOutside(record, dem, progress);
-            if (site && record.openHorizon)
-                site->horizon = {};
-            const PointLight sensor = site ? PointLight(*site, record.sensor, model, &dem)
-                                           : PointLight(openSite(record), record.sensor, plain);
-            m_members.push_back({&record, RecordSky(record, sensor, stepSeconds), offsetM(cell)});
+            const std::optional<Site> site = stationSite(record, dem, survey, 0.0, progress);
+            m_members.push_back({&record, skyOfRecord(record, site, dem, model, stepSeconds),
+                                 offsetM(site ? site->cell : cellOutside(record, dem, progress))});
         }
     }
 
@@ -72,6 +49,7 @@ public:
         std::vector<UnixTime> ends = rowEdges(m_stations, span);
         ends.push_back(span.end);
         m_stretches.clear();
+        m_bridged.clear();
         std::vector<Notice> doubts;
         UnixTime start = span.start;
         for (const UnixTime end : ends) {
@@ -83,6 +61,8 @@ public:
             progress.tell(doubt);
         return true;
     }
+
+    [[nodiscard]] std::vector<Interval> bridged() const override { return m_bridged; }
 
     [[nodiscard]] long stateKey(UnixTime time) const override
     {
@@ -204,6 +184,8 @@ private:
         if (needsData && best == Cover::Missing)
             return false;
 
+        if (needsData)
+            m_bridged.push_back(stretch);
         auto& states = m_stretches.emplace_back(Stretch{.end = stretch.end}).states;
         for (std::size_t i = 0; i < m_members.size(); ++i) {
             if (covers[i] != best)
@@ -236,6 +218,7 @@ private:
     GeoPoint m_centre;
     std::vector<Member> m_members;
     std::vector<Stretch> m_stretches;
+    std::vector<Interval> m_bridged;
 };
 
 class StationSource final : public SkySource {
@@ -295,6 +278,36 @@ void trimEmptyEnds(Station& record)
 }
 
 } // namespace
+
+std::vector<UnixTime> rowEdges(const std::vector<Station>& stations, Interval span)
+{
+    std::vector<UnixTime> edges;
+    for (const Station& station : stations)
+        for (std::size_t row = firstRowAfter(station, span.start); row < station.times.size(); ++row) {
+            const Interval interval = rowInterval(station, row);
+            if (interval.start >= span.end)
+                break;
+            for (const UnixTime edge : {interval.start, interval.end})
+                if (edge > span.start && edge < span.end)
+                    edges.push_back(edge);
+        }
+    std::ranges::sort(edges);
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return edges;
+}
+
+RecordSky skyOfRecord(const Station& record, std::optional<Site> site, const Dem& dem, const LightModel& model,
+                      double stepSeconds)
+{
+    if (site && record.openHorizon)
+        site->horizon = {};
+    // Beyond the DEM there are no rasters to read.
+    const LightModel plain{
+        .clearSky = model.clearSky, .albedo = {.number = model.albedo.number}, .albedoOn = model.albedoOn};
+    return {record,
+            site ? PointLight(*site, record.sensor, model, &dem) : PointLight(openSite(record), record.sensor, plain),
+            model.split, stepSeconds};
+}
 
 SkySourcePtr stationSky(const std::vector<Station>& stations, DownscaleMethod method, double stepSeconds)
 {

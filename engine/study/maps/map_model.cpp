@@ -12,11 +12,14 @@ MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr s
         return std::make_unique<TerrainLight>(dem, tile, model, sky, TerrainLightOptions{stepSeconds, spareBytes},
                                               progress);
     }};
-    maps.bytesPerCell = 52; // normals, sky view, sums, a batch of shadows, and the map
+    maps.bytesPerCell = 60; // normals, sky view, sums, a batch of shadows, and the map
     for (const RasterPtr& field : {model.aod550, model.waterCm, model.clearSkyGain, model.albedo.field})
         maps.bytesPerCell += field ? 2 * sizeof(float) : 0;
     if (sky) {
-        maps.bytesPerCell += 14;
+        maps.bytesPerCell += model.albedoOn ? 18 : 14;
+        maps.skyOver = [=](const Window& window, const Progress& progress) {
+            return sky->over(dem, window, model, stepSeconds, progress);
+        };
         maps.coverage = fmt::format("{} covers {} to {}.", sky->name(), formatIsoTime(sky->span().start),
                                     formatIsoTime(sky->span().end));
     }

@@ -18,6 +18,10 @@ struct MapModel {
     bool hasError = false;         ///< whether it gives a standard error
     /// Ends the message for a period with no usable day: "FILE covers START to END."
     std::string coverage;
+    /// The sky over a window alone, to learn its gaps before the work. Empty if it can have none.
+    std::function<std::unique_ptr<SkyField>(const Window&, const Progress&)> skyOver;
+    /// One standard deviation of the mean light on a tile's slopes, from that and the mean on open level ground.
+    std::function<Grid(const Window& tile, Interval, const Grid& slopeWm2, const Grid& levelWm2)> uncertainty;
 };
 
 /// The usual model: TerrainLight under a clear sky (null) or a real one.

@@ -39,14 +39,17 @@ bool touchesOutline(const StudyArea& area, const std::vector<Window>& outlineBox
 } // namespace
 
 TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t bytesPerCell, int marginCells,
-                   std::size_t memoryBytes)
+                   std::size_t memoryBytes, int earlierSide)
 {
     std::vector<Window> outlineBoxes;
     for (const Outline& outline : area.outlines)
         outlineBoxes.push_back(windowAround({&outline, 1}, area.dem.georef()));
     std::size_t neededBytes = 0;
-    for (const int side : {1 << 20, 1024, 768, 512, 384, 256, 128}) {
-        TilePlan plan;
+    constexpr int wholeFrames = 3 << 20;
+    for (const int side : {wholeFrames, 1024, 768, 512, 384, 256, 128}) {
+        if (earlierSide % side != 0)
+            continue;
+        TilePlan plan{.side = side};
         neededBytes = 0;
         for (const Window& frame : area.dem.cutByFrames(window))
             for (const Window& piece : Window{0, 0, frame.width, frame.height}.cut(side, side)) {
@@ -67,7 +70,8 @@ TilePlan planTiles(const StudyArea& area, const Window& window, std::size_t byte
     throw BadInput(
         "out-of-memory",
         fmt::format("This job needs at least {0} MiB of memory, and has {1} MiB. Raise ‹memory› to {0}M or more.",
-                    neededBytes / mebibyte + 2, memoryBytes / mebibyte),
+                    (neededBytes + gdalCacheBytes(2 * neededBytes) - gdalCacheBytes(memoryBytes)) / mebibyte + 2,
+                    memoryBytes / mebibyte),
         "memory");
 }
 

@@ -1,10 +1,18 @@
 #pragma once
 
+#include "engine/core/quantity.h"
 #include "engine/radiation/maps/period_sum.h"
 #include "engine/study/maps/map_model.h"
 #include "engine/study/terrain.h"
 
 namespace firnlight {
+
+/// One map that a run makes of the light's sums.
+struct MapOutput {
+    MapInfo info;
+    std::function<Grid(const LightSum&, Interval, const Window& tile)> make;
+    bool isInSeries = false; ///< each such output has a series of its own
+};
 
 /// What all tiles of a mapping run have in common.
 struct MapJob {
@@ -17,21 +25,26 @@ struct MapJob {
     int shadowDays;
     std::size_t spareBytes;
     Path checkpoints;
+    std::vector<MapOutput> outputs;
 
     /// A shard may be empty where the whole may not, so it leaves that verdict to `merge`.
     [[nodiscard]] bool isShard() const { return window != area.window; }
 };
 
-/// Where a tile's part of the series waits until all tiles are done.
-[[nodiscard]] Path spoolOf(const MapJob& job, const Window& tile);
+/// Where the parts of an output's series wait until all tiles are done.
+[[nodiscard]] std::vector<Path> spoolsOf(const MapJob& job, const MapOutput& output);
+
+/// Cuts the checkpoints of an interrupted run with larger tiles to these.
+void adoptCheckpoints(const MapJob& job, const std::vector<Window>& tiles);
 
 struct TileResult {
     LightSum sum;
-    double resumedShare = 0.0; ///< of the period, that came from a checkpoint
+    std::vector<float> coverage; ///< of each stretch
+    double resumedShare = 0.0;   ///< of the period, that came from a checkpoint
 };
 
 /// Sums a tile over the whole period, going on from its checkpoint if it has one. It leaves checkpoints on the
-/// way, when it is cancelled, and with `saveWhenDone` at the end.
+/// way, when anything stops it, and with `saveWhenDone` at the end.
 [[nodiscard]] TileResult sumTile(const MapJob& job, const Window& tile, bool saveWhenDone, const Progress& progress);
 
 } // namespace firnlight

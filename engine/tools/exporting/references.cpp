@@ -31,7 +31,18 @@ constexpr Entry entries[] = {
     {"diffuse=hay-davies",
      {"Diffuse light on a slope",
       "Hay & Davies (1980), Proceedings of the First Canadian Solar Radiation Data Workshop", ""}},
-    {"method=all-sky split",
+    {"diffuse=perez",
+     {"Diffuse light on a slope", "Driesse, Jensen & Perez (2024), Solar Energy 267, 112093",
+      "10.1016/j.solener.2023.112093"}},
+    {"split=dirindex model=dirindex",
+     {"Direct from global (DIRINDEX)", "Perez et al. (2002), Solar Energy 73, 307–317", ""}},
+    {"radiation",
+     {"Downscaling by a clear-sky index",
+      "Wang, Yin, Zhao, Wen & Yu (2019), IEEE Transactions on Geoscience and Remote Sensing 58, 3264–3272", ""}},
+    {"sunshine",
+     {"Direct light from sunshine",
+      "Tang et al. (2018), Journal of Geophysical Research: Atmospheres 123(3), 1724–1734", "10.1002/2017JD028005"}},
+    {"split=anchored split=erbs model=anchored model=erbs model=feng-daily",
      {"Direct and diffuse from global", "Erbs et al. (1982), Solar Energy 28, 293–302",
       "10.1016/0038-092X(82)90302-4"}},
     {"radiation snapshot extrapolate",
@@ -43,12 +54,12 @@ constexpr Entry entries[] = {
      {"Broadband albedo", "Liang (2001), Remote Sensing of Environment 76, 213–238", "10.1016/S0034-4257(00)00205-4"}},
     {"method=sinusoid",
      {"Sinusoidal day", "Bisht et al. (2005), Remote Sensing of Environment 97, 52–67", "10.1016/j.rse.2005.03.014"}},
-    {"method=fitted method=clouds",
+    {"method=fitted method=clouds method=linear",
      {"A day from several overpasses", "Zhou et al. (2018), Remote Sensing 10, 422", "10.3390/rs10030422"}},
     {"sunshine",
      {"Radiation from sunshine", "Tang et al. (2023), Earth System Science Data 15, 4537",
       "10.5194/essd-15-4537-2023"}},
-    {"split",
+    {"model=feng-daily model=feng-monthly model=feng-monthly-direct",
      {"Daily direct and diffuse",
       "Feng, Chen & Zhao (2019), Improved empirical models for estimating surface direct and diffuse solar radiation "
       "at monthly and daily level, Progress in Physical Geography",
@@ -61,16 +72,31 @@ constexpr Entry entries[] = {
       "10.2174/1874282300802010023"}},
 };
 
+/// The run's settings, with what it chose itself in place of what it was asked, and without those that had no effect.
+Arguments asItRan(const RunRecord& run)
+{
+    Arguments used = run.arguments;
+    const Json& report = run.report.contains("extrapolation") ? run.report["extrapolation"] : run.report;
+    for (const char* name : {"method", "model"})
+        if (report.contains(name) && report[name].is_string())
+            for (const std::string_view choice : split(report[name].get_ref<const std::string&>(), ','))
+                used[name].emplace_back(trimmed(choice));
+    const bool isPaper = std::ranges::count(used["method"], "paper") > 0;
+    const Json step = run.report.contains("product") ? run.report["product"].value("step_seconds", Json()) : Json();
+    if (isPaper || !used.contains("radiation"))
+        used.erase("split");
+    else if (!used.contains("split") || (step.is_number() && step >= secondsPerDay))
+        used["split"] = {"erbs"};
+    if (isPaper || run.tool == "sunshine")
+        used.erase("diffuse");
+    return used;
+}
+
 bool applies(std::string_view condition, const RunRecord& run)
 {
     const std::vector<std::string_view> parts = split(condition, '=');
-    const auto given = run.arguments.find(std::string(parts.front()));
-    if (given == run.arguments.end() || given->second.empty())
-        return condition == run.tool;
-    // A run with no product still records the default of --method.
-    if (condition == "method=all-sky" && !run.arguments.contains("radiation"))
-        return false;
-    return parts.size() == 1 || given->second.front() == parts.back();
+    const std::vector<std::string> values = asItRan(run)[std::string(parts.front())];
+    return parts.size() == 1 ? condition == run.tool || !values.empty() : std::ranges::count(values, parts.back()) > 0;
 }
 
 } // namespace

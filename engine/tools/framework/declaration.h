@@ -31,6 +31,7 @@ struct Parameter {
     bool required = false;
     bool advanced = false;
     bool positional = false;
+    std::string beforeItExisted; ///< what a run record that lacks it means, if that is not the default
 
     // Filled in by Declaration, from the member.
     std::string group;

@@ -100,6 +100,10 @@ RunRecord readRunRecord(const Path& fileOrFolder)
                                        path.string(), version, RunRecord::formatVersion))
                 .in(path);
         RunRecord record = parse(json);
+        if (const auto tool = std::ranges::find(allTools(), record.tool, &ToolInfo::name); tool != allTools().end())
+            for (const Parameter& parameter : parametersOf(*tool))
+                if (!parameter.beforeItExisted.empty())
+                    record.arguments.try_emplace(parameter.name, 1, parameter.beforeItExisted);
         if (json.contains("folder"))
             followMove(record, json["folder"].get<std::string>(), path.parent_path());
         return record;

@@ -118,6 +118,26 @@ struct BoundTool {
     }
 };
 
+/// Returns the file's checksum.
+std::string addInput(RunRecord& record, const Path& file, const Progress& progress)
+{
+    const auto known = std::ranges::find(record.inputs, file, &FileStamp::path);
+    return known != record.inputs.end() ? known->checksum
+                                        : record.inputs.emplace_back(stampOf(file, progress)).checksum;
+}
+
+void requireUnchanged(const RunRecord& record, const Progress& progress)
+{
+    for (const FileStamp& input : record.inputs)
+        if (!input.state.empty() && stateOf(input.path) != input.state &&
+            stampOf(input.path, progress).checksum != input.checksum)
+            throw BadInput("inputs-changed",
+                           fmt::format("{} was changed during the run, so the results would mix two versions of it. "
+                                       "Run again once it is whole.",
+                                       input.path.string()))
+                .in(input.path);
+}
+
 /// Stamps the inputs, and names the run by their content and by the settings that shape its results.
 void identify(const BoundTool& bound, Run& run)
 {
@@ -138,27 +158,54 @@ void identify(const BoundTool& bound, Run& run)
                 }
                 if (binding.parameter.role != FileRole::RunRecord)
                     run.outputs->files().protect(file);
-                text.replace(0, file.string().size(), stamp->checksum);
+                const std::string checksum = stamp->checksum;
+                for (const Path& companion : companionsOf(file))
+                    identity += addInput(record, companion, run.progress);
+                text.replace(0, file.string().size(), checksum);
             }
             identity += fmt::format("\n{}={}", binding.parameter.name, text);
         }
     }
-    run.fingerprint = record.fingerprint = checksumOf(identity);
+    run.fingerprint = [&record, identity, progress = run.progress] {
+        std::string all = identity;
+        for (const Notice& notice : progress.notices())
+            if (notice.code == "side-file")
+                all += addInput(record, notice.file, progress);
+        return checksumOf(all);
+    };
 }
 
-std::vector<std::string> earlierResults(const Path& folder)
+/// The earlier results that this run replaces. Those of another tool stay; if their names are needed, they move.
+std::vector<std::string> settleEarlierResults(const std::string& tool, ResultFolder& results, const Progress& progress)
 {
+    RunRecord earlier;
     try {
-        return readRunRecord(folder).results;
+        earlier = readRunRecord(results.folder());
     } catch (const BadInput&) {
         return {};
     }
+    if (earlier.tool == tool)
+        return earlier.results;
+    const auto isNeeded = [&](const std::string& name) { return std::ranges::count(results.names(), name) > 0; };
+    std::vector<std::string> moved =
+        std::ranges::any_of(earlier.results, isNeeded) ? earlier.results : std::vector<std::string>();
+    moved.emplace_back(RunRecord::fileName);
+    progress.note("other-results",
+                  fmt::format("The folder held results of another tool, which are kept. Their record{} now in {}.",
+                              moved.size() > 1 ? " and its files are" : " is", results.setAside(moved).string()));
+    return {};
 }
 
-Outcome commit(const BoundTool& bound, RunRecord record, Run& run)
+Outcome commit(const BoundTool& bound, RunRecord& record, Run& run)
 {
     Results made = run.outputs->finish();
     ResultFolder& results = run.outputs->files();
+    if (record.fingerprint.empty())
+        record.fingerprint = run.fingerprint();
+    requireUnchanged(record, run.progress);
+    run.progress.throwIfCancelled();
+    const std::vector<std::string> replaced = settleEarlierResults(record.tool, results, run.progress);
+    addNotices(run.report, run.progress.notices());
     if (record.arguments.empty())
         record.arguments = bound.argumentsAsUsed();
     record.results = results.names();
@@ -166,8 +213,7 @@ Outcome commit(const BoundTool& bound, RunRecord record, Run& run)
     OutputFile file(results.stage(RunRecord::fileName));
     file.write(formatRunRecord(record, results.folder()));
     file.close();
-    run.progress.throwIfCancelled();
-    results.commit(earlierResults(results.folder()));
+    results.commit(replaced);
 
     Outcome outcome{std::move(run.report), results.folder(), {}, std::move(made)};
     outcome.report["out"] = results.folder().string();
@@ -193,7 +239,7 @@ Outcome execute(const ToolInfo& tool, const Arguments& arguments, bool toFolder,
         identify(bound, run);
     withThreads(bound.threads.value_or(0), [&] { bound.tool->run(run); });
     addNotices(run.report, progress.notices());
-    return outputs ? commit(bound, std::move(record), run) : Outcome{std::move(run.report)};
+    return outputs ? commit(bound, record, run) : Outcome{std::move(run.report)};
 }
 
 std::string shellWord(const std::string& text)

@@ -34,7 +34,7 @@ void addReading(Arguments& reading, const Parameter& parameter, const std::vecto
                 return theirs && theirs->options.contains(option.first) &&
                        theirs->options.at(option.first) == option.second;
             };
-            if (!hasOwn || std::ranges::all_of(files, agrees))
+            if (parameter.name != "surroundings" && (!hasOwn || std::ranges::all_of(files, agrees)))
                 reading[parameter.role == FileRole::Radiation ? asSourceParameter(option.first) : option.first] =
                     option.second;
             else

@@ -15,7 +15,9 @@ void MapOptions::declare(Declaration& declare)
              .advanced = true});
     declareShard(declare, shard);
     declare(resume,
-            {.name = "resume", .help = "Go on with an interrupted run in the results folder", .advanced = true});
+            {.name = "resume",
+             .help = "Refuse to start afresh if the folder holds another interrupted run; the same one always goes on",
+             .advanced = true});
 }
 
 void MapOptions::write(const StudyArea& area, Interval period, const PeriodSettings& averaging, const MapModel& model,

@@ -20,6 +20,12 @@ void ProductOptions::declare(Declaration& declare)
              .label = "Product's stamps",
              .help = "Which moment of its interval a time stamp names, if the files do not say",
              .advanced = true});
+    declare(utcOffsetHours, {.name = "product-utc-offset",
+                             .label = "Product's UTC offset",
+                             .help = "How far its stamps are ahead of UTC, if they were moved to a local clock",
+                             .unit = "h",
+                             .range = Range{-14, 14},
+                             .advanced = true});
 }
 
 Json toJson(const ProductFile& file)

@@ -5,7 +5,7 @@
 
 namespace firnlight {
 
-/// --variable, --product-units and --product-stamp: needed only for what a product's files do not say.
+/// --variable and the --product- flags: needed only for what a product's files do not say.
 struct ProductOptions : ProductSettings {
     void declare(Declaration& declare);
 };

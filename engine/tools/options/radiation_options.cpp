@@ -1,6 +1,7 @@
 #include "engine/tools/options/radiation_options.h"
 
 #include "engine/stations/records/record_means.h"
+#include "engine/study/uncertainty.h"
 #include "engine/tools/options/snapshot_options.h"
 
 namespace firnlight {
@@ -27,34 +28,62 @@ void RadiationOptions::declare(Declaration& declare, bool required, bool alsoSna
             methods.emplace_back(name, Methods{DownscaleMethod::AllSky, way});
     declare.group("Radiation");
     declare(files, {.name = "radiation",
-                    .help = "Satellite or reanalysis product (files or a folder), or station files",
+                    .help = "Satellite or reanalysis product (files or a folder), station files, or both",
                     .role = FileRole::Radiation,
                     .required = required});
+    declare(correcting, {.name = "correct-with",
+                         .label = "Correct with",
+                         .help = "Stations that correct the product near them; the same as adding them to ‹radiation›",
+                         .role = FileRole::Radiation});
     declare(
         method, methods,
         {.name = "method",
          .help = std::string("all-sky suits any weather; paper is Zhang & Chen (2022) as published, for clear days") +
                  (!alsoSnapshots ? "" : "; the others are for ‹snapshot›")});
+    declare(split, Choices<Split>{{"dirindex", Split::Dirindex}, {"anchored", Split::Anchored}, {"erbs", Split::Erbs}},
+            {.name = "split",
+             .help = "How direct light follows from global, for a source that is finer than a day and has none",
+             .advanced = true,
+             .beforeItExisted = "anchored"});
     product.declare(declare);
     station.declare(declare);
 }
 
 RadiationSettings RadiationOptions::settings(double stepSeconds, const Progress& progress) const
 {
-    return {station.inputs(files, progress), method.first, product, stepSeconds};
+    std::vector<Path> all = files;
+    all.insert(all.end(), correcting.begin(), correcting.end());
+    return {station.inputs(all, progress), method.first, product, stepSeconds, split};
 }
 
-Radiation RadiationOptions::open(Run& run, double stepSeconds, const Dem& dem) const
+Radiation RadiationOptions::open(Run& run, PeriodSettings period, const Dem& dem) const
 {
-    Radiation radiation = openRadiation(settings(stepSeconds, run.progress), &dem, run.progress);
-    if (radiation.product) {
+    RadiationSettings chosen = settings(period.stepSeconds(), run.progress);
+    chosen.period = period.ifGiven(dem.geometry().centre().lonDeg);
+    Radiation radiation = openRadiation(chosen, &dem, run.progress);
+    if (radiation.product)
         run.report["product"] = toJson(ProductFile{radiation.product, radiation.description});
-        if (std::ranges::any_of(files, [&](const Path& file) { return !station.perFile.of(file).empty(); }))
-            run.progress.unused({"per-file"}, "all files of a product are read in one way");
-    } else if (radiation.sky) {
+    if (!radiation.stations.empty())
         run.report["source_stations"] = toJson(radiation.stations);
-    }
+    else if (std::ranges::any_of(files, [&](const Path& file) { return !station.perFile.of(file).empty(); }))
+        run.progress.unused({"per-file"}, "all files of a product are read in one way");
+    for (std::size_t i = 0; radiation.product && i < radiation.gauges.size(); ++i)
+        run.report["source_stations"][i]["index_less_products"] = radiation.gauges[i].meanDifference();
     return radiation;
+}
+
+void declareUncertainty(Declaration& declare, bool& wanted)
+{
+    declare.group("Output");
+    declare(wanted, {.name = "uncertainty", .help = "Also give one standard deviation of the result"});
+}
+
+SkyErrors reportErrors(const Radiation& radiation, Run& run)
+{
+    SkyErrors errors = radiation.errors();
+    run.report["uncertainty_basis"] = basisOf(radiation, errors);
+    run.progress.note("uncertainty-basis", run.report["uncertainty_basis"]);
+    return errors;
 }
 
 } // namespace firnlight

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/radiation/snapshots/snapshot.h"
+#include "engine/study/period.h"
 #include "engine/study/radiation.h"
 #include "engine/tools/options/product_options.h"
 #include "engine/tools/options/station_options.h"
@@ -11,7 +12,8 @@ namespace firnlight {
 struct RadiationOptions {
     using Methods = std::pair<DownscaleMethod, std::optional<ExtrapolationMethod>>;
 
-    std::vector<Path> files;
+    std::vector<Path> files, correcting;
+    Split split = Split::Dirindex;
     Methods method{DownscaleMethod::AllSky, std::nullopt};
     ProductOptions product;
     StationOptions station{.isSource = true};
@@ -20,7 +22,12 @@ struct RadiationOptions {
     void declare(Declaration& declare, bool required = true, bool alsoSnapshots = false);
     [[nodiscard]] RadiationSettings settings(double stepSeconds, const Progress& progress = {}) const;
     /// As openRadiation(), and adds how the files were understood to the report.
-    [[nodiscard]] Radiation open(Run& run, double stepSeconds, const Dem& dem) const;
+    [[nodiscard]] Radiation open(Run& run, PeriodSettings period, const Dem& dem) const;
 };
+
+void declareUncertainty(Declaration& declare, bool& wanted);
+
+/// The source's errors, with what they rest on told and reported.
+[[nodiscard]] SkyErrors reportErrors(const Radiation& radiation, Run& run);
 
 } // namespace firnlight

@@ -150,6 +150,11 @@ void RecordOptions::declareRest(Declaration& declare)
             {.name = "coefficients",
              .help = "The coefficients.json of an earlier calibration; each station takes the nearest one's",
              .advanced = true});
+    declare(stations.reading.useVisibility, Choices<bool>{{"use", true}, {"ignore", false}},
+            {.name = "visibility",
+             .help = "Whether a column of visibility gives the aerosol, where nothing else does",
+             .advanced = true,
+             .beforeItExisted = "ignore"});
     stations.declare(declare);
 }
 

@@ -12,7 +12,7 @@ struct RecordOptions {
     std::vector<Path> files;
     bool calibrate = false;
     std::optional<Path> coefficients;
-    StationOptions stations;
+    StationOptions stations{.reading = {.useVisibility = true}};
 
     void declareFiles(Declaration& declare, const std::string& help);
     void declareRest(Declaration& declare);

@@ -26,14 +26,17 @@ void SkyOptions::declare(Declaration& declare)
                     .role = FileRole::Raster,
                     .advanced = true});
     declare(albedo, {.name = "albedo",
-                     .help = "Albedo of the ground, as a number or a raster; about 0.8 for snow",
+                     .help = "Albedo of the ground, as a number or a raster; about 0.8 for snow. By default the "
+                             "source's own, or else 0.2",
                      .range = albedoRange,
                      .role = FileRole::Raster});
     declare(diffuse,
-            Choices<DiffuseModel>{{"hay-davies", DiffuseModel::HayDavies}, {"isotropic", DiffuseModel::Isotropic}},
+            Choices<DiffuseModel>{{"perez", DiffuseModel::Perez},
+                                  {"hay-davies", DiffuseModel::HayDavies},
+                                  {"isotropic", DiffuseModel::Isotropic}},
             {.name = "diffuse",
              .label = "Diffuse light",
-             .help = "Whether the sky is brighter around the sun, or even",
+             .help = "Whether the sky is brighter around the sun and along the horizon, around the sun alone, or even",
              .advanced = true});
     declare(reflection,
             Choices<Reflection>{

@@ -19,8 +19,9 @@ void declareSnapshots(Declaration& declare, SnapshotSettings& settings, bool req
 const Choices<std::optional<ExtrapolationMethod>>& extrapolationMethods()
 {
     using enum ExtrapolationMethod;
-    static const Choices<std::optional<ExtrapolationMethod>> names{
-        {"auto", std::nullopt}, {"terrain", Terrain}, {"sinusoid", Sinusoid}, {"fitted", Fitted}, {"clouds", Clouds}};
+    static const Choices<std::optional<ExtrapolationMethod>> names{{"auto", std::nullopt}, {"terrain", Terrain},
+                                                                   {"sinusoid", Sinusoid}, {"fitted", Fitted},
+                                                                   {"clouds", Clouds},     {"linear", Linear}};
     return names;
 }
 

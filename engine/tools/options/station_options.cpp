@@ -30,6 +30,10 @@ void StationOptions::declare(Declaration& declare)
                                      .unit = "h",
                                      .range = Range{-14, 14},
                                      .advanced = isSource});
+    declare(reading.zone, {.name = named("zone"),
+                           .label = "Time zone",
+                           .help = "The file's clock by name, with its summer time, like Europe/Zurich",
+                           .advanced = isSource});
     declare(reading.column, {.name = named("column"),
                              .label = "Column",
                              .help = "Name or number of the column of global irradiance",
@@ -63,6 +67,10 @@ void StationOptions::declare(Declaration& declare)
                   .label = "CRS of x and y",
                   .help = "Coordinate system of x and y columns, such as EPSG:32632",
                   .advanced = true});
+    declare(reading.openHorizon, {.name = named("open-horizon"),
+                                  .label = "A product's cell",
+                                  .help = "The values are a product's at one point, so no horizon shades them",
+                                  .advanced = true});
     declare(reading.sunshineColumn, {.name = named("sunshine-column"),
                                      .label = "Sunshine column",
                                      .help = "Name or number of the column of sunshine duration",

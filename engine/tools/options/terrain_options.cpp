@@ -1,6 +1,21 @@
 #include "engine/tools/options/terrain_options.h"
 
+#include "engine/io/text/units.h"
+
 namespace firnlight {
+
+void declareHeights(Declaration& declare, std::optional<double>& metresPerUnit, std::optional<std::string>& variable)
+{
+    declare(metresPerUnit, Choices<double>{{"m", 1.0}, {"ft", metresPerFoot}, {"us-ft", 1200.0 / 3937.0}},
+            {.name = "dem-units",
+             .label = "DEM's unit",
+             .help = "The unit of its heights, if the file does not say",
+             .advanced = true});
+    declare(variable, {.name = "dem-variable",
+                       .label = "DEM's variable",
+                       .help = "The variable with the heights, in a NetCDF file of several",
+                       .advanced = true});
+}
 
 void TerrainOptions::declareDem(Declaration& declare, bool required)
 {
@@ -11,6 +26,10 @@ void TerrainOptions::declareDem(Declaration& declare, bool required)
                     .help = "Elevation model; several tiles are joined",
                     .role = FileRole::Dem,
                     .required = required});
+    declare(surroundings, {.name = "surroundings",
+                           .help = "Coarser terrain around the DEM, in any CRS, that only casts shadows and hides sky",
+                           .role = FileRole::Dem,
+                           .advanced = !required});
     declare(dem.resolutionM, {.name = "resolution",
                               .help = "Resample the DEM to this cell size first",
                               .unit = "m",
@@ -24,6 +43,7 @@ void TerrainOptions::declareDem(Declaration& declare, bool required)
                          .label = "DEM's nodata",
                          .help = "The value that marks voids, if the file does not say",
                          .advanced = true});
+    declareHeights(declare, dem.metresPerUnit, dem.variable);
 }
 
 void TerrainOptions::declare(Declaration& declare)
@@ -36,12 +56,16 @@ void TerrainOptions::declare(Declaration& declare)
 StudyArea TerrainOptions::open(const Progress& progress) const
 {
     TerrainSettings settings = *this;
-    for (const Path& file : files)
+    std::vector<Path> all = files;
+    all.insert(all.end(), surroundings.begin(), surroundings.end());
+    for (const Path& file : all)
         if (const Arguments arguments = perFile.of(file); !arguments.empty()) {
-            DemReading& own = settings.dem.own[file] = {dem.crs, dem.noData};
+            DemReading& own = settings.dem.own[file] =
+                std::ranges::count(files, file) > 0 ? dem.forAll() : DemReading();
             Declaration declare;
             declare(own.crs, {.name = "dem-crs"});
             declare(own.noData, {.name = "dem-nodata"});
+            declareHeights(declare, own.metresPerUnit, own.variable);
             applyOwn(declare, arguments, file);
         }
     return openTerrain(settings, progress);

@@ -5,7 +5,10 @@
 
 namespace firnlight {
 
-/// --dem, --dem-crs, --dem-nodata, --resolution, --area and --outline.
+/// --dem-units and --dem-variable.
+void declareHeights(Declaration& declare, std::optional<double>& metresPerUnit, std::optional<std::string>& variable);
+
+/// --dem, --surroundings, --dem-crs, --dem-nodata, --resolution, --area and --outline.
 struct TerrainOptions : TerrainSettings {
     PerFile perFile;
 

@@ -42,6 +42,19 @@ void addPairs(Table& table, const RecordEstimate& result)
     }
 }
 
+/// The monthly means of one of two records, over the rows in which the other has a value too.
+Station monthsInCommon(Station record, const Station& other)
+{
+    for (const Flow& quantity : quantities) {
+        std::vector<float>& own = record.*quantity.column;
+        const std::vector<float>& theirs = other.*quantity.column;
+        own.resize(record.times.size(), noData);
+        for (std::size_t row = 0; row < own.size(); ++row)
+            own[row] = row < theirs.size() && !std::isnan(theirs[row]) ? own[row] : noData;
+    }
+    return record.times.empty() ? record : monthlyMeans(record);
+}
+
 void addYears(const Station& monthly, RecordResults::Part& part)
 {
 
@@ -131,6 +144,10 @@ RecordResults::Part RecordResults::prepare(RecordEstimate result) const
     const Station monthly = monthlyMeans(estimate);
     addYears(monthly, part);
     addRanking(result, part);
+    if (!result.ranking.empty()) {
+        part.monthlyHeldOut = monthsInCommon(result.heldOut, result.measured);
+        part.monthlyMeasured = monthsInCommon(result.measured, result.heldOut);
+    }
     if (m_run.outputs) {
         addRows(part.tables[Rows], estimate);
         addRows(part.tables[Monthly], monthly);
@@ -150,12 +167,16 @@ void RecordResults::append(Part part)
         if (table <= Stations || part.tables[table].rows() > 0)
             m_run.add(names[table], part.tables[table]);
     const RecordEstimate& result = part.result;
-    for (std::size_t i = 0; i < quantities.size(); ++i) {
-        const std::vector<float>&estimate = result.heldOut.*quantities[i].column,
-              &measured = result.measured.*quantities[i].column;
-        for (std::size_t row = 0; row < std::min(estimate.size(), measured.size()); ++row)
-            m_scores[i].add(estimate[row], measured[row]);
-    }
+    const auto score = [](std::array<ScoreSums, 3>& sums, const Station& estimated, const Station& truth) {
+        for (std::size_t i = 0; i < quantities.size(); ++i) {
+            const std::vector<float>&estimate = estimated.*quantities[i].column,
+                  &measured = truth.*quantities[i].column;
+            for (std::size_t row = 0; row < std::min(estimate.size(), measured.size()); ++row)
+                sums[i].add(estimate[row], measured[row]);
+        }
+    };
+    score(m_scores, result.heldOut, result.measured);
+    score(m_monthlyScores, part.monthlyHeldOut, part.monthlyMeasured);
     if (result.fitted)
         m_calibrations.push_back(*result.fitted);
     m_models.insert(result.model);
@@ -182,6 +203,9 @@ void RecordResults::finish()
     for (std::size_t i = 0; i < quantities.size(); ++i)
         if (const Scores scores = m_scores[i].scores(); scores.n > 0)
             report["scores"][quantities[i].name] = toJson(scores);
+    for (std::size_t i = 0; i < quantities.size(); ++i)
+        if (const Scores scores = m_monthlyScores[i].scores(); scores.n > 0)
+            report["monthly_scores"][quantities[i].name] = toJson(scores);
     if (!m_calibrations.empty())
         report["scored_on"] = "years left out of the fit";
     report["incomplete_periods"] = "A month needs 80 % of its days, a year all its months, and a trend three years.";

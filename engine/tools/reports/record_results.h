@@ -18,6 +18,7 @@ public:
         RecordEstimate result;
         std::array<Table, TableCount> tables;
         Json summary;
+        Station monthlyHeldOut, monthlyMeasured; ///< of the days that have both
     };
 
     /// @param byDate  whether the rows are days with a date, as in daily.csv, or intervals with a time, as in split.csv
@@ -35,7 +36,7 @@ private:
     Run& m_run;
     bool m_byDate;
 
-    std::array<ScoreSums, 3> m_scores;
+    std::array<ScoreSums, 3> m_scores, m_monthlyScores;
     std::vector<Calibration> m_calibrations;
     std::set<std::string> m_models;
     Json m_summaries = Json::array();

@@ -1,9 +1,30 @@
 #include "engine/tools/reports/validation_report.h"
 
+#include "engine/stats/frechet.h"
+
 namespace firnlight {
 namespace {
 
 using Part = std::vector<Pair> StationPairs::*;
+
+/// The mean over the whole days of the Frechet distance between their two curves, after Yan et al. (2020).
+double meanFrechetWm2(std::span<const StationPairs> stations, std::size_t method)
+{
+    double sum = 0.0, count = 0.0;
+    for (const StationPairs& station : stations)
+        for (const Pair& day : station.days) {
+            std::vector<double> measured, estimated;
+            auto pair = std::ranges::lower_bound(station.intervals, day.interval.start, {},
+                                                 [](const Pair& one) { return one.interval.middle(); });
+            for (; pair != station.intervals.end() && day.interval.contains(pair->interval.middle()); ++pair) {
+                measured.push_back(pair->measured);
+                estimated.push_back(pair->estimates[method]);
+            }
+            sum += measured.size() > 1 ? frechetDistance(estimated, measured) : 0.0;
+            count += measured.size() > 1 ? 1.0 : 0.0;
+        }
+    return sum / count;
+}
 
 Json scoresOf(std::span<const StationPairs> stations, std::size_t method)
 {
@@ -14,7 +35,9 @@ Json scoresOf(std::span<const StationPairs> stations, std::size_t method)
                 sums.add(pair.estimates[method], pair.measured);
         return toJson(sums.scores());
     };
-    return {{"interval", scores(&StationPairs::intervals)}, {"daily", scores(&StationPairs::days)}};
+    return {{"interval", scores(&StationPairs::intervals)},
+            {"daily", scores(&StationPairs::days)},
+            {"frechet", meanFrechetWm2(stations, method)}};
 }
 
 Table tableOf(const std::vector<StationPairs>& stations, Part part, const std::vector<std::string>& methods)

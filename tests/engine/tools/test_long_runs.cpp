@@ -6,6 +6,8 @@
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
 
+#include <mutex>
+
 using namespace firnlight;
 using namespace firnlight::test;
 
@@ -203,10 +205,7 @@ private slots:
             const Path unbroken = run("downscale", job).folder, out = m_folder / std::to_string(++m_runs);
             QVERIFY_THROWS_EXCEPTION(Cancelled, runInto(out, "downscale", job, Canceller{0.75}.progress));
             QVERIFY(!std::filesystem::exists(out / "dssr.tif") && !std::filesystem::exists(out / "dssr.nc"));
-            const Arguments resumed = with(job, {{"resume", {"true"}}});
-            VERIFY_REFUSED("other settings", runInto(out, "downscale", with(resumed, {{"linke", {"4"}}})));
-
-            const Outcome outcome = runInto(out, "downscale", resumed);
+            const Outcome outcome = runInto(out, "downscale", job);
             QVERIFY(outcome.report["warnings"].empty());
             QVERIFY(outcome.report["resumed_percent"].get<double>() > 15.0);
             QCOMPARE(rmsDifference(mapIn(out), mapIn(unbroken)), 0.0);
@@ -215,6 +214,58 @@ private slots:
         }
         QVERIFY(run("downscale", with(m_job, {{"resume", {"true"}}})).report["notices"].dump().find("no-checkpoint") !=
                 std::string::npos);
+    }
+
+    void workForOtherSettingsIsNeitherUsedNorLost()
+    {
+        const Path out = m_folder / "kept";
+        QVERIFY_THROWS_EXCEPTION(Cancelled, runInto(out, "downscale", m_job, Canceller{0.75}.progress));
+        const Arguments hazy = with(m_job, {{"linke", {"4"}}});
+        QVERIFY_THROWS_EXCEPTION(Cancelled, runInto(out, "downscale", hazy, Canceller{0.1}.progress));
+        QVERIFY(runInto(out, "downscale", m_job).report["resumed_percent"].get<double>() > 15.0);
+        QCOMPARE(rmsDifference(mapIn(out), mapIn(m_whole.folder)), 0.0);
+    }
+
+    void anInputThatChangesInMidRunGivesNoResult()
+    {
+        const Path dem = writePlainTiff(m_folder / "changing.tif", sampled(grid, mountains(2)), grid);
+        std::once_flag changed;
+        const Progress meddler{{.advanced = [&](double done, const std::string&) {
+            if (done > 0.6)
+                std::call_once(changed, [&] {
+                    std::filesystem::rename(writePlainTiff(m_folder / "new.tif", sampled(grid, mountains(3)), grid),
+                                            dem);
+                });
+        }}};
+        VERIFY_REFUSED("changing.tif",
+                       runInto(m_folder / "mixed", "downscale", with(m_job, {{"dem", {dem}}}), meddler));
+        QVERIFY(!std::filesystem::exists(m_folder / "mixed" / "dssr.tif"));
+    }
+
+    void overwritingKeepsAnotherToolsResults()
+    {
+        const Path out = run("downscale", m_job).folder;
+        runInto(out, "terrain", {{"dem", m_job.at("dem")}, {"overwrite", {"true"}}});
+        QVERIFY(std::ranges::any_of(std::filesystem::recursive_directory_iterator(out),
+                                    [](const auto& entry) { return entry.path().filename() == "dssr.nc"; }));
+    }
+
+    void aHoleInTheProductLeavesNoSeamBetweenFrames()
+    {
+        const Georef strip = localGrid(alps, 12, 240, 1000.0); // two frames
+        const Interval first = solarDay({2020, 6, 10}, alps.lonDeg);
+        const MemoryProduct holed(lonLatGrid(alps, 10, 60, 0.05), {first.start, first.start + 3 * secondsPerDay},
+                                  3600.0, [&](Interval hour, GeoPoint place) {
+                                      if (hour.start >= first.end)
+                                          return clearMeanWm2(hour, place, 2000.0);
+                                      return place.latDeg < alps.latDeg - 0.4 ? 0.2 * clearMeanWm2(hour, place, 2000.0)
+                                                                              : NAN;
+                                  });
+        const Outcome made =
+            run("downscale", {{"dem", {writePlainTiff(m_folder / "long.tif", Grid(12, 240, 2000.0F), strip)}},
+                              {"radiation", {holed.write(m_folder / "holed.nc")}}});
+        QCOMPARE(made.report["days_left_out"].get<int>(), 1);
+        COMPARE_NEAR(mapIn(made.folder)(6, 119), mapIn(made.folder)(6, 120), 0.5);
     }
 };
 
