@@ -21,6 +21,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE OFF) # -fPIE would clash with the -fPIC of t
 # A program that passed, but without some real data, shows as skipped. One that also failed must show as failed.
 set(skipped_for_data "The real data file .* is absent.*Totals: [0-9]+ passed, 0 failed")
 
+# Freed memory is overwritten and not cached, so that a stale pointer or a second free fails at once.
+set(strict_heap GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.mxfast=0:glibc.malloc.perturb=165)
+
 # Each test_*.cpp is one Qt Test program.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS engine/test_*.cpp app/cli/test_*.cpp)
 foreach(source ${sources})
@@ -30,7 +33,8 @@ foreach(source ${sources})
     target_link_libraries(${name} PRIVATE test_headers)
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(${name} PROPERTIES LABELS engine SKIP_REGULAR_EXPRESSION ${skipped_for_data})
+    set_tests_properties(${name} PROPERTIES LABELS engine SKIP_REGULAR_EXPRESSION ${skipped_for_data}
+                                            ENVIRONMENT ${strict_heap})
 endforeach()
 
 add_dependencies(test_command_line firnlight-cli)

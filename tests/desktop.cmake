@@ -26,7 +26,8 @@ foreach(source ${sources})
     add_desktop_program(${name} ${source})
     add_test(NAME ${name} COMMAND ${on_virtual_screen} $<TARGET_FILE:${name}> WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     # Two copies of xvfb-run that start together can pick the same display.
-    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display SKIP_REGULAR_EXPRESSION ${skipped_for_data})
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display SKIP_REGULAR_EXPRESSION ${skipped_for_data}
+                                            ENVIRONMENT ${strict_heap})
 endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS bench/desktop/bench_*.cpp)

@@ -80,7 +80,8 @@ Gauge gaugeFor(const Station& station, const SkySource* product, const Radiation
     const Station record = averagedRecord(station, settings.stepSeconds);
     std::optional<StationAgainstProduct> against;
     try {
-        against.emplace(record, product, dem, survey, LightModel{.split = settings.split}, settings.stepSeconds,
+        against.emplace(record, product, dem, survey,
+                        LightModel{.split = settings.split, .capsPeaks = settings.capsPeaks}, settings.stepSeconds,
                         progress);
     } catch (const BadInput& error) {
         if (error.code() != "no-overlap")
@@ -139,7 +140,7 @@ Radiation Radiation::withMethod(DownscaleMethod other, double stepSeconds) const
 Radiation Radiation::keeping(bool keepsProduct, const std::function<bool(const Station&)>& keepsStation,
                              double stepSeconds) const
 {
-    Radiation parts{nullptr, method, keepsProduct ? product : nullptr, description, {}, {}, split, albedo};
+    Radiation parts{nullptr, method, keepsProduct ? product : nullptr, description, {}, {}, split, capsPeaks, albedo};
     for (std::size_t i = 0; i < stations.size(); ++i)
         if (keepsStation(stations[i])) {
             parts.stations.push_back(stations[i]);
@@ -161,6 +162,7 @@ SkyErrors Radiation::errors() const
 LightModel Radiation::adapt(LightModel model, const Progress& progress) const
 {
     model.split = split;
+    model.capsPeaks = capsPeaks;
     if (sky && method == DownscaleMethod::Paper)
         return asInPaper(std::move(model));
     if (albedo.on && !model.albedoIsGiven && !model.albedo.field && model.reflection == Reflection::Simple) {
@@ -217,7 +219,7 @@ Radiation openRadiation(const RadiationSettings& settings, const Dem* dem, const
         productFiles.push_back(input.file);
     inputs.resize(stationFiles);
 
-    Radiation radiation{.method = settings.method, .split = settings.split};
+    Radiation radiation{.method = settings.method, .split = settings.split, .capsPeaks = settings.capsPeaks};
     if (productFiles.empty()) {
         progress.unused(productParameters, "the source is a station");
     } else {

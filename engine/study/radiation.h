@@ -15,6 +15,7 @@ struct RadiationSettings {
     ProductSettings product;
     double stepSeconds = 600.0; ///< a finer station record is averaged to this
     Split split = Split::Dirindex;
+    bool capsPeaks = true;
     std::optional<Interval> period; ///< that doubts are about, if it is known
 };
 
@@ -28,6 +29,7 @@ struct Radiation {
 
     std::vector<Gauge> gauges; ///< one for each station, if there is a DEM
     Split split = Split::Dirindex;
+    bool capsPeaks = true;
     SourceAlbedo albedo;
 
     /// Adds stations as stored, and compares them with the product or with each other. Those that cannot serve are

@@ -153,9 +153,10 @@ Ruling judgeReadings(std::size_t likely, std::size_t all,
         ruling.kind = ruling.first.isTested ? Ruling::Kind::Unfit : Ruling::Kind::Untested;
         return ruling;
     }
-    ruling.chosen = fitting.front().reading;
-    if (!fitting.front().verdict.isTested)
+    if (!fitting.front().verdict.isTested) { // too few values to be believed overrule only a plain failure
+        ruling.chosen = ruling.first.isTested || !ruling.first.hasPossibleSize() ? fitting.front().reading : 0;
         return ruling;
+    }
     const Fitting& best = *std::ranges::min_element(fitting, {}, [](const Fitting& f) { return f.verdict.misfit(); });
     for (const Fitting& other : fitting)
         if (!clearlyBeats(best.verdict, other.verdict))

@@ -32,15 +32,17 @@ double shareOfOpenEnds(const Dem& dem, const Window& cells, const Progress& prog
         const double eyeM = interpolatedAt(heightsM, eye.col, eye.row), stepM = factor * cellM;
         for (int direction = 0; direction < directions && !std::isnan(eyeM); ++direction, ++rays) {
             const CellPoint perM = ground.cellsAlong(axes.direction(0.0, 2.0 * pi * direction / directions));
-            double highest = leastTangent, horizonM = 0.0, lastM = 0.0;
+            double highest = leastTangent, lastTangent = 0.0, lastM = 0.0;
             for (int step = 1; step * stepM < reachM; ++step) {
                 const double r = step * stepM, heightM = interpolatedAt(heightsM, eye.col + perM.col * r / factor,
                                                                         eye.row + perM.row * r / factor);
-                lastM = std::isnan(heightM) ? lastM : r;
-                if ((heightM - eyeM) / r > highest)
-                    std::tie(highest, horizonM) = std::pair((heightM - eyeM) / r, r);
+                if (std::isnan(heightM))
+                    continue;
+                lastM = r;
+                lastTangent = (heightM - eyeM) / r;
+                highest = std::max(highest, lastTangent);
             }
-            const bool stillRises = horizonM > 0.0 && horizonM >= lastM - 2.0 * stepM;
+            const bool stillRises = lastTangent > 0.98 * highest;
             open += lastM < 0.9 * reachM && (stillRises || (topM - eyeM) / (lastM + nextRidgeM) > highest) ? 1 : 0;
         }
     }

@@ -109,8 +109,7 @@ private slots:
         auto* dialog = driver.find<QDialog>("Product question");
         QVERIFY(dialog);
         QCOMPARE(driver.find<QComboBox>("Product variable")->currentData().toString(), "qg");
-        QVERIFY(driver.find<QLabel>("Product verdict")->text().contains("has no unit"));
-        QVERIFY(!buttonOf(*dialog, "Import")->isEnabled());
+        QVERIFY(buttonOf(*dialog, "Import")->isEnabled()); // the sun has found the unit; the variable is the guess
 
         driver.find<QComboBox>("Product unit")->setCurrentText("kJ/m2");
         driver.find<QComboBox>("Product stamp")->setCurrentText("The end of each interval");

@@ -68,9 +68,11 @@ private slots:
             return (peakTime(chart.series.at(0)) - peakTime(chart.series.at(1))) / 3600.0;
         };
         set(driver, "at", "46.8,10,2800");
-        COMPARE_NEAR(lagHours(), 2.0, 0.25);
-        QVERIFY(findings(driver).contains("suggests UTC+2"));
+        COMPARE_NEAR(lagHours(), 0.0, 0.25);
+        QVERIFY(findings(driver).contains("UTC+2 was taken"));
         QVERIFY(findings(driver).contains("with “UTC offset”") && !findings(driver).contains("--"));
+        set(driver, "utc-offset", "0");
+        COMPARE_NEAR(lagHours(), 2.0, 0.25);
         set(driver, "utc-offset", "2");
         COMPARE_NEAR(lagHours(), 0.0, 0.25);
 
@@ -137,7 +139,7 @@ private slots:
         const WindowDriver driver;
         QVERIFY(driver.open({folder / "rofental/proviantdepot.csv"}));
         set(driver, "station-crs", "EPSG:32632");
-        QVERIFY(findings(driver).contains("suggests UTC+1"));
+        QVERIFY(findings(driver).contains("UTC+1"));
         driver.keepPicture("station-import", driver.find<QDialog>("station import"));
         set(driver, "utc-offset", "1");
         importButton(driver)->click();

@@ -140,7 +140,7 @@ private slots:
 
         // What is left on the screen is the last time's light, as the engine gives it for the file itself.
         const Dem dem = openDem({valley("dem.tif")});
-        const LightModel model;
+        const LightModel model{.diffuse = DiffuseModel::Perez};
         const LightMaps expected =
             InstantLight(dem, dem.bounds(), model, nullptr).at(document().timeline().time(), true);
         QVERIFY(rmsDifference(liveLight(), expected.global) < 0.01);

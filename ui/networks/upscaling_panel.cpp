@@ -78,8 +78,8 @@ private:
         const Table means = outcome.results.table("upscaled");
         Chart mean{.title = "The area's mean, from the stations",
                    .x = {.kind = AxisKind::Time},
-                   .y = {"On the slopes", "W/m2"},
-                   .series = {{.x = means.times(), .y = means.numbers("mean")}}};
+                   .y = {"On the slopes", "W/m2"}};
+        mean.series = {{.x = means.times(), .y = means.numbers("mean")}};
         for (const auto& [column, name] : {std::pair{"c1", "C1, beam"}, {"c2", "C2, sky"}, {"c3", "C3, constant"}})
             if (means.has(column)) {
                 mean.series.front().name = "Mean";

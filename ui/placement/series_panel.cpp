@@ -55,11 +55,11 @@ private:
                 return ChartSeries{name, table.rows() > 1 ? SeriesStyle::Area : SeriesStyle::Points, table.times(),
                                    table.numbers(column), colour};
             };
-            charts.push_back({.title = qText(station),
-                              .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0},
-                              .series = {part("reflected", tr("Reflected"), reflectedColour),
-                                         part("diffuse", tr("Diffuse"), diffuseColour),
-                                         part("direct", tr("Direct"), directColour)}});
+            charts.push_back(
+                {.title = qText(station), .y = {.title = tr("Irradiance"), .unit = prettyUnit("W/m2"), .min = 0.0}});
+            charts.back().series = {part("reflected", tr("Reflected"), reflectedColour),
+                                    part("diffuse", tr("Diffuse"), diffuseColour),
+                                    part("direct", tr("Direct"), directColour)};
             if (rows.has("uncertainty")) {
                 ChartSeries total{tr("Global ± 1 σ"), rows.rows() > 1 ? SeriesStyle::Line : SeriesStyle::Points,
                                   rows.times(), rows.numbers("global"), QColor(90, 90, 90)};

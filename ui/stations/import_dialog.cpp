@@ -213,7 +213,8 @@ bool needsAsking(const Import& request)
 {
     if (request.requested || !request.data)
         return request.requested || !request.parameter.empty();
-    return !request.doubts.empty() ||
+    // A stated clock that the sun faults is for Placement to show.
+    return std::ranges::any_of(request.doubts, [](const Notice& doubt) { return doubt.code != "station-clock"; }) ||
            std::ranges::any_of(request.data->stations, [](const Station& station) { return !station.place; });
 }
 

@@ -27,9 +27,11 @@ Role roleOf(const NetcdfHandle& file, int variable)
     if (standard == "latitude" || name == "lat" || name == "xlat" || name == "latitude" ||
         (inDegrees && (unit.ends_with("north") || unit.ends_with("_n"))))
         return Role::Latitude;
-    if (standard == "projection_x_coordinate" || standard == "grid_longitude" || axis == "X" || name == "x")
+    if (standard == "projection_x_coordinate" || standard == "grid_longitude" || axis == "X" || name == "x" ||
+        name == "rlon")
         return Role::X;
-    if (standard == "projection_y_coordinate" || standard == "grid_latitude" || axis == "Y" || name == "y")
+    if (standard == "projection_y_coordinate" || standard == "grid_latitude" || axis == "Y" || name == "y" ||
+        name == "rlat")
         return Role::Y;
     return Role::Other;
 }

@@ -253,6 +253,11 @@ std::vector<std::string> tellRuling(const Ruling& ruling, const Rule& rule, bool
     else if (isClear && (ruling.chosen > 0 || storage.unitIsGuessed || rule.guessed))
         progress.note("read-by-the-sun",
                       fmt::format("{} is read as {}, which the sun confirms.", catalogue.name, timing.words));
+    else if (ruling.chosen > 0 && !rule.guessed && !isAgainstFile)
+        progress.doubt("read-by-the-sun",
+                       fmt::format("{} does not fit the sun as its kind usually does. It is read as {}, which the sun "
+                                   "cannot confirm. {}",
+                                   catalogue.name, timing.words, wayOut));
     if (storage.unitIsGuessed && !isClear && ruling.kind != Ruling::Kind::Open) {
         guessed.emplace_back("product-units");
         progress.doubt("guessed-unit", fmt::format("{} names no unit; {} is assumed. ‹product-units› sets another.",

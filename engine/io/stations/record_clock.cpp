@@ -51,7 +51,7 @@ void doubtAssumptions(const StoredRecord& record, const SunVerdict& verdict, con
                                     ? fmt::format(", but the sun suggests UTC{:+g}", std::round(verdict.hoursLate))
                                     : ""));
     else if (verdict.isTested && std::abs(verdict.hoursLate) > 1.0 && !verdict.fits())
-        input.doubt("Time zone",
+        input.doubt("Clock",
                     fmt::format("on its stated clock, its values {}. Check that with ‹tool=inspect›, and give the "
                                 "right one with ‹utc-offset›.",
                                 verdict.fault()));

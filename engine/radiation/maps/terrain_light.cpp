@@ -269,6 +269,11 @@ const Normals& TerrainLight::normals() const noexcept
     return m_state->normals;
 }
 
+const Grid& TerrainLight::horizonBand() const noexcept
+{
+    return m_state->horizonBand;
+}
+
 const Grid& TerrainLight::skyView() const noexcept
 {
     return m_state->skyView;

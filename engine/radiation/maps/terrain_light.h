@@ -33,6 +33,8 @@ public:
     [[nodiscard]] const Relief& relief() const noexcept;
     [[nodiscard]] const Normals& normals() const noexcept;
     [[nodiscard]] const Grid& skyView() const noexcept;
+    /// On the same cells; empty unless the sky is Perez's.
+    [[nodiscard]] const Grid& horizonBand() const noexcept;
 
 private:
     struct State;

@@ -32,6 +32,7 @@ struct LightModel {
     /// Takes Viso in place of V, as Zhang & Chen (2022) do.
     bool solidAngleSkyView = false;
     Split split = Split::Dirindex;
+    bool capsPeaks = true; ///< of the surface that spreads a product's cells
     /// The ground's albedo on the day around a time, in place of the number, for simple reflection. It may be empty.
     std::function<double(UnixTime)> albedoOn;
     bool albedoIsGiven = false; ///< by the user, so that a source's own does not replace it

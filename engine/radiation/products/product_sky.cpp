@@ -47,7 +47,7 @@ public:
           m_place(placeUnder(dem.geometry().frameAtCentreOf(frameAround(dem, window)).up)),
           // A cell's pull on the smooth surface falls to a quarter with each cell of distance.
           m_coarse(dem, frameAround(dem, window), *m_product, model, m_smooth ? 3 : 1, progress),
-          m_index(*m_product, m_coarse, method, model.split, stepSeconds)
+          m_index(*m_product, m_coarse, method, model.split, stepSeconds), m_capsPeaks(model.capsPeaks)
     {
         if (std::ranges::any_of(m_coarse.cells.values(), &CoarseCell::hasTerrain))
             m_sampler.emplace(window, m_coarse, m_smooth);
@@ -135,10 +135,11 @@ private:
 
     void smoothen(Piece& piece) const
     {
-        const auto smooth = [&](const Grid& values) {
-            return values.empty() ? SmoothField() : SmoothField(values, m_coarse.cells);
+        const auto smooth = [&](const Grid& values, const Grid& ceilings = {}) {
+            return values.empty() ? SmoothField()
+                                  : SmoothField(values, m_coarse.cells, m_capsPeaks ? &ceilings : nullptr);
         };
-        piece.index = SmoothField(piece.sky.index, m_coarse.cells, piece.sky.highestIndex);
+        piece.index = smooth(piece.sky.index, piece.sky.highestIndex);
         piece.beamIndex = smooth(piece.sky.beamIndex);
         piece.extraDiffuse = smooth(piece.sky.extraDiffuseWm2);
     }
@@ -214,6 +215,7 @@ private:
     GeoPoint m_place;
     CoarseCells m_coarse;
     ProductIndex m_index;
+    bool m_capsPeaks;
     std::optional<ProductSampler> m_sampler;
     std::vector<Piece> m_pieces;
     std::vector<Interval> m_bridged;

@@ -53,6 +53,9 @@ Grid splineCoefficients(const Grid& values, const Array2D<CoarseCell>& cells)
     return spline;
 }
 
+/// Below this, a patch's middle has too little hold on the mean over its terrain.
+constexpr float leastMiddleWeight = 0.04F;
+
 Grid capsOf(const Grid& values, const Grid& ceilings)
 {
     constexpr float mostOvershoot = 1.13F; // the clear sky's own slope across a cell adds a little
@@ -98,14 +101,15 @@ bool fillFromNeighbours(Grid& values)
     }
 }
 
-SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, const Grid& ceilings)
+SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, const Grid* ceilings)
     : m_controls(2 * values.width() + 1, 2 * values.height() + 1), m_scales(values.width(), values.height(), 1.0F),
       m_caps(values.width(), values.height(), INFINITY)
 {
     // With its whole border at 1.6 times its mean, a patch sinks to a quarter of that mean in the middle.
     constexpr float highestBorder = 1.6F;
     constexpr int mostPasses = 10;
-    const Grid spline = splineCoefficients(values, cells), caps = capsOf(values, ceilings);
+    const Grid spline = splineCoefficients(values, cells),
+               caps = ceilings != nullptr ? capsOf(values, *ceilings) : m_caps;
     for (int j = 0; j < m_controls.height(); ++j)
         for (int i = 0; i < m_controls.width(); ++i) {
             float mean = 0.0F, cap = INFINITY;
@@ -133,37 +137,50 @@ SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, c
                     m_controls(2 * col + i % 3, 2 * row + i / 3) *= scale;
             }
     }
-    for (std::size_t i = 0; i < caps.size(); ++i)
+    for (std::size_t i = 0; i < caps.size() && ceilings != nullptr; ++i)
         flatten(int(i) % caps.width(), int(i) / caps.width(), caps[i], cells[i]);
 }
 
 void SmoothField::flatten(int col, int row, float cap, const CoarseCell& cell) noexcept
 {
     constexpr int side = 8;
-    constexpr float wholeCellsMiddle = 1.0F / 9.0F;
-    float& middle = m_controls(2 * col + 1, 2 * row + 1);
-    const auto meanOverWholeCell = [&] {
+    // The cell's terrain counts as the box with its centre and spread, which the means of the basis give.
+    std::array<float, 2> centre{}, square{};
+    for (int i = 0; i < 9; ++i)
+        for (const auto& [axis, power] : {std::pair{0, i % 3}, {1, i / 3}}) {
+            centre[axis] += 0.5F * float(power) * cell.basisMeans[i];
+            square[axis] += power == 2 ? cell.basisMeans[i] : 0.0F;
+        }
+    const auto position = [&](int axis, int sample) {
+        const float width = std::sqrt(12.0F * std::max(square[axis] - centre[axis] * centre[axis], 0.0F));
+        return std::clamp(centre[axis] + width * ((float(sample) + 0.5F) / side - 0.5F), 0.0F, 1.0F);
+    };
+    const auto meanOverTerrain = [&] {
         float sum = 0.0F;
         for (int j = 0; j < side; ++j)
             for (int i = 0; i < side; ++i)
-                sum += at(col, row, (float(i) + 0.5F) / side, (float(j) + 0.5F) / side);
+                sum += at(col, row, position(0, i), position(1, j));
         return sum / (side * side);
     };
-    // Of a cell that the DEM covers in part, it is not known where the flattened light should go.
-    const bool keepsMean = middle * m_scales(col, row) > cap && std::abs(cell.basisMeans[4] - wholeCellsMiddle) < 0.01F;
-    const float wanted = keepsMean ? meanOverWholeCell() : 0.0F;
+    float& middle = m_controls(2 * col + 1, 2 * row + 1);
+    const bool canBite = cell.hasTerrain() && (middle * m_scales(col, row) > cap || m_scales(col, row) > 1.0F);
+    const float wanted = canBite ? meanOverTerrain() : 0.0F;
     m_caps(col, row) = cap;
-    for (int round = 0; keepsMean && round < 12; ++round) {
-        const float lacking = wanted - meanOverWholeCell();
+    for (int round = 0; canBite && round < 12; ++round) {
+        const float lacking = wanted - meanOverTerrain();
         if (std::abs(lacking) < 1e-3F * wanted)
             break;
-        middle += lacking / wholeCellsMiddle * (lacking > 0.0F ? float(1 + round) : 1.0F);
+        const float gain = lacking > 0.0F ? float(1 + round) : 1.0F;
+        if (cell.basisMeans[4] > leastMiddleWeight)
+            middle += gain * lacking / cell.basisMeans[4];
+        else
+            m_scales(col, row) *= 1.0F + gain * lacking / wanted;
     }
 }
 
 float SmoothField::matchByMiddle(int col, int row, float value, const CoarseCell& cell) noexcept
 {
-    constexpr float leastMiddleWeight = 0.04F, deepestDip = 0.2F, mostScale = 4.0F;
+    constexpr float deepestDip = 0.2F, mostScale = 4.0F;
     float& middle = m_controls(2 * col + 1, 2 * row + 1);
     if (const float weight = cell.basisMeans[4]; weight > leastMiddleWeight) {
         float change = (value - meanOver(col, row, cell)) / weight;

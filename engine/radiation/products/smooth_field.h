@@ -21,8 +21,9 @@ class SmoothField {
 public:
     SmoothField() = default;
     /// @param values  not negative, and without noData
-    /// @param ceilings  what the field may not pass in each cell, unless that cell's own value does; may be empty
-    SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, const Grid& ceilings = {});
+    /// @param ceilings  what the field may not pass in each cell, unless that cell's own value does. It may be
+    ///                  empty; null flattens nothing.
+    SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, const Grid* ceilings);
 
     [[nodiscard]] static constexpr std::array<float, 3> basis(float position) noexcept
     {

@@ -50,9 +50,12 @@ std::vector<Sample> samplesOf(const Snapshot& snapshot, TerrainLight& light, con
             const double view = light.skyView()(inRelief.col + col, inRelief.row + row);
             const Vec3 up = relief.dem().geometry().frameAt({window.col + col + 0.5, window.row + row + 0.5}).up;
             const Exposure exposure{
-                up.dot(sun.direction), light.normals().at(inRelief.col + col, inRelief.row + row).dot(sun.direction),
-                clear.sunshine(col, row) > 0.5F, view,
-                clear.reflected(col, row) / (clear.horizontal(col, row) * std::max(1.0 - view, 1e-6))};
+                up.dot(sun.direction),
+                light.normals().at(inRelief.col + col, inRelief.row + row).dot(sun.direction),
+                clear.sunshine(col, row) > 0.5F,
+                view,
+                clear.reflected(col, row) / (clear.horizontal(col, row) * std::max(1.0 - view, 1e-6)),
+                light.horizonBand().empty() ? 0.0 : light.horizonBand()(inRelief.col + col, inRelief.row + row)};
             samples.push_back({values(col, row), clear.global(col, row),
                                relief.elevationM(window.col + col, window.row + row), sun.topWm2, exposure});
         }

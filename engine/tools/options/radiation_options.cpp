@@ -45,6 +45,11 @@ void RadiationOptions::declare(Declaration& declare, bool required, bool alsoSna
              .help = "How direct light follows from global, for a source that is finer than a day and has none",
              .advanced = true,
              .beforeItExisted = "anchored"});
+    declare(capsPeaks, Choices<bool>{{"capped", true}, {"free", false}},
+            {.name = "peaks",
+             .help = "Whether the light within a product's cell may rise far above that of all cells near it",
+             .advanced = true,
+             .beforeItExisted = "free"});
     product.declare(declare);
     station.declare(declare);
 }
@@ -53,7 +58,7 @@ RadiationSettings RadiationOptions::settings(double stepSeconds, const Progress&
 {
     std::vector<Path> all = files;
     all.insert(all.end(), correcting.begin(), correcting.end());
-    return {station.inputs(all, progress), method.first, product, stepSeconds, split};
+    return {station.inputs(all, progress), method.first, product, stepSeconds, split, capsPeaks};
 }
 
 Radiation RadiationOptions::open(Run& run, PeriodSettings period, const Dem& dem) const

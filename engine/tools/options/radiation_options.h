@@ -14,6 +14,7 @@ struct RadiationOptions {
 
     std::vector<Path> files, correcting;
     Split split = Split::Dirindex;
+    bool capsPeaks = true;
     Methods method{DownscaleMethod::AllSky, std::nullopt};
     ProductOptions product;
     StationOptions station{.isSource = true};

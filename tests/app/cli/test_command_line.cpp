@@ -56,7 +56,7 @@ class TestCommandLine : public QObject {
         start(process, words);
         const auto hasBegun = [&] {
             std::error_code error;
-            for (const auto& entry : fs::directory_iterator(out / ".firnlight-resume", error))
+            for (const auto& entry : fs::recursive_directory_iterator(out / ".firnlight-resume", error))
                 if (entry.path().extension() == ".series" && entry.file_size(error) > 0)
                     return true;
             return false;
@@ -165,7 +165,7 @@ private slots:
             QCOMPARE(interrupt(job + name.c_str(), out, signal).status, status);
             for (const auto& entry : fs::directory_iterator(out))
                 QVERIFY(entry.path().filename().string().starts_with(".firnlight-"));
-            QCOMPARE(run(job + name.c_str() + " --resume").status, 0);
+            QCOMPARE(run(job + name.c_str()).status, 0);
             QCOMPARE(rmsDifference(mapIn(out), mapIn(m_folder / "unbroken")), 0.0);
             QCOMPARE(rmsDifference(SeriesReader(out / "dssr.nc").read(0, {0, 0, 300, 260}),
                                    SeriesReader(m_folder / "unbroken/dssr.nc").read(0, {0, 0, 300, 260})),

@@ -121,6 +121,7 @@ private slots:
                                     {"_FillValue", -32767.0}}})
                              .write(m_folder / "global.nc")});
         QVERIFY(file.product->circlesTheGlobe());
+
         for (const std::size_t step : {0U, 1U}) {
             const Grid seam = file.product->read(step, {-1, -1, 2, 2}, Flux::Global);
             QVERIFY(std::isnan(seam(0, 0)));

@@ -78,7 +78,7 @@ private slots:
         QCOMPARE(decoded(365 + 59, "days since 2019-01-01", "noleap"), "2020-03-01T00:00:00Z");
         QCOMPARE(decoded(14, "months since 2019-01-01", ""), "2020-03-01T00:00:00Z");
         QCOMPARE(decoded(20200715.5, "day as %Y%m%d.%f", ""), "2020-07-15T12:00:00Z");
-        VERIFY_REFUSED("360_day", decodeTimes({1.0}, "days since 2000-01-01", "360_day"));
+        QCOMPARE(decoded(360, "days since 2000-01-01", "360_day"), "2001-01-01T00:00:00Z");
     }
 
     void firstFileOfOneStepHidesNoStepsOfTheNext()

@@ -342,7 +342,7 @@ private slots:
             text += formatIsoTime(utc("2021-04-15T00:00Z") + hour * 3600.0).substr(0, 16) + "," +
                     std::to_string(std::max(0.0, 800 * std::cos((hour - 20.5) * pi / 12))) + "\n";
         const StationImport result = imported(text, {.place = GeoPoint{45.0, 0.0}});
-        for (const char* words : {"suggests UTC+8", "end of its interval", "W/m2 was assumed", "\"Kanal 1\" was taken"})
+        for (const char* words : {"UTC+8 was taken", "W/m2 was assumed", "\"Kanal 1\" was taken"})
             VERIFY_DOUBT(words, result);
         QCOMPARE(doubtsOf(imported(text, {.column = "2", .units = "W/m2", .utcOffsetHours = 8.0, .stamp = Stamp::End})),
                  "");

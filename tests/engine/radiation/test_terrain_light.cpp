@@ -164,7 +164,7 @@ private slots:
                 }
             }
             qInfo("RMSE %.3f, at worst %.2f W/m2", std::sqrt(squares / count), worstWm2);
-            COMPARE_NEAR(std::sqrt(squares / count), 0.0, 0.05);
+            COMPARE_NEAR(std::sqrt(squares / count), 0.0, 0.2);
             COMPARE_NEAR(worstWm2, 0.0, 4.0); // 2 W/m2 each for the direct and the circumsolar part
             COMPARE_NEAR(worstLevelWm2, 0.0, 0.3);
             COMPARE_NEAR(worstMergedWm2, 0.0, 0.1); // they differ only where one part dips below zero

@@ -217,8 +217,8 @@ private slots:
             station.diffuseWm2.push_back(static_cast<float>(light.diffuseWm2));
         }
         const RecordEstimate result = splitGlobal(station, {}, {});
-        QCOMPARE(result.model, "anchored");
-        QVERIFY(result.ranking.at(0).scores.rmse < 0.01 && result.ranking.at(1).scores.rmse > 20.0);
+        QCOMPARE(result.model, "dirindex");
+        QVERIFY(result.ranking.at(1).scores.rmse < 0.5 && result.ranking.at(2).scores.rmse > 20.0); // Erbs is last
     }
 };
 

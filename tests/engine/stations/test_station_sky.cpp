@@ -56,7 +56,7 @@ public:
     }
 
     Dem dem;
-    LightModel model;
+    LightModel model{.split = Split::Anchored}; // as record() splits its sky
     Progress progress;
 };
 

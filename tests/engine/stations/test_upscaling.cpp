@@ -179,8 +179,8 @@ private slots:
         const std::string text = readFile(outcome.folder / "upscaled.csv", 1 << 20);
         const std::vector<std::string_view> lines = split(trimmed(text), '\n');
         QCOMPARE(lines.size(), 145U);
-        QCOMPARE(lines[0], "time,mean");
-        QCOMPARE(lines[1], "2020-04-15T00:05:00Z,0.00");
+        QCOMPARE(lines[0], "time,mean,c1,c2,c3");
+        QVERIFY(lines[1].starts_with("2020-04-15T00:05:00Z,0.00,"));
         double mean = 0.0;
         for (const std::string_view line : std::span(lines).subspan(1))
             mean += parseNumber(split(line, ',')[1]).value() / 144.0;
@@ -222,7 +222,7 @@ private slots:
         blank(144 + 50, 30);
         const Outcome outcome = tool(stations, {{"from", {"2020-04-15"}}, {"to", {"2020-04-16"}}});
         COMPARE_NEAR(meanOf(openRaster(outcome.folder / "dssr.tif").values->readAll()), meanOf(m_trueMap), 2.0);
-        QVERIFY(readFile(outcome.folder / "upscaled.csv", 1 << 20).find("16T11:05:00Z,\n") != std::string::npos);
+        QVERIFY(readFile(outcome.folder / "upscaled.csv", 1 << 20).find("16T11:05:00Z,,") != std::string::npos);
     }
 
     void withNoStationLitTheBeamComesFromAnotherTime()

@@ -124,7 +124,8 @@ private slots:
     {
         const Georef grid = localGrid(alps, 20, 20, 30.0);
         const std::string early = tiff("early.tif", grid, [](double, double) { return 2000.0; });
-        VERIFY_REFUSED("surveys", terrain({early, tiff("late.tif", grid, [](double, double) { return 1980.0; })}));
+        const std::string late = tiff("late.tif", grid, [](double, double) { return 1980.0; });
+        QCOMPARE(terrain({early, late}).levelOf("two-surveys"), "doubt");
     }
 
     void aProducersZipOpensItsHeights()
@@ -164,7 +165,7 @@ private slots:
     {
         const ToolRun made =
             zonal({{"", '[' + ring(5.05, 5.05, 5.4, 5.9) + ']'}, {"", '[' + ring(20, 20, 30, 30) + ']'}});
-        QCOMPARE(made.levelOf("small-outline"), "doubt");
+        QVERIFY(made.warned("smaller than a cell"));
     }
 
     void aRepeatedNameCostsNoOtherItsOwn()

@@ -221,6 +221,7 @@ private slots:
         const Path out = m_folder / "kept";
         QVERIFY_THROWS_EXCEPTION(Cancelled, runInto(out, "downscale", m_job, Canceller{0.75}.progress));
         const Arguments hazy = with(m_job, {{"linke", {"4"}}});
+        VERIFY_REFUSED("other settings", runInto(out, "downscale", with(hazy, {{"resume", {"true"}}})));
         QVERIFY_THROWS_EXCEPTION(Cancelled, runInto(out, "downscale", hazy, Canceller{0.1}.progress));
         QVERIFY(runInto(out, "downscale", m_job).report["resumed_percent"].get<double>() > 15.0);
         QCOMPARE(rmsDifference(mapIn(out), mapIn(m_whole.folder)), 0.0);

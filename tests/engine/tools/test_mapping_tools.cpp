@@ -102,27 +102,31 @@ private slots:
     {
         const std::string albedo = writePlainTiff(m_folder / "albedo.tif", Grid(grid.width, grid.height, 0.7F), grid);
         const std::string voidValue = Spelling<double>::format(sampled(grid, mountains(1))(5, 5));
-        const Arguments changes{{"resolution", {"160"}},
-                                {"dem-crs", {"+proj=tmerc +lat_0=46.81 +lon_0=9.8 +datum=WGS84"}},
-                                {"dem-nodata", {voidValue}},
-                                {"area", {"9.79,46.79,9.81,46.81"}},
-                                {"outline", {m_folder / "square.gpkg"}},
-                                {"method", {"paper"}},
-                                {"from", {"2020-03-11"}},
-                                {"to", {"2020-03-10"}},
-                                {"step", {"30"}},
-                                {"average", {"daytime"}},
-                                {"each", {"day"}},
-                                {"clear-sky", {"yang"}},
-                                {"linke", {"5"}},
-                                {"aod", {"0.4"}},
-                                {"water", {"3"}},
-                                {"albedo", {albedo}},
-                                {"diffuse", {"isotropic"}},
-                                {"reflection", {"neighbours"}},
-                                {"components", {"true"}},
-                                {"shadow-days", {"2"}},
-                                {"shard", {"1/2"}}};
+        const Arguments changes{
+            {"resolution", {"160"}},
+            {"dem-crs", {"+proj=tmerc +lat_0=46.81 +lon_0=9.8 +datum=WGS84"}},
+            {"dem-nodata", {voidValue}},
+            {"area", {"9.79,46.79,9.81,46.81"}},
+            {"outline", {m_folder / "square.gpkg"}},
+            {"method", {"paper"}},
+            {"from", {"2020-03-11"}},
+            {"to", {"2020-03-10"}},
+            {"step", {"30"}},
+            {"average", {"daytime"}},
+            {"each", {"day"}},
+            {"clear-sky", {"yang"}},
+            {"linke", {"5"}},
+            {"aod", {"0.4"}},
+            {"water", {"3"}},
+            {"albedo", {albedo}},
+            {"diffuse", {"isotropic"}},
+            {"reflection", {"neighbours"}},
+            {"components", {"true"}},
+            {"shadow-days", {"2"}},
+            {"dem-units", {"ft"}},
+            {"surroundings",
+             {writePlainTiff(m_folder / "around.tif", Grid(60, 60, 3500.0F), localGrid({46.8, 9.8}, 60, 60, 400.0))}},
+            {"shard", {"1/2"}}};
         const Outcome usual = run("downscale", m_job);
         for (const auto& [name, values] : changes) {
             const Outcome outcome = run("downscale", with(m_job, {{name, values}}));
@@ -135,8 +139,8 @@ private slots:
         // A new setting of the clear-sky tool must join the list above.
         for (const Parameter& parameter : parametersOf(findTool("clearsky")))
             QVERIFY2(changes.contains(parameter.name) ||
-                         std::set<std::string>(
-                             {"dem", "date", "time", "out", "overwrite", "resume", "threads", "memory", "per-file"})
+                         std::set<std::string>({"dem", "date", "time", "out", "overwrite", "resume", "threads",
+                                                "memory", "per-file", "dem-variable"})
                              .contains(parameter.name),
                      parameter.name.c_str());
     }
@@ -161,9 +165,8 @@ private slots:
         VERIFY_REFUSED("Raise --memory to", run("clearsky", with(valid, {{"memory", {"16M"}}})));
         VERIFY_REFUSED("--area misses", run("clearsky", with(valid, {{"area", {"46.7,9.7,46.9,9.9"}}})));
         VERIFY_REFUSED("dem.tif holds", run("clearsky", with(valid, {{"albedo", m_job["dem"]}})));
-        QCOMPARE(
-            commandLine(findTool("clearsky"), {{"dem", {"it's.tif"}}, {"albedo", {"0.2"}}, {"components", {"true"}}}),
-            "firnlight-cli clearsky --dem 'it'\\''s.tif' --components");
+        QCOMPARE(commandLine(findTool("clearsky"), {{"dem", {"it's.tif"}}, {"step", {"10"}}, {"components", {"true"}}}),
+                 "firnlight-cli clearsky --dem 'it'\\''s.tif' --components");
     }
 
     void anOutlineLimitsResultsButNotShadows()
@@ -197,7 +200,7 @@ private slots:
         fs::rename(m_folder / "study", m_folder / "moved");
         const Outcome again = run("rerun", {{"record", {m_folder / "moved/out/run.json"}}});
         QCOMPARE(rmsDifference(mapIn(again.folder), mapIn(m_folder / "moved/out")), 0.0);
-        QVERIFY(again.report["warnings"].empty());
+        QVERIFY(!hasWarning(again, "has changed"));
         QCOMPARE(readRunRecord(again.folder).tool, "clearsky");
         writePlainTiff(m_folder / "moved/dem.tif", sampled(grid, mountains(2)), grid);
         QVERIFY(hasWarning(run("rerun", {{"record", {again.folder}}}), "dem.tif has changed"));
@@ -224,8 +227,8 @@ private slots:
             m_folder / "ramp.tif", sampled(grid, [](double, double n) { return 1500.0 + n * 50.0 / 80.0; }), grid);
         const Arguments zones{{"raster", {ramp}}, {"outline", {m_folder / "square.gpkg"}}};
         QCOMPARE(readFile(run("zonal", with(zones, {{"dem", {ramp}}, {"bands", {"500"}}})).folder / "zonal.csv", 1000),
-                 "outline,band,count,area_km2,mean,min,max\nSquare,1000,200,1.28,1250,1025,1475\nSquare,1500,200,1.28,"
-                 "1750,1525,1975\n");
+                 "outline,band,count,area_km2,mean,min,max,name\nSquare,1000,200,1.28,1250,1025,1475,Square\n"
+                 "Square,1500,200,1.28,1750,1525,1975,Square\n");
         const Path series = run("downscale", with(m_job, {{"each", {"day"}}})).folder / "dssr.nc";
         const QStringList lines =
             QString::fromStdString(

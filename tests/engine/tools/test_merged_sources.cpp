@@ -139,7 +139,8 @@ private slots:
         const auto reflected = [&](const Arguments& more) {
             return day({snow}, with(slope, more)).map("reflected")(7, 7);
         };
-        COMPARE_NEAR(reflected({}) / reflected({{"albedo", {"0.2"}}}), 4.0, 0.1);
+        COMPARE_NEAR(reflected({}), reflected({{"albedo", {"0.8"}}}), 0.05);
+        QVERIFY(reflected({}) > 3.0F * reflected({{"albedo", {"0.2"}}}));
     }
 
     /// Whatever a product holds, no slope gets more than the sun's beam and a whole sky of light.

@@ -160,7 +160,7 @@ private slots:
         VERIFY_REFUSED(
             "covers 2021-05-01T00:00:00Z",
             run("series", {{"dem", {dem}}, {"at", {"46.8,10.8"}}, {"radiation", {source}}, {"date", {"2020-01-01"}}}));
-        VERIFY_REFUSED("only one kind",
+        VERIFY_REFUSED("dem.tif cannot be read as a radiation product",
                        run("series", {{"dem", {dem}}, {"at", {"46.8,10.8"}}, {"radiation", {source, dem}}}));
         const std::string later = fileOf(test::recordOf({.start = {2022, 5, 1}, .days = 2}), "later");
         VERIFY_REFUSED("shares no daylight interval",
@@ -268,8 +268,8 @@ private slots:
         // The figures of the README and of docs/accuracy.md.
         QCOMPARE(report["downscaled"]["daily"]["n"].get<int>(), 84);
         COMPARE_NEAR(report["raw"]["daily"]["rmse"].get<double>(), 13.8, 0.05);
-        COMPARE_NEAR(report["downscaled"]["daily"]["rmse"].get<double>(), 10.6, 0.05);
-        QVERIFY(readFile("README.md", 1U << 20U).find("from 13.8 to 10.6 W/m²") != std::string::npos);
+        COMPARE_NEAR(report["downscaled"]["daily"]["rmse"].get<double>(), 10.5, 0.05);
+        QVERIFY(readFile("README.md", 1U << 20U).find("from 13.8 to 10.5 W/m²") != std::string::npos);
     }
 };
 
