@@ -120,7 +120,7 @@ SunVerdict askTheSun(std::span<const LightSample> samples, GeoPoint place)
     }
     const bool isDaily = longestS > 0.5 * secondsPerDay;
     const bool hasCycle = !isDaily && std::abs(phase) > 0.15 * sum && std::abs(topPhase) > 0.15 * top;
-    return {.isTested = clearnesses.size() >= (isDaily ? 3U : 6U),
+    return {.isTested = clearnesses.size() >= (isDaily ? 2U : 6U),
             .clearness = clearnesses.empty() ? NAN : sum / top,
             .peakClearness = valueAtShare(clearnesses, 0.9),
             .impossibleShare = impossible / std::max(sum, 1.0),
@@ -154,7 +154,9 @@ Ruling judgeReadings(std::size_t likely, std::size_t all,
         return ruling;
     }
     if (!fitting.front().verdict.isTested) { // too few values to be believed overrule only a plain failure
-        ruling.chosen = ruling.first.isTested || !ruling.first.hasPossibleSize() ? fitting.front().reading : 0;
+        const SunVerdict& first = ruling.first;
+        ruling.chosen =
+            first.isTested || !first.hasPossibleSize() || first.impossibleShare > 0.5 ? fitting.front().reading : 0;
         return ruling;
     }
     const Fitting& best = *std::ranges::min_element(fitting, {}, [](const Fitting& f) { return f.verdict.misfit(); });

@@ -10,8 +10,10 @@
 #include "ui/layers/layer_tree.h"
 #include "ui/tools/suggestions.h"
 #include "ui/tools/tool_dialog.h"
+#include "widgets/charts/chart_view.h"
 #include "widgets/text.h"
 
+#include <QAbstractButton>
 #include <QClipboard>
 
 using namespace firnlight;
@@ -173,8 +175,55 @@ private slots:
                                                 {"out", {m_scratch / "doubted"}}});
         QVERIFY(user.settle());
         QCOMPARE(user.messages(Message::Level::Success), "");
-        QVERIFY(user.messages(Message::Level::Warning).contains("It has a warning: “Aerosol depth” has no effect"));
+        QVERIFY(user.messages(Message::Level::Warning).contains("It has a doubt: “Aerosol depth” has no effect"));
         QVERIFY(!user.messages(Message::Level::Warning).contains("--"));
+    }
+
+    void aDoubtLeadsToItsFieldOrIsSettled()
+    {
+        const WindowDriver user;
+        QVERIFY(user.open({valley("dem.tif")}));
+        const auto press = [&](const QString& start) {
+            for (QAbstractButton* button : user.window().findChildren<QAbstractButton*>())
+                if (button->isVisible() && button->text().startsWith(start))
+                    return button->click(), user.settle();
+            return false;
+        };
+        Arguments job{{"dem", {valley("dem.tif")}}, {"time", {"2021-06-01T10:00Z"}}, {"aod", {"0.2"}}};
+        user.workspace().startTool("clearsky", with(job, {{"out", {m_scratch / "first"}}}));
+        QVERIFY(user.settle() && press("Review Doubts"));
+        user.keepPicture("doubts");
+        QVERIFY(press("That Is Right") && !user.find("doubts")->isVisible());
+        user.workspace().startTool("clearsky", with(job, {{"out", {m_scratch / "second"}}}));
+        QVERIFY(user.settle() && user.messages(Message::Level::Success).contains("second"));
+
+        user.workspace().startTool("clearsky", with(job, {{"water", {"2"}}, {"out", {m_scratch / "third"}}}));
+        QVERIFY(user.settle() && press("Review Doubts") && press("Set Water"));
+        QVERIFY(!user.window().findChildren<ToolDialog*>().empty());
+        QCOMPARE(user.window().findChildren<ToolDialog*>().last()->arguments()["water"].size(), 1U);
+    }
+
+    void aProductAndStationsShowTheirScoresAndUncertainty()
+    {
+        const WindowDriver user;
+        QVERIFY(user.open({valley("dem.tif")}));
+        const Arguments job{{"dem", {valley("dem.tif")}},
+                            {"resolution", {"120"}},
+                            {"radiation", {valley("radiation.nc"), valley("stations.csv")}}};
+        const Arguments atStations = with(job, {{"stations", {valley("stations.csv")}}});
+        user.workspace().startTool("downscale", with(job, {{"uncertainty", {"true"}}, {"out", {m_scratch / "sigma"}}}));
+        user.workspace().startTool(
+            "series", with(atStations, {{"uncertainty", {"true"}}, {"each", {"day"}}, {"out", {m_scratch / "band"}}}));
+        QVERIFY(user.settle());
+        QVERIFY(std::ranges::any_of(user.document().layers(), [](const Layer& layer) {
+            return layer.files.at(0).filename() == "uncertainty.tif";
+        }));
+        user.keepPicture("uncertainty");
+        user.workspace().startTool("validate",
+                                   with(atStations, {{"leave-one-out", {"true"}}, {"out", {m_scratch / "loo"}}}));
+        QVERIFY(user.settle());
+        user.keepPicture("leave-one-out");
+        QCOMPARE(user.find("validation")->findChildren<ChartView*>().size(), 5); // four methods, and their series
     }
 
     /// With FIRNLIGHT_NEW_BASELINES set, it replaces the pictures instead. Look at them before you commit them.

@@ -174,10 +174,14 @@ private:
             const std::string failure =
                 fmt::format("in {}, the values of column {} {}.", names[0], column.heading, usual.fault());
             if (ruling.kind == Ruling::Kind::Clear && (!stated || usual.clearness > 2.0)) {
-                m_input.doubt(
-                    "Unit",
-                    fmt::format("{} {} was assumed from the size of its values. If that is wrong, give ‹units›.",
-                                failure, names[ruling.chosen]));
+                if (stated)
+                    m_input.doubt(
+                        "Unit",
+                        fmt::format("{} They are read in {}, which alone fits the sun. If that is wrong, give ‹units›.",
+                                    failure, names[ruling.chosen]));
+                else
+                    m_input.note("Unit", fmt::format("Column {} is in {}, which alone fits the sun.", column.heading,
+                                                     names[ruling.chosen]));
                 return unitOf(ruling.chosen);
             }
             std::vector<std::string> rivals;

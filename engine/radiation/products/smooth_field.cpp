@@ -143,7 +143,7 @@ SmoothField::SmoothField(const Grid& values, const Array2D<CoarseCell>& cells, c
 
 void SmoothField::flatten(int col, int row, float cap, const CoarseCell& cell) noexcept
 {
-    constexpr int side = 8;
+    constexpr int side = 20;
     // The cell's terrain counts as the box with its centre and spread, which the means of the basis give.
     std::array<float, 2> centre{}, square{};
     for (int i = 0; i < 9; ++i)

@@ -57,7 +57,7 @@ class TestCommandLine : public QObject {
         const auto hasBegun = [&] {
             std::error_code error;
             for (const auto& entry : fs::recursive_directory_iterator(out / ".firnlight-resume", error))
-                if (entry.path().extension() == ".series" && entry.file_size(error) > 0)
+                if (entry.path().extension() == ".dssr" && entry.file_size(error) > 0)
                     return true;
             return false;
         };

@@ -342,7 +342,7 @@ private slots:
             text += formatIsoTime(utc("2021-04-15T00:00Z") + hour * 3600.0).substr(0, 16) + "," +
                     std::to_string(std::max(0.0, 800 * std::cos((hour - 20.5) * pi / 12))) + "\n";
         const StationImport result = imported(text, {.place = GeoPoint{45.0, 0.0}});
-        for (const char* words : {"UTC+8 was taken", "W/m2 was assumed", "\"Kanal 1\" was taken"})
+        for (const char* words : {"UTC+8 was taken", "\"Kanal 1\" was taken"})
             VERIFY_DOUBT(words, result);
         QCOMPARE(doubtsOf(imported(text, {.column = "2", .units = "W/m2", .utcOffsetHours = 8.0, .stamp = Stamp::End})),
                  "");
@@ -353,7 +353,7 @@ private slots:
 
         const StationImport sums =
             imported("date,radiation\n2021-06-01,21.6\n2021-06-02,17.28\n", {.place = GeoPoint{45.0, 0.0}});
-        VERIFY_DOUBT("MJ/m2/d was assumed", sums);
+
         COMPARE_NEAR(sums.stations.at(0).globalWm2.at(0), 250.0, 1e-3);
     }
 

@@ -132,8 +132,12 @@ private slots:
             }
             const Grid smooth = downscale(plain(grid), product, noonHour).global;
             QVERIFY(std::ranges::min(smooth.values()) > 0.0F);
-            QVERIFY2(largestStep(smooth.crop({8, 8, 190, 190})) < 0.2 * (650.0 - low),
-                     qPrintable(QString::number(seed)));
+            QVERIFY(std::ranges::max(smooth.values()) < 1.15F * 650.0F);
+            // A capped peak makes up its mean at its rim, which is steeper for that.
+            const Grid free =
+                downscale(plain(grid), product, noonHour, DownscaleMethod::AllSky, {.capsPeaks = false}).global;
+            COMPARE_NEAR(largestStep(free.crop({8, 8, 190, 190})) / (650.0 - low), 0.0, 0.2);
+            COMPARE_NEAR(largestStep(smooth.crop({8, 8, 190, 190})) / (650.0 - low), 0.0, 0.35);
             QVERIFY(largestStep(downscale(plain(grid), product, noonHour, DownscaleMethod::Paper).global) >
                     0.5 * (650.0 - low));
         }

@@ -271,6 +271,25 @@ private slots:
         COMPARE_NEAR(report["downscaled"]["daily"]["rmse"].get<double>(), 10.5, 0.05);
         QVERIFY(readFile("README.md", 1U << 20U).find("from 13.8 to 10.5 W/m²") != std::string::npos);
     }
+
+    void era5GainsAtTheDavosTower()
+    {
+        const Path tower = test::realData("measured/davos/testfile_ch-dav_2020.diive.csv");
+        SKIP_WITHOUT(tower);
+        const Json report = run("validate", {{"dem", {test::realData("dem/davos_dem_SRTM1.tif")}},
+                                             {"radiation", {test::realData("products/era5_davos/SURF_202001.nc")}},
+                                             {"stations", {tower}},
+                                             {"at", {"46.81533,9.85591,1639"}},
+                                             {"column", {"Rg_f"}},
+                                             {"units", {"W/m2"}},
+                                             {"utc-offset", {"1"}},
+                                             {"stamp", {"middle"}},
+                                             {"sensor-height", {"35"}}})
+                                .report;
+        COMPARE_NEAR(report["raw"]["interval"]["rmse"].get<double>(), 53.0, 0.5);
+        COMPARE_NEAR(report["downscaled"]["interval"]["rmse"].get<double>(), 43.0, 0.5);
+        QVERIFY(readFile("README.md", 1U << 20U).find("from 53 to 43 W/m²") != std::string::npos);
+    }
 };
 
 QTEST_GUILESS_MAIN(TestPointTools)
