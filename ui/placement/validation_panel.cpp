@@ -13,8 +13,11 @@
 namespace firnlight {
 namespace {
 
-QString methodTitle(const std::string& method)
+QString methodTitle(const std::vector<std::string>& methods, std::size_t index)
 {
+    const std::string& method = methods[index];
+    if (method == "downscaled" && std::ranges::count(methods, "product_alone") > 0)
+        return QObject::tr("Product and stations");
     static const std::map<std::string, QString> titles{{"raw", QObject::tr("Raw source")},
                                                        {"downscaled", QObject::tr("Downscaled")},
                                                        {"extrapolated", QObject::tr("Extrapolated")},
@@ -186,7 +189,7 @@ private:
         for (std::size_t i = 0; i < m_read.methods.size(); ++i) {
             const Scores& s = scores[i];
             table.rows.push_back(
-                {methodTitle(m_read.methods[i]), s.rmse, s.mbe, s.r2, double(s.n), s.mae, s.rmsePercent, s.mbePercent});
+                {methodTitle(m_read.methods, i), s.rmse, s.mbe, s.r2, double(s.n), s.mae, s.rmsePercent, s.mbePercent});
         }
         m_table->setTable(std::move(table),
                           tr("Scores: %1, %2").arg(m_station->currentText(), m_scale->currentText().toLower()));
@@ -206,7 +209,7 @@ private:
             ChartSeries points{.x = gather("measured"), .y = gather(m_read.methods[i]), .colour = seriesColour(int(i))};
             points.style = points.x.size() > 3000 ? SeriesStyle::Density : SeriesStyle::Points;
             m_scatters[i]->setChart(
-                {.title = methodTitle(m_read.methods[i]),
+                {.title = methodTitle(m_read.methods, i),
                  .x = {.title = tr("Measured"), .unit = unit, .min = 0.0, .max = top},
                  .y = {.title = tr("Estimated"), .unit = unit, .min = 0.0, .max = top},
                  .series = {std::move(points)},
@@ -231,7 +234,7 @@ private:
             chart.series.push_back(std::move(line));
         };
         for (std::size_t i = 0; i < m_read.methods.size(); ++i)
-            add({.name = methodTitle(m_read.methods[i]), .colour = seriesColour(int(i))}, m_read.methods[i]);
+            add({.name = methodTitle(m_read.methods, i), .colour = seriesColour(int(i))}, m_read.methods[i]);
         add({.name = tr("Measured"), .style = SeriesStyle::DashedLine}, "measured");
         return chart;
     }
