@@ -13,6 +13,8 @@ Quantity quantityNamed(std::string_view name)
         {"diffuse", "Diffuse radiation", "W/m2", "surface_diffuse_downwelling_shortwave_flux_in_air", light},
         {"reflected", "Reflected radiation", "W/m2", "", light},
         {"horizontal", "Radiation on open level ground", "W/m2", "", light},
+        {"absorbed", "Absorbed radiation", "W/m2", "surface_net_downward_shortwave_flux", light},
+        {"melt", "Melt, as water", "mm", "", {"batlow"}},
         {"sunshine", "Possible sunshine", "h", "duration_of_sunshine"},
         {"error", "Standard error", "W/m2"},
         {"uncertainty", "Uncertainty, one standard deviation", "W/m2"},

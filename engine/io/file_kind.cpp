@@ -7,6 +7,7 @@
 #include "engine/io/products/scene_file.h"
 #include "engine/io/products/variables.h"
 #include "engine/io/rasters/dem_parts.h"
+#include "engine/io/results/series_file.h"
 #include "engine/io/stations/station_file.h"
 #include "engine/io/text/units.h"
 
@@ -130,6 +131,8 @@ std::optional<FileKind> kindOfGrid(const ProductPath& path)
         return FileKind::Product;
     if (signature != Signature::Netcdf && !(packed && name.find(".nc") != std::string::npos))
         return std::nullopt;
+    if (signature == Signature::Netcdf && SeriesReader::recognises(path.file))
+        return FileKind::ResultSeries;
     try {
         const std::vector<FieldInfo> fields = openFields(path)->fields();
         return fields.empty() ? std::nullopt : std::optional(kindOfNetcdf(fields, path.name()));

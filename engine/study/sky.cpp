@@ -2,6 +2,8 @@
 
 #include "engine/core/error.h"
 #include "engine/io/rasters/raster_file.h"
+#include "engine/io/rasters/resampling.h"
+#include "engine/study/changing_albedo.h"
 
 #include <fmt/format.h>
 
@@ -51,6 +53,21 @@ RasterPtr openField(const Path& file, const std::string& parameter, ValueRange r
     return std::make_shared<CheckedRaster>(openRasterOn(file, dem->georef()), file, parameter, range);
 }
 
+ChangingAlbedo changingAlbedoOf(const SkySettings& settings, const Dem* dem, const Progress& progress)
+{
+    if (settings.snowLine && (settings.albedo || !dem))
+        throw BadInput("clashing-settings",
+                       "‹snow-line› needs a DEM, and stands in place of ‹albedo›. Give one of them.", "snow-line");
+    if (settings.snowLine)
+        return albedoOfSnowLine(*settings.snowLine, settings.snowAlbedo, settings.iceAlbedo, *dem, progress);
+    if (!dem || !settings.albedo || settings.albedo->file.empty())
+        return {};
+    const auto onDem = [grid = dem->georef(), file = settings.albedo->file](RasterPtr map) -> RasterPtr {
+        return std::make_shared<CheckedRaster>(resampled(std::move(map), grid), file, "albedo", albedoRange);
+    };
+    return albedoSeries(settings.albedo->file, onDem, progress);
+}
+
 } // namespace
 
 LightModel SkySettings::open(const Dem* dem, const Progress& progress) const
@@ -71,12 +88,22 @@ LightModel SkySettings::open(const Dem* dem, const Progress& progress) const
         model.clearSky.linke = linke;
         progress.unused({"aod", "water"}, "the ESRA clear sky takes ‹linke›; add ‹clear-sky=yang›");
     }
-    if (model.reflection == Reflection::None)
-        progress.unused({"albedo"}, "‹reflection› is none");
+    if (!snowLine)
+        progress.unused({"snow-albedo", "ice-albedo"}, "there is no ‹snow-line›");
+    if (model.reflection == Reflection::None && !absorbs)
+        progress.unused({"albedo", "snow-line"}, "‹reflection› is none");
+    else if (const ChangingAlbedo changing = changingAlbedoOf(*this, dem, progress))
+        useChangingAlbedo(model, changing, *dem);
     else if (albedo && albedo->file.empty())
         model.albedo.number = albedo->number;
     else if (albedo)
         model.albedo.field = openField(albedo->file, "albedo", albedoRange, dem);
+    if (model.cellAlbedoOn && reflection == Reflection::Neighbours)
+        throw BadInput(
+            "clashing-settings",
+            "‹reflection=neighbours› needs an albedo that stays the same. Give one raster to ‹albedo›, or use "
+            "‹reflection=simple›.",
+            "reflection");
     return model;
 }
 

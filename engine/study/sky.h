@@ -15,6 +15,9 @@ struct SkySettings {
     std::optional<NumberOrFile> albedo; ///< unset for the source's own, or else the usual one
     DiffuseModel diffuse = DiffuseModel::Perez;
     Reflection reflection = Reflection::Simple;
+    std::optional<Path> snowLine; ///< in place of `albedo`
+    double snowAlbedo = 0.75, iceAlbedo = 0.3;
+    bool absorbs = false; ///< the albedo also says what the surface takes up
 
     /// Opens the rasters, and tells of settings that the chosen models do not use.
     /// @param dem  null where there is none; rasters are then refused

@@ -11,6 +11,7 @@ public:
         m_terrain.declare(declare);
         m_period.declare(declare);
         m_sky.declare(declare);
+        m_sky.declareAbsorbed(declare);
         m_maps.declare(declare);
     }
 
@@ -20,8 +21,10 @@ public:
     {
         const StudyArea area = m_terrain.open(run.progress);
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg);
-        MapModel model =
-            terrainMapModel(area.dem, m_sky.open(&area.dem, run.progress), nullptr, m_period.stepSeconds());
+        const LightModel light = m_sky.open(&area.dem, run.progress);
+        MapModel model = terrainMapModel(area.dem, light, nullptr, m_period.stepSeconds());
+        if (m_sky.absorbs)
+            addSurface(model, area.dem, light, std::nullopt, m_period.stepSeconds(), run.progress);
         model.title = "Clear-sky radiation";
         m_maps.write(area, period, m_period, model, run);
     }

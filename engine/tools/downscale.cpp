@@ -14,6 +14,7 @@ public:
         m_radiation.declare(declare);
         m_period.declare(declare);
         m_sky.declare(declare);
+        m_sky.declareAbsorbed(declare);
         declareUncertainty(declare, m_uncertainty);
         m_maps.declare(declare);
     }
@@ -27,6 +28,8 @@ public:
         const Interval period = m_period.resolve(area.dem.geometry().centre().lonDeg, radiation.sky->span());
         const LightModel light = radiation.adapt(m_sky.open(&area.dem, run.progress), run.progress);
         MapModel model = terrainMapModel(area.dem, light, radiation.sky, m_period.stepSeconds());
+        if (m_sky.absorbs)
+            addSurface(model, area.dem, light, std::nullopt, m_period.stepSeconds(), run.progress);
         if (m_uncertainty)
             addUncertainty(model, area.dem, light.clearSky, reportErrors(radiation, run));
         m_maps.write(area, period, m_period, model, run);

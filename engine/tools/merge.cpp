@@ -147,8 +147,10 @@ void mergeSeries(const std::vector<ShardResults>& shards, const std::string& nam
         for (std::size_t map = 0; map < maps; ++map)
             for (const Window& piece : Window{0, top, all.width, part->georef().height}.cut(pieceSide, pieceSide)) {
                 const std::size_t variable = map / whole.intervals.size(), index = map % whole.intervals.size();
-                spool.add(index, part->readOf(variable, index, piece.relativeTo({0, top})), piece.col, piece.row,
-                          variable);
+                if (index == 0 || !whole.isFixed(variable))
+
+                    spool.add(index, part->readOf(variable, index, piece.relativeTo({0, top})), piece.col, piece.row,
+                              variable);
                 progress.advance(0.9 * double(piece.cells()) / double(all.cells() * maps));
             }
         top += part->georef().height;

@@ -89,6 +89,7 @@ public:
         const std::optional<Interval> fallback = radiation.sky ? radiation.sky->span() : spanOfRecords(stations);
         m_period.check(!fallback);
         const Interval period = m_period.resolve(dem.geometry().centre().lonDeg, fallback);
+        m_period.doubtOddHours(period, run.progress);
         const std::vector<PlacedSensor> sensors =
             m_sensor.place(stations, dem, run.progress.part(0.1, "Tracing horizons"));
 

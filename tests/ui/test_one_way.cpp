@@ -3,6 +3,7 @@
 #include "engine/radiation/maps/instant_light.h"
 #include "engine/tools/options/radiation_options.h"
 #include "tests/support/clock_records.h"
+#include "tests/support/station_text.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
 #include "tests/ui/support/valley.h"
@@ -224,6 +225,32 @@ private slots:
         QVERIFY(user.settle());
         user.keepPicture("leave-one-out");
         QCOMPARE(user.find("validation")->findChildren<ChartView*>().size(), 5); // four methods, and their series
+    }
+
+    void meltIsTheMapThatItsRunShows()
+    {
+        Station record = recordOf({.days = 3});
+        record.temperatureC.assign(record.times.size(), 6.0F);
+        writePlainStations(m_scratch / "air.csv", {record});
+        const WindowDriver user;
+        QVERIFY(user.open({valley("dem.tif"), m_scratch / "air.csv"}));
+        user.workspace().openTool("melt", {});
+        QVERIFY(user.settle());
+        ToolDialog* dialog = user.window().findChildren<ToolDialog*>().last();
+        user.keepPicture("melt-dialog", dialog);
+        const Arguments filled = dialog->arguments();
+        dialog->close();
+        user.workspace().startTool(
+            "melt",
+            with(filled, {{"resolution", {"90"}},
+                          {"each", {"day"}},
+                          {"components", {"true"}},
+                          {"out", {m_scratch / "melt"}},
+                          {"snow-line", {writeText(m_scratch / "line.csv", "date,elevation\n2021-05-02,2700\n")}}}));
+        QVERIFY(user.settle());
+        user.keepPicture("melt");
+        QCOMPARE(user.messages(Message::Level::Error), "");
+        QCOMPARE(user.document().firstLayer(LayerKind::Series)->data->unit, "mm");
     }
 
     /// With FIRNLIGHT_NEW_BASELINES set, it replaces the pictures instead. Look at them before you commit them.

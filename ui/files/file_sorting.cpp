@@ -171,6 +171,8 @@ private:
 
 int rankAmongResults(const Path& file)
 {
+    if (file.stem() == "melt") // what a run of melt is for
+        return file.extension() == ".nc" ? -2 : -1;
     return file.filename() == "dssr.nc" ? 0 : file.filename() == "dssr.tif" ? 1 : otherResultRank;
 }
 

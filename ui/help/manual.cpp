@@ -86,6 +86,7 @@ constexpr std::pair<const char*, const char*> chapters[] = {
     {"Starting", "window first-map terrain-files tools"},
     {"Satellites", "products snapshots"},
     {"Stations", "station-files inspect station-source validation networks"},
+    {"Glaciers", "melt"},
     {"Teaching and publishing", "lessons export methods accuracy"},
     {"Scale", "large-jobs speed"},
     {"Developers", "architecture library project-file"}};

@@ -33,7 +33,8 @@ void overlay(Arguments& arguments, const Arguments& more)
 std::vector<Path> mapsAmong(std::vector<Path> files)
 {
     std::erase_if(files, [](const Path& file) {
-        return file.extension() != ".tif" && file.extension() != ".nc" && file.extension() != ".gpkg";
+        return file.filename() == "forcing.nc" ||
+               (file.extension() != ".tif" && file.extension() != ".nc" && file.extension() != ".gpkg");
     });
     std::ranges::stable_sort(files, {}, rankAmongResults);
     return files;

@@ -27,9 +27,10 @@ void NetcdfWriter::defineMaps(const char* name, const Georef& georef, std::span<
         gridMapping(georef);
         m_dimensions = {time, y, x};
     }
-    m_maps = variable(name, NC_FLOAT, m_dimensions);
+    const int first = intervals.empty() ? 1 : 0;
+    m_maps = variable(name, NC_FLOAT, {m_dimensions.begin() + first, m_dimensions.end()});
     const std::array<std::size_t, 3> chunkSize{1, std::size_t(chunk.height), std::size_t(chunk.width)};
-    check(nc_def_var_chunking(m_file.id(), m_maps, NC_CHUNKED, chunkSize.data()));
+    check(nc_def_var_chunking(m_file.id(), m_maps, NC_CHUNKED, &chunkSize[first]));
     check(nc_def_var_deflate(m_file.id(), m_maps, 1, 1, 1));
     check(nc_def_var_fill(m_file.id(), m_maps, NC_FILL, &noData));
     describe(m_maps, attributes);

@@ -14,7 +14,7 @@ public:
     NetcdfWriter(const Path& path, const Attributes& attributes);
 
     /// Adds a variable, and with the first one its axes, time bounds and CRS. It is stored in shuffled, deflated chunks
-    /// of one time.
+    /// of one time. A later one with no intervals is a single map.
     void defineMaps(const char* name, const Georef& georef, std::span<const Interval> intervals, const Window& chunk,
                     const Attributes& attributes);
     /// A value for each time of the maps.

@@ -14,6 +14,9 @@ struct SeriesLayout {
     std::vector<Interval> intervals;
     std::vector<MapInfo> variables;
     std::vector<float> coverage; ///< the share of each interval's daylight that had data; empty if it is not known
+    std::size_t fixedMaps = 0;   ///< the last so many variables have one map for all times
+
+    [[nodiscard]] bool isFixed(std::size_t variable) const noexcept { return variable + fixedMaps >= variables.size(); }
 
     /// Takes in that of another part of the grid: the least counts, unless a part has no data at all.
     void coverWith(const std::vector<float>& part);

@@ -53,6 +53,12 @@ void SeriesReader::readHeader()
     require(!m_variables.empty(), "maps");
     const std::vector<int> axes = file.dimensions(m_variables.front());
     std::erase_if(m_variables, [&](int variable) { return file.dimensions(variable) != axes; });
+    for (int variable = 0; variable < file.variableCount(); ++variable)
+        if (file.dimensions(variable) == std::vector{axes[1], axes[2]} &&
+            !file.text(variable, "grid_mapping").empty()) {
+            m_variables.push_back(variable);
+            ++m_layout.fixedMaps;
+        }
 
     const std::string transformText = file.text(*crs, "GeoTransform");
     std::vector<double> transform;
@@ -89,9 +95,10 @@ Grid SeriesReader::readOf(std::size_t variable, std::size_t index, const Window&
     Grid values(window.width, window.height);
     const std::array<std::size_t, 3> start{index, std::size_t(window.row), std::size_t(window.col)};
     const std::array<std::size_t, 3> count{1, std::size_t(window.height), std::size_t(window.width)};
+    const std::size_t first = m_layout.isFixed(variable) ? 1 : 0;
     const NetcdfLock lock;
     if (const int status =
-            nc_get_vara_float(m_file->id(), m_variables.at(variable), start.data(), count.data(), values.row(0));
+            nc_get_vara_float(m_file->id(), m_variables.at(variable), &start[first], &count[first], values.row(0));
         status != NC_NOERR)
         refuse(nc_strerror(status));
     return values;

@@ -75,8 +75,9 @@ void writeSkeleton(const Path& path, const SeriesLayout& layout)
 {
     NetcdfWriter file(path,
                       {{"title", layout.variables.front().title}, {"firnlight_format", std::to_string(formatVersion)}});
-    for (const MapInfo& info : layout.variables) {
-        const bool isTotal = info.average == Average::Total;
+    for (std::size_t variable = 0; variable < layout.variables.size(); ++variable) {
+        const MapInfo& info = layout.variables[variable];
+        const bool isTotal = info.average == Average::Total || info.quantity == "melt";
         NetcdfWriter::Attributes attributes{
             {"long_name", info.title},
             {"units", info.unit.ends_with("/m2") ? info.unit.substr(0, info.unit.size() - 3) + " m-2"
@@ -88,10 +89,13 @@ void writeSkeleton(const Path& path, const SeriesLayout& layout)
                                  ? "time: mean (comment: over daytime only, from sunrise to sunset)"
                                  : "time: mean"},
             {"comment", "On each cell's own sloping area."}};
+        if (layout.isFixed(variable))
+            attributes.resize(2); // its name and unit
         if (const std::string name = quantityNamed(info.quantity).cfName; !name.empty())
             attributes.emplace_back("standard_name", isTotal ? "integral_wrt_time_of_" + name : name);
-        file.defineMaps(info.quantity.c_str(), layout.georef, layout.intervals, chunkAt({}, layout.georef.bounds()),
-                        attributes);
+        file.defineMaps(info.quantity.c_str(), layout.georef,
+                        layout.isFixed(variable) ? std::span<const Interval>() : layout.intervals,
+                        chunkAt({}, layout.georef.bounds()), attributes);
     }
     if (!layout.coverage.empty())
         file.addAlongTime("coverage", layout.coverage,
@@ -131,7 +135,7 @@ public:
     Grid readOf(std::size_t variable, std::size_t index, const Window& window) const override
     {
         Grid values(window.width, window.height, noData);
-        const auto pieces = m_pieces.find({variable, index});
+        const auto pieces = m_pieces.find({variable, m_layout.isFixed(variable) ? 0 : index});
         for (const auto& [header, packed] : pieces == m_pieces.end() ? std::span<const Piece>() : pieces->second) {
             const Window cells = header.isChunk ? chunkAt(header.cells, georef().bounds()) : header.cells;
             if (cells.within(window).empty())
@@ -162,16 +166,17 @@ struct Handle {
     }
 };
 
-bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed)
+bool storePiece(hid_t maps, const PieceHeader& header, const std::string& packed, bool isFixed)
 {
     const std::array<hsize_t, 3> start{header.index, hsize_t(header.cells.row), hsize_t(header.cells.col)};
+    const std::size_t first = isFixed ? 1 : 0; // it has no axis of time
     if (header.isChunk)
-        return H5Dwrite_chunk(maps, H5P_DEFAULT, 0, start.data(), packed.size(), packed.data()) >= 0;
+        return H5Dwrite_chunk(maps, H5P_DEFAULT, 0, &start[first], packed.size(), packed.data()) >= 0;
     const std::array<hsize_t, 3> count{1, hsize_t(header.cells.height), hsize_t(header.cells.width)};
     Grid values(header.cells.width, header.cells.height);
     const Handle inMemory(H5Screate_simple(3, count.data(), nullptr), H5Sclose), inFile(H5Dget_space(maps), H5Sclose);
     return unpack(packed, values) &&
-           H5Sselect_hyperslab(inFile.id, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) >= 0 &&
+           H5Sselect_hyperslab(inFile.id, H5S_SELECT_SET, &start[first], nullptr, &count[first], nullptr) >= 0 &&
            H5Dwrite(maps, H5T_NATIVE_FLOAT, inMemory.id, inFile.id, H5P_DEFAULT, values.row(0)) >= 0;
 }
 
@@ -232,7 +237,7 @@ void writeSeries(const Path& path, const SeriesLayout& layout, std::span<const P
     const auto store = [&](const PieceHeader& header, const std::string& packed) {
         progress.advance(header.bytes / allBytes);
         const NetcdfLock forPiece;
-        return storePiece(variables.at(header.variable).id, header, packed);
+        return storePiece(variables.at(header.variable).id, header, packed, layout.isFixed(header.variable));
     };
     if (!forEachPiece(spools, store))
         throwCannotWrite(path, "a piece of the series could not be stored");

@@ -186,7 +186,7 @@ bool dropSuffix(std::string_view& name, std::string& unit)
     for (std::size_t cut = name.find_first_of(" _,", 1); cut != name.npos; cut = name.find_first_of(" _,", cut + 1)) {
         const std::string_view suffix = name.substr(cut + 1);
         const std::string key = keyOf(suffix);
-        const bool statistic = isOneOf(key, "avg mean tot total sum smp") || std::ranges::all_of(key, isDigit);
+        const bool statistic = isOneOf(key, "avg mean tot total sum smp aws") || std::ranges::all_of(key, isDigit);
         if (statistic || isUnit(suffix)) {
             if (!statistic && unit.empty())
                 unit = suffix;

@@ -21,7 +21,7 @@ NetcdfHandle::NetcdfHandle(const Path& path, Mode mode) : m_path(std::filesystem
             throwCannotWrite(m_path, nc_strerror(status));
         return;
     }
-    check(nc_open(m_path.c_str(), NC_NOWRITE, &m_id));
+    check(nc_open(m_path.c_str(), mode == Mode::Update ? NC_WRITE : NC_NOWRITE, &m_id));
     try {
         requireWhole();
     } catch (...) {

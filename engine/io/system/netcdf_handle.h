@@ -12,7 +12,7 @@ class NetcdfHandle {
 public:
     static constexpr int global = -1; ///< in place of a variable
 
-    enum class Mode { Read, Create };
+    enum class Mode { Read, Update, Create };
 
     explicit NetcdfHandle(const Path& path, Mode mode = Mode::Read);
     ~NetcdfHandle();

@@ -15,10 +15,12 @@ struct LightMaps {
     Grid sunshine;   ///< time in direct sun, as far as the terrain goes
     Grid error;      ///< the standard error of `global`, from Monte Carlo models of an instant only
 
+    Grid absorbed, meltMm; ///< only from SurfaceLight
+
     /// For work that treats all maps alike.
-    [[nodiscard]] std::array<Grid*, 7> all() noexcept
+    [[nodiscard]] std::array<Grid*, 9> all() noexcept
     {
-        return {&global, &direct, &diffuse, &reflected, &horizontal, &sunshine, &error};
+        return {&global, &direct, &diffuse, &reflected, &horizontal, &sunshine, &error, &absorbed, &meltMm};
     }
 };
 

@@ -36,6 +36,8 @@ struct LightModel {
     /// The ground's albedo on the day around a time, in place of the number, for simple reflection. It may be empty.
     std::function<double(UnixTime)> albedoOn;
     bool albedoIsGiven = false; ///< by the user, so that a source's own does not replace it
+    /// Each cell's own albedo, where that changes with the date. It may be empty.
+    std::function<Grid(const Window&, UnixTime)> cellAlbedoOn;
 };
 
 /// Irradiance on a surface's own area [W/m2].

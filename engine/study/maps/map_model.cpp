@@ -30,4 +30,22 @@ MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr s
     return maps;
 }
 
+void addSurface(MapModel& maps, const Dem& dem, const LightModel& model, const std::optional<Melting>& melting,
+                double stepSeconds, const Progress& progress)
+{
+    if (!model.albedoIsGiven && !model.albedoOn)
+        progress.doubt(
+            "assumed-albedo",
+            fmt::format(
+                "The surface takes up light by an albedo of {}, which is that of rock. Give ‹albedo› or ‹snow-line›.",
+                model.albedo.number));
+    maps.make = [=, &dem, make = maps.make](const Window& tile, std::size_t spareBytes, const Progress& part) {
+        return std::make_unique<SurfaceLight>(make(tile, spareBytes, part), dem, tile, model, melting, stepSeconds,
+                                              part);
+    };
+    maps.absorbs = true;
+    maps.melts = melting.has_value();
+    maps.bytesPerCell += !melting ? 60 : melting->factors.model == MeltModel::Hock ? 170 : 85;
+}
+
 } // namespace firnlight

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/radiation/maps/terrain_light.h"
+#include "engine/radiation/surface/surface_light.h"
 
 namespace firnlight {
 
@@ -22,9 +22,14 @@ struct MapModel {
     std::function<std::unique_ptr<SkyField>(const Window&, const Progress&)> skyOver;
     /// One standard deviation of the mean light on a tile's slopes, from that and the mean on open level ground.
     std::function<Grid(const Window& tile, Interval, const Grid& slopeWm2, const Grid& levelWm2)> uncertainty;
+    bool absorbs = false, melts = false;
 };
 
 /// The usual model: TerrainLight under a clear sky (null) or a real one.
 [[nodiscard]] MapModel terrainMapModel(const Dem& dem, const LightModel& model, SkySourcePtr sky, double stepSeconds);
+
+/// Makes the model also map absorbed light, and with `melting` also melt. The DEM must outlive it.
+void addSurface(MapModel& maps, const Dem& dem, const LightModel& model, const std::optional<Melting>& melting,
+                double stepSeconds, const Progress& progress);
 
 } // namespace firnlight

@@ -4,6 +4,7 @@
 #include "engine/core/text.h"
 #include "engine/radiation/model/timeline.h"
 #include "engine/study/maps/map_set.h"
+#include "engine/study/maps/series_set.h"
 #include "engine/study/maps/tile_plan.h"
 #include "engine/study/maps/tile_work.h"
 
@@ -16,27 +17,36 @@ std::vector<MapOutput> outputsOf(const MapJob& job, bool components)
 {
     const Interval period = job.schedule.period;
     const Average average = job.average;
-    const auto flux = [&](const char* quantity, Grid LightMaps::*part) {
-        return MapOutput{MapInfo::of(quantity, period, average), [=](const LightSum& sum, Interval, const Window&) {
-                             return sum.averaged(sum.maps.*part, average);
-                         }};
+    const auto inSeries = [&](const char* name) { return job.schedule.isSeries ? name : ""; };
+    const auto flux = [&](const char* quantity, Grid LightMaps::*part, const char* series = "",
+                          std::size_t variable = 0) {
+        return MapOutput{
+            MapInfo::of(quantity, period, average),
+            [=](const LightSum& sum, Interval, const Window&) { return sum.averaged(sum.maps.*part, average); },
+            inSeries(series), variable};
     };
-    std::vector outputs{flux("dssr", &LightMaps::global)};
+    std::vector outputs{flux("dssr", &LightMaps::global, "dssr")};
     outputs[0].info = outputs[0].info.titled(job.model.title);
-    outputs[0].isInSeries = job.schedule.isSeries;
+
     if (components) {
         const auto sunshine = [](const LightSum& sum, Interval during, const Window&) {
             return LightSum{.seconds = during.isInstant() ? 1.0 : secondsPerHour}.averaged(sum.maps.sunshine,
                                                                                            Average::WholePeriod);
         };
-        outputs.insert(outputs.end(), {flux("direct", &LightMaps::direct),
-                                       flux("diffuse", &LightMaps::diffuse),
-                                       flux("reflected", &LightMaps::reflected),
+        outputs.insert(outputs.end(), {flux("direct", &LightMaps::direct, "components", 0),
+                                       flux("diffuse", &LightMaps::diffuse, "components", 1),
+                                       flux("reflected", &LightMaps::reflected, "components", 2),
                                        flux("horizontal", &LightMaps::horizontal),
                                        {period.isInstant() ? MapInfo{"sunshine", quantityNamed("lit").title, "", period}
                                                            : MapInfo::of("sunshine", period, average),
                                         sunshine}});
     }
+    if (job.model.absorbs)
+        outputs.push_back(flux("absorbed", &LightMaps::absorbed, "absorbed"));
+    if (job.model.melts)
+        outputs.push_back({MapInfo::of("melt", period),
+                           [](const LightSum& sum, Interval, const Window&) { return sum.maps.meltMm; },
+                           inSeries("melt")});
     if (job.model.hasError)
         outputs.push_back(flux("error", &LightMaps::error));
     if (job.model.uncertainty) {
@@ -47,7 +57,7 @@ std::vector<MapOutput> outputsOf(const MapJob& job, bool components)
                 error *= float(sum.seconds);
             return sum.averaged(std::move(errors), average);
         };
-        outputs.push_back({MapInfo::of("uncertainty", period, average), make, job.schedule.isSeries});
+        outputs.push_back({MapInfo::of("uncertainty", period, average), make, inSeries("uncertainty")});
     }
     return outputs;
 }
@@ -84,10 +94,10 @@ int findEarlierWork(const MapJob& job, bool mustResume, const Work& work)
 {
     throw BadInput(
         "no-data",
-        fmt::format("{} data for over 3 hours of daylight, so a total would be too low. {} Use ‹average=24h›, "
-                    "or a period without such gaps.",
-                    days, job.model.coverage),
-        "average");
+        fmt::format(
+            "{} data for over 3 hours of daylight, so a total would be too low. {} Use {}a period without such gaps.",
+            days, job.model.coverage, job.model.melts ? "a product beside the stations, or " : "‹average=24h›, or "),
+        job.model.melts ? "from" : "average");
 }
 
 /// The days that some frame lacks, so that all cells of a map, in all its shards, average the same ones. A frame
@@ -100,7 +110,7 @@ std::set<UnixTime> daysToLeaveOut(const MapJob& job, const Progress& progress)
             return cellsInside(outline, job.area.dem.georef(), frame).empty();
         });
     });
-    const bool isTotal = job.average == Average::Total;
+    const bool isTotal = job.average == Average::Total || job.model.melts;
     if (!job.model.skyOver || job.schedule.days() == 1 || (frames.size() == 1 && !isTotal))
         return {};
     const Progress silent = progress.changing([](Notice& notice) { notice.text.clear(); });
@@ -132,7 +142,7 @@ void requireDiskSpace(const MapJob& job, const TilePlan& plan)
             cells += run.endCol - run.col;
     double maps = 0.0;
     for (const MapOutput& output : job.outputs)
-        maps += output.isInSeries ? 1.0 + double(job.schedule.stretches.size()) : 1.0;
+        maps += output.series.empty() ? 1.0 : 1.0 + double(job.schedule.stretches.size());
     std::error_code error;
     if (const double bytes = leastBytesPerCell * cells * maps;
         bytes > double(space(job.checkpoints, error).available) && !error)
@@ -161,7 +171,7 @@ void checkUsableDays(const MapJob& job, int skippedDays, const Work& work)
                                        : formatIsoTime(period.start) + " to " + formatIsoTime(period.end),
                                    job.model.coverage),
                        "from");
-    if (skippedDays > 0 && job.average == Average::Total)
+    if (skippedDays > 0 && (job.average == Average::Total || job.model.melts))
         refuseTotal(job, fmt::format("{} of {} lack", skippedDays, counted(days, "day")));
     if (skippedDays > 0)
         work.progress.doubt("days-left-out",
@@ -176,8 +186,8 @@ MapSummary writeAll(const MapJob& job, const TilePlan& plan, const Work& work)
     std::ranges::transform(outputs, infos.begin(), &MapOutput::info);
     MapSet files(infos, job.area.dem.georef(), job.window, work);
     for (const MapOutput& output : outputs)
-        if (output.isInSeries)
-            work.outputs->files().requireRoomFor(output.info.quantity + ".nc");
+        if (!output.series.empty())
+            work.outputs->files().requireRoomFor(output.series + ".nc");
     const double seriesShare = job.schedule.isSeries ? 0.05 : 0.0;
     SeriesLayout series{job.area.dem.georef().cropped(job.window), job.schedule.stretches};
     double resumed = 0.0;
@@ -209,13 +219,7 @@ MapSummary writeAll(const MapJob& job, const TilePlan& plan, const Work& work)
                        "No cell got a result: the area holds only voids, or lies beyond the radiation data. Check "
                        "‹dem-nodata›, or choose another area.",
                        "dem");
-    const auto count = double(std::ranges::count(outputs, true, &MapOutput::isInSeries));
-    for (const MapOutput& output : outputs)
-        if (output.isInSeries) {
-            series.variables = {output.info};
-            work.outputs->addSeries(output.info.quantity, series, spoolsOf(job, output),
-                                    work.progress.part(seriesShare / count, "Writing the series"));
-        }
+    writeAllSeries(job, plan.tiles, series, *work.outputs, work.progress.part(seriesShare, "Writing the series"));
     if (resumed > 0.0)
         work.progress.note(
             "resumed", fmt::format("An interrupted run was resumed, with {:.0f} % of its work done.", 100.0 * resumed));
@@ -239,6 +243,7 @@ MapSummary mapPeriod(const StudyArea& area, Interval period, const PeriodSetting
         work.progress.unused({"step", "average"}, "the map is of one instant");
     if (job.schedule.days() == 1)
         work.progress.unused({"shadow-days"}, "the period is not longer than a day");
+    averaging.doubtOddHours(period, work.progress);
     if (!model.hasParts)
         work.progress.unused({"components"}, "this method does not tell direct from diffuse light");
 

@@ -18,7 +18,6 @@ Path fileOf(const MapJob& job, const Window& tile, std::string_view ending)
     return job.checkpoints / fmt::format("tile-{}-{}-{}x{}.{}", tile.col, tile.row, tile.width, tile.height, ending);
 }
 
-/// How far a tile has come.
 Path spoolOf(const MapJob& job, const Window& tile, const MapOutput& output)
 {
     return fileOf(job, tile, output.info.quantity);
@@ -108,7 +107,7 @@ void sumRest(const MapJob& job, const Window& tile, TileState& state, const Prog
     StretchSummer summer(*light, schedule, job.area.dem, tile, job.average, job.withParts);
     std::map<std::size_t, SeriesSpool> spools;
     for (std::size_t i = 0; i < job.outputs.size(); ++i)
-        if (job.outputs[i].isInSeries)
+        if (!job.outputs[i].series.empty())
             spools.try_emplace(i, spoolOf(job, tile, job.outputs[i]), Window{0, 0, job.window.width, job.window.height},
                                std::uintmax_t(state.spoolBytes[i]));
 
@@ -123,7 +122,8 @@ void sumRest(const MapJob& job, const Window& tile, TileState& state, const Prog
                 break;
             Grid map = job.outputs[output].make(sum, stretch, tile);
             job.area.maskOutside(map, tile);
-            spool.add(state.stretchesDone, map, tile.col - job.window.col, tile.row - job.window.row);
+            spool.add(state.stretchesDone, map, tile.col - job.window.col, tile.row - job.window.row,
+                      job.outputs[output].variable);
         }
         for (const auto& [output, spool] : spools)
             state.spoolBytes[output] = double(spool.bytes());

@@ -11,7 +11,8 @@ namespace firnlight {
 struct MapOutput {
     MapInfo info;
     std::function<Grid(const LightSum&, Interval, const Window& tile)> make;
-    bool isInSeries = false; ///< each such output has a series of its own
+    std::string series;       ///< the name of the series that holds it, if any
+    std::size_t variable = 0; ///< its place in that
 };
 
 /// What all tiles of a mapping run have in common.

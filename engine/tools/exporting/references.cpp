@@ -31,6 +31,8 @@ constexpr Entry entries[] = {
     {"diffuse=hay-davies",
      {"Diffuse light on a slope",
       "Hay & Davies (1980), Proceedings of the First Canadian Solar Radiation Data Workshop", ""}},
+    {"model=enhanced", {"Melt", "Pellicciotti et al. (2005), Journal of Glaciology 51, 573–587", ""}},
+    {"model=hock", {"Melt", "Hock (1999), Journal of Glaciology 45, 101–111", ""}},
     {"diffuse=perez",
      {"Diffuse light on a slope", "Driesse, Jensen & Perez (2024), Solar Energy 267, 112093",
       "10.1016/j.solener.2023.112093"}},

@@ -9,6 +9,11 @@ void PeriodOptions::declareSpan(Declaration& declare)
     declare(from, {.name = "from", .help = "First day, or the time at which the period starts"});
     declare(to, {.name = "to", .help = "Last day, or the time at which the period ends"});
     declare(time, {.name = "time", .help = "One instant, like 2020-06-21T12:00Z"});
+    declare(
+        clock,
+        {.name = "clock",
+         .help = "Whose days the dates are, and whose whole hours a series follows: solar, utc, or hours ahead of UTC",
+         .advanced = true});
     declare(stepMinutes, {.name = "step",
                           .label = "Time step",
                           .help = "Longest time between two positions of the sun",

@@ -25,11 +25,17 @@ void SkyOptions::declare(Declaration& declare)
                     .range = waterRangeCm,
                     .role = FileRole::Raster,
                     .advanced = true});
-    declare(albedo, {.name = "albedo",
-                     .help = "Albedo of the ground, as a number or a raster; about 0.8 for snow. By default the "
-                             "source's own, or else 0.2",
-                     .range = albedoRange,
-                     .role = FileRole::Raster});
+    declare(albedo,
+            {.name = "albedo",
+             .help =
+                 "Albedo of the ground, as a number, a raster or a series of them; about 0.8 for snow. By default the "
+                 "source's own, or else 0.2",
+             .range = albedoRange,
+             .role = FileRole::Raster});
+    declare(snowLine,
+            {.name = "snow-line", .help = "In place of ‹albedo›: a CSV of date,elevation, with snow above the line"});
+    declare(snowAlbedo, {.name = "snow-albedo", .help = "Above the snow line", .range = albedoRange, .advanced = true});
+    declare(iceAlbedo, {.name = "ice-albedo", .help = "Below the snow line", .range = albedoRange, .advanced = true});
     declare(diffuse,
             Choices<DiffuseModel>{{"perez", DiffuseModel::Perez},
                                   {"hay-davies", DiffuseModel::HayDavies},
@@ -44,6 +50,12 @@ void SkyOptions::declare(Declaration& declare)
             {.name = "reflection",
              .help = "Light from the ground: from its share of the view, none, or from the slopes really seen",
              .advanced = true});
+}
+
+void SkyOptions::declareAbsorbed(Declaration& declare)
+{
+    declare.group("Output");
+    declare(absorbs, {.name = "absorbed", .help = "Also map the light that the surface takes up, by its albedo"});
 }
 
 } // namespace firnlight

@@ -8,6 +8,7 @@ namespace firnlight {
 /// --clear-sky, --linke, --aod, --water, --albedo, --diffuse and --reflection.
 struct SkyOptions : SkySettings {
     void declare(Declaration& declare);
+    void declareAbsorbed(Declaration& declare);
 };
 
 } // namespace firnlight

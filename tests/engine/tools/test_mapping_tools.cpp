@@ -5,6 +5,7 @@
 #include "engine/tools/framework/run_record.h"
 #include "tests/support/checks.h"
 #include "tests/support/memory_product.h"
+#include "tests/support/station_text.h"
 #include "tests/support/synthetic_terrain.h"
 #include "tests/support/tool_runs.h"
 
@@ -124,6 +125,11 @@ private slots:
             {"components", {"true"}},
             {"shadow-days", {"2"}},
             {"dem-units", {"ft"}},
+            {"clock", {"-6"}},
+            {"absorbed", {"true"}},
+            {"snow-albedo", {"0.6"}},
+            {"ice-albedo", {"0.4"}},
+            {"snow-line", {writeText(m_folder / "line.csv", "date,elevation\n2020-03-10,2000\n")}},
             {"surroundings",
              {writePlainTiff(m_folder / "around.tif", Grid(60, 60, 3500.0F), localGrid({46.8, 9.8}, 60, 60, 400.0))}},
             {"shard", {"1/2"}}};
