@@ -76,7 +76,9 @@ bool SunVerdict::convinces() const noexcept
 
 double SunVerdict::misfit() const noexcept
 {
-    const double unusual = std::isnan(clearness) ? 0.0 : std::abs(std::log(std::max(clearness, 1e-9) / 0.5)) - 0.4;
+    const double usualSpread = 0.4 + 1.0 / std::sqrt(std::max(days, 1)); // a few days can have any weather
+    const double unusual =
+        std::isnan(clearness) ? 0.0 : std::abs(std::log(std::max(clearness, 1e-9) / 0.5)) - usualSpread;
     return 0.5 * impossibleShare / mostImpossibleShare + (std::isnan(hoursLate) ? 0.0 : std::abs(hoursLate)) +
            2.0 * std::max(unusual, 0.0);
 }

@@ -86,7 +86,7 @@ private slots:
         QVERIFY(driver.trigger("New Project") && driver.open({scratch / "p.firnlight"}));
         driver.keepPicture("station-warning");
         const QString warnings = driver.messages(Message::Level::Warning);
-        QVERIFY2(warnings.contains("give “Unit”") && !warnings.contains("--"), qPrintable(warnings));
+        QVERIFY2(warnings.contains("give “Stamp”") && !warnings.contains("--"), qPrintable(warnings));
         QVERIFY(!driver.find<QDialog>("station import"));
         for (QPushButton* button : driver.window().findChildren<QPushButton*>())
             if (button->text() == "Import Settings…")

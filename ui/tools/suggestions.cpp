@@ -65,9 +65,13 @@ void suggestFiles(const Document& document, const std::vector<Parameter>& parame
             const bool isSecondChoice = parameter.role == FileRole::Radiation && layer->kind != LayerKind::Product;
             const bool isMereTerrain = layer->kind == LayerKind::Dem && parameter.role == FileRole::Raster;
             const bool isNoSingleMap = layer->kind == LayerKind::Series && parameter.name != "raster";
-            if ((isSecondChoice && !parameter.required) || isMereTerrain || isNoSingleMap ||
-                !used.insert(layer->id).second)
+            const auto hasTemperature = [](const Station& station) { return !station.temperatureC.empty(); };
+            const bool serves = parameter.name == "temperature"
+                                    ? layer->data && std::ranges::any_of(layer->data->stations, hasTemperature)
+                                    : !used.contains(layer->id);
+            if ((isSecondChoice && !parameter.required) || isMereTerrain || isNoSingleMap || !serves)
                 continue;
+            used.insert(layer->id);
             arguments[parameter.name] = filesFor(*layer, parameter);
 
             if (!firstMap && parameter.role == FileRole::Raster)
