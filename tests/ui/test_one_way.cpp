@@ -250,7 +250,7 @@ private slots:
         QVERIFY(user.settle());
         user.keepPicture("melt");
         QCOMPARE(user.messages(Message::Level::Error), "");
-        QCOMPARE(user.document().firstLayer(LayerKind::Series)->data->unit, "mm");
+        QCOMPARE(user.document().firstLayer(LayerKind::Series)->name, "Melt through time");
     }
 
     /// With FIRNLIGHT_NEW_BASELINES set, it replaces the pictures instead. Look at them before you commit them.

@@ -219,7 +219,8 @@ void FileOpener::add(ProjectLayer layer, const LayerDataPtr& data)
     if (layer.kind == LayerKind::Raster && !data->quantity.empty() && !data->title.empty())
         layer.name = data->title;
     if (layer.kind == LayerKind::Series)
-        layer.name = data->quantity == "uncertainty" ? "Uncertainty through time" : "Radiation through time";
+        layer.name =
+            (data->quantity == "dssr" ? "Radiation" : data->title.substr(0, data->title.find(','))) + " through time";
     if (std::ranges::count(m_document.layers(), layer.name, &Layer::name) > 0)
         layer.name += " (" + folder.string() + ")";
     if (layer.kind == LayerKind::Product && data->canBeSky && m_document.sky().skyLayer() == 0)

@@ -129,9 +129,14 @@ Table readTable(const Path& path, const Progress& progress)
     }
     std::vector<Table::Column> columns;
     for (std::size_t i = 0; i < headings.size(); ++i) {
+        DecimalMark mark = separator == ';' ? DecimalMark::Comma : DecimalMark::Point; // for 1,234 and 1.234
+        const auto proves = [](std::string_view cell) { return tables::provenMark(cell).has_value(); };
         const auto hasComma = [](std::string_view cell) { return cell.find(',') != std::string_view::npos; };
-        const DecimalMark mark = std::ranges::any_of(cells[i], hasComma) ? DecimalMark::Comma : DecimalMark::Point;
-        columns.push_back(columnOf(tables::cellText(headings[i]), std::exchange(cells[i], {}), mark));
+        if (const auto proof = std::ranges::find_if(cells[i], proves); proof != cells[i].end())
+            mark = tables::provenMark(*proof).value_or(mark);
+        else if (std::ranges::none_of(cells[i], hasComma))
+            mark = DecimalMark::Point;
+        columns.push_back(columnOf(lowerCase(tables::cellText(headings[i])), std::exchange(cells[i], {}), mark));
     }
     return Table(std::move(columns), path.string());
 }

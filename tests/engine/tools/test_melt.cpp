@@ -96,7 +96,8 @@ private slots:
             {"dem", {m_ramp}}, {"from", {"2020-06-11"}}, {"to", {"2020-06-30"}}, {"absorbed", {"true"}}};
         const ToolRun made = runIn(
             m_folder, "clearsky", job,
-            {{"snow-line", {writeText(m_folder / "line.csv", "date,elevation\n2020-06-30,2750\n2020-06-11,2250\n")}}});
+            {{"snow-line",
+              {writeText(m_folder / "line.csv", "Date,Elevation\n2020-06-30,\"2,750\"\n2020-06-11,\"2,250\"\n")}}});
         const Grid absorbed = made.map("absorbed"), light = made.map();
         for (const auto& [row, share] : {std::pair{2, 0.25}, {20, 0.475}, {38, 0.7}})
             COMPARE_NEAR(absorbed(4, row) / light(4, row), share, 0.002);
