@@ -83,9 +83,10 @@ ShortSplit splitInterval(Interval interval, double globalWm2, const Station& sta
     }
     if (!(clearWm2 > 0.0))
         return {globalWm2, globalWm2};
+    const SkyState level{.index = globalWm2 / clearWm2,
+                         .scalesSlopeLight = true}; // level ground needs no cap on the beam
     for (const Moment& moment : moments)
-        directWm2 += underSky(moment.clear, {.index = globalWm2 / clearWm2}, moment.mu, moment.topWm2).beamNormalWm2 *
-                     moment.mu / count;
+        directWm2 += underSky(moment.clear, level, moment.mu, moment.topWm2).beamNormalWm2 * moment.mu / count;
     const double lit = double(moments.size()) / count, normalWm2 = moments.front().topWm2;
     return {std::max(globalWm2 - directWm2, 0.0),
             std::max(globalWm2 * diffuseFractionErbsHourly(globalWm2 / topWm2), globalWm2 - topWm2),
